@@ -1,0 +1,112 @@
+//! Warnings that the flow of values shows.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::sets::{Set, SetId, View};
+use super::values::Kind;
+use super::{Call, Comparison, Flow, Spaces};
+use crate::ir::{Arity, Atom, Symbols};
+use crate::source::Diagnostic;
+use crate::support::count;
+
+pub(crate) fn lints(flow: &Flow, spaces: &Spaces, symbols: &Symbols) -> Vec<Diagnostic> {
+    let mut inspector = Inspector { flow, holds_function: FxHashMap::default() };
+    let calls = flow.calls.iter().filter(|call| spaces.of_site[call.site].is_none());
+    (calls.filter_map(|call| failing_call(flow, symbols, call)))
+        .chain(flow.comparisons.iter().filter_map(|comparison| inspector.fragile(comparison)))
+        .collect()
+}
+
+fn failing_call(flow: &Flow, symbols: &Symbols, call: &Call) -> Option<Diagnostic> {
+    let (span, given) = (symbols.sites[call.site].span, call.signature.arity);
+    let (name, arity) = match call.operator {
+        Atom::Builtin(builtin) => (symbols.builtin_name(builtin), builtin.arity(symbols)),
+        Atom::Global(fun) => {
+            (symbols.fun_name(fun), Arity::Exactly(flow.function(fun)?.params.len()))
+        }
+        _ => {
+            let warning = Diagnostic::warning(format!(
+                "no function of {} reaches this call",
+                count(given, "parameter")
+            ));
+            return Some(
+                warning
+                    .at(span, "it fails if it runs")
+                    .help("check the operator and the number of arguments"),
+            );
+        }
+    };
+    (!arity.accepts(given)).then(|| {
+        Diagnostic::warning(format!("`{name}` takes {arity}, not {given}"))
+            .at(span, "it fails if it runs")
+            .help(format!("pass {arity}"))
+    })
+}
+
+struct Inspector<'a> {
+    flow: &'a Flow<'a>,
+    holds_function: FxHashMap<Set, bool>,
+}
+
+impl Inspector<'_> {
+    fn fragile(&mut self, comparison: &Comparison) -> Option<Diagnostic> {
+        let operands = comparison.operands.map(|address| self.flow.store.get(address));
+        let functions = operands.into_iter().all(|set| {
+            self.is_function(set) || !comparison.by_identity && self.holds_function(set)
+        });
+        let (what, mend) = if functions {
+            (
+                "equality of functions",
+                "compare data that identifies them, such as a name or a number",
+            )
+        } else if comparison.by_identity
+            && operands
+                .into_iter()
+                .all(|set| Kind::Record.within(&self.flow.store.sets, set).is_some())
+        {
+            ("identity of records", "compare them with `equal?`, or take them apart with `match`")
+        } else {
+            return None;
+        };
+        let warning = Diagnostic::warning(format!("this comparison may depend on the {what}"));
+        Some(warning.at(comparison.span, "the machine may answer differently").help(mend))
+    }
+
+    fn is_function(&self, set: Set) -> bool {
+        [Kind::Function, Kind::Builtin]
+            .into_iter()
+            .any(|kind| kind.within(&self.flow.store.sets, set).is_some())
+    }
+
+    /// Whether a function may lie anywhere inside a value of `root`.
+    fn holds_function(&mut self, root: Set) -> bool {
+        let store = &self.flow.store;
+        let (mut pending, mut visited) = (Vec::from_iter(root), FxHashSet::<SetId>::default());
+        while let Some(set) = pending.pop() {
+            let known = self.holds_function.get(&Some(set)).copied();
+            if known == Some(true) || self.is_function(Some(set)) {
+                self.holds_function.insert(root, true);
+                return true;
+            }
+            if known.is_none() && visited.insert(set) {
+                match Kind::Record
+                    .within(&store.sets, Some(set))
+                    .map(|records| store.sets.view(records))
+                {
+                    Some(View::Halves(left, right)) => pending.extend([left, right]),
+                    Some(View::Few(records)) => {
+                        pending.extend(
+                            records
+                                .into_iter()
+                                .flat_map(|record| self.flow.values.fields(record))
+                                .filter_map(|&field| store.get(field)),
+                        );
+                    }
+                    None => {}
+                }
+            }
+        }
+        self.holds_function.extend(visited.into_iter().map(|set| (Some(set), false)));
+        false
+    }
+}

@@ -1,0 +1,500 @@
+//! The abstract abstract machine (Van Horn and Might; Buszka and Biernacki, section 3.2).
+//!
+//! Allocation is monovariant: a variable's address is its binder, a record's
+//! fields are the addresses that it was built from, and a continuation is the
+//! address that awaits the value. So a state is an expression and that address,
+//! and each is entered once. A step that reads the store (a call, a pattern)
+//! leaves a watcher, which takes it again for whatever arrives later.
+
+use rustc_hash::FxHashMap;
+
+use super::sets::{Element, Set, SetId, View};
+use super::store::{Address, Store, WatcherId};
+use super::values::{self, Kind, Signature, Values};
+use super::{Call, Comparison, Flow};
+use crate::ir::anf::{self, Command, Expr};
+use crate::ir::{
+    Atom, Base, Branch, Builtin, Connective, FunId, Pattern, Prim, Statement, Symbols, TagId, Type,
+    VarId,
+};
+use crate::source::Span;
+use crate::support::{IdVec, deep};
+
+/// Which branches of a `match` the machine enters.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Branches {
+    /// So the derived machine keeps every branch that the user wrote.
+    All,
+    /// Those whose pattern fits some value that arrives.
+    Feasible,
+}
+
+pub(crate) fn analyze<'p>(
+    program: &'p anf::Program,
+    symbols: &Symbols,
+    branches: Branches,
+) -> Flow<'p> {
+    let flow = Flow {
+        store: Store::new(symbols),
+        values: Values::default(),
+        functions: symbols.funs.table(),
+        calls: vec![],
+        comparisons: vec![],
+        dead_branches: vec![],
+    };
+    let mut machine = Machine {
+        flow,
+        symbols,
+        branches,
+        states: vec![],
+        watchers: IdVec::default(),
+        constants: FxHashMap::default(),
+        ports: FxHashMap::default(),
+        inputs: FxHashMap::default(),
+        unfilled_inputs: vec![],
+        lambdas: symbols.vars.table(),
+    };
+    for def in program.defs.iter().rev() {
+        let value = machine.constant(values::closure(def));
+        machine.create(def, value);
+        if symbols.funs[def.id].entry {
+            for param in &def.params {
+                let input = machine.input(param.ty.map_or(Type::Any, |ty| ty.1));
+                machine.flow.store.copy(input, Address::of_var(param.var));
+            }
+        }
+    }
+    machine.run()
+}
+
+/// Where control is, apart from the expression.
+#[derive(Clone, Copy)]
+struct Context {
+    /// The address that awaits the value.
+    result: Address,
+    fun: FunId,
+    is_tail: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Watcher<'p> {
+    subject: Address,
+    /// The records or functions, and the builtins, already dealt with.
+    seen: [Set; 2],
+    step: Step<'p>,
+}
+
+#[derive(Clone, Copy)]
+enum Step<'p> {
+    Call { call: usize, operands: Operands<'p>, result: Option<Address> },
+    Destructure(TagId, &'p [Pattern], Span),
+    Enter(&'p Branch<Expr>, Context),
+    Done,
+}
+
+#[derive(Clone, Copy)]
+enum Operands<'p> {
+    Written(&'p anf::Call),
+    /// The result of a builtin, on its way to the continuation.
+    Returned(Address),
+}
+
+/// One of the addresses through which a value is used.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Port {
+    Field(u32),
+    Parameter(u32),
+    Result,
+}
+
+struct Machine<'p, 's> {
+    flow: Flow<'p>,
+    symbols: &'s Symbols,
+    branches: Branches,
+    states: Vec<(&'p Expr, Context)>,
+    watchers: IdVec<WatcherId, Watcher<'p>>,
+    constants: FxHashMap<SetId, Address>,
+    ports: FxHashMap<(SetId, Port), Address>,
+    inputs: FxHashMap<Type, Address>,
+    unfilled_inputs: Vec<(Type, Address)>,
+    /// The function that a variable was made to name.
+    lambdas: IdVec<VarId, Option<FunId>>,
+}
+
+impl<'p> Machine<'p, '_> {
+    fn run(mut self) -> Flow<'p> {
+        while let Some((ty, address)) = self.unfilled_inputs.pop() {
+            self.fill_input(ty, address);
+        }
+        loop {
+            if let Some((expr, context)) = self.states.pop() {
+                self.enter(expr, context);
+            } else if let Some(watcher) = self.flow.store.woken.pop() {
+                self.wake(watcher);
+            } else if !self.flow.store.propagate() {
+                break;
+            }
+        }
+        for watcher in self.watchers.values() {
+            if let Step::Enter(branch, _) = watcher.step {
+                self.flow.dead_branches.push(branch.span);
+            }
+        }
+        self.flow
+    }
+
+    /// The address of all first-order data of a type.
+    fn input(&mut self, ty: Type) -> Address {
+        *self.inputs.entry(ty).or_insert_with(|| {
+            let address = self.flow.store.fresh();
+            self.unfilled_inputs.push((ty, address));
+            address
+        })
+    }
+
+    fn fill_input(&mut self, ty: Type, address: Address) {
+        let symbols = self.symbols;
+        let alternatives: Vec<Type> = match ty {
+            Type::Base(base) => return self.put(address, values::base(base)),
+            Type::Record(tag) => {
+                let fields =
+                    symbols.tags[tag].types().iter().map(|&field| self.input(field)).collect();
+                return self.build(tag, fields, address);
+            }
+            Type::Data(data) => symbols.data[data].alternatives.clone(),
+            Type::Any => Base::ALL
+                .map(Type::Base)
+                .into_iter()
+                .chain(symbols.tags.ids().map(Type::Record))
+                .collect(),
+        };
+        for alternative in alternatives {
+            let from = self.input(alternative);
+            self.flow.store.copy(from, address);
+        }
+    }
+
+    fn put(&mut self, address: Address, value: Element) {
+        let set = self.flow.store.sets.singleton(value);
+        self.flow.store.add(address, Some(set));
+    }
+
+    fn build(&mut self, tag: TagId, fields: Box<[Address]>, result: Address) {
+        let record = self.flow.values.new_record(tag, fields);
+        self.put(result, record);
+    }
+
+    fn constant(&mut self, value: Element) -> Address {
+        let set = self.flow.store.sets.singleton(value);
+        *self.constants.entry(set).or_insert_with(|| self.flow.store.constant(set))
+    }
+
+    fn address(&mut self, atom: Atom) -> Address {
+        let value = match atom {
+            Atom::Var(var) => return Address::of_var(var),
+            Atom::Global(fun) => {
+                return self.flow.functions[fun].expect("every function that is named is defined").1;
+            }
+            Atom::Literal(literal) => values::base(literal.base()),
+            Atom::Builtin(builtin) => self.flow.values.of_builtin(builtin),
+        };
+        self.constant(value)
+    }
+
+    /// A body is entered even if nothing calls it, since Racket may.
+    fn create(&mut self, fun: &'p anf::Fun, holder: Address) {
+        self.flow.functions[fun.id] = Some((fun, holder));
+        self.states.push((
+            &fun.body,
+            Context { result: self.flow.store.result_of(fun.id), fun: fun.id, is_tail: true },
+        ));
+    }
+
+    fn enter(&mut self, expr: &'p Expr, context: Context) {
+        let forwarded = expr.forwarded();
+        for statement in &expr.statements {
+            let (result, command) = match statement {
+                Statement::Let(site, pattern, command) => {
+                    (self.receiver(pattern, self.symbols.sites[*site].span), command)
+                }
+                Statement::Name(var, command) => {
+                    if let Command::Fun(fun) = command {
+                        self.lambdas[*var] = Some(fun.id);
+                    }
+                    (Address::of_var(*var), command)
+                }
+                Statement::Comment(_) => continue,
+            };
+            let is_tail = context.is_tail && forwarded.is_some() && forwarded == statement.var();
+            self.step(command, Context { result, is_tail, ..context });
+        }
+        self.step(&expr.result, context);
+    }
+
+    fn step(&mut self, command: &'p Command, context: Context) {
+        match command {
+            Command::Atom(atom) => self.give(*atom, context.result),
+            Command::Call(call) => self.call(call, context),
+            Command::Record(tag, fields) => {
+                let fields = fields.iter().map(|&field| self.address(field)).collect();
+                self.build(*tag, fields, context.result);
+            }
+            Command::Error(..) => {}
+            Command::Fun(fun) => {
+                self.put(context.result, values::closure(fun));
+                self.create(fun, context.result);
+            }
+            Command::Match(_, subject, branches) => {
+                let subject = self.address(*subject);
+                for branch in branches.iter().rev() {
+                    self.bind(&branch.pattern, subject, branch.span);
+                    match self.branches {
+                        Branches::All => self.states.push((&branch.body, context)),
+                        Branches::Feasible => self.watch(subject, Step::Enter(branch, context)),
+                    }
+                }
+            }
+            Command::If(_, _, arms) => {
+                self.states.extend(arms.iter().rev().map(|arm| (arm, context)))
+            }
+            Command::Logic(_, connective, left, right) => {
+                self.give(
+                    if *connective == Connective::Or { *left } else { Atom::FALSE },
+                    context.result,
+                );
+                self.states.push((right, context));
+            }
+        }
+    }
+
+    fn give(&mut self, atom: Atom, to: Address) {
+        let from = self.address(atom);
+        self.flow.store.copy(from, to);
+    }
+
+    /// An address whose values are matched against `pattern`.
+    fn receiver(&mut self, pattern: &'p Pattern, span: Span) -> Address {
+        if let Pattern::Bind(var) = pattern {
+            return Address::of_var(*var);
+        }
+        let address = self.flow.store.fresh();
+        self.bind(pattern, address, span);
+        address
+    }
+
+    fn bind(&mut self, pattern: &'p Pattern, subject: Address, span: Span) {
+        match pattern {
+            Pattern::Wildcard | Pattern::Literal(_) => {}
+            Pattern::Bind(var) => self.flow.store.copy(subject, Address::of_var(*var)),
+            Pattern::Repeat(var) => {
+                self.flow.comparisons.push(Comparison {
+                    span,
+                    by_identity: false,
+                    operands: [subject, Address::of_var(*var)],
+                });
+            }
+            Pattern::Typed(base, inner) => {
+                let value = self.constant(values::base(*base));
+                deep(|| self.bind(inner, value, span));
+            }
+            Pattern::Record(_, fields) if fields.is_empty() => {}
+            Pattern::Record(tag, fields) => {
+                self.watch(subject, Step::Destructure(*tag, fields, span))
+            }
+        }
+    }
+
+    fn watch(&mut self, subject: Address, step: Step<'p>) {
+        let watcher = self.watchers.push(Watcher { subject, seen: [None; 2], step });
+        self.flow.store.watch(subject, watcher);
+    }
+
+    fn call(&mut self, call: &'p anf::Call, context: Context) {
+        // A call in CPS gives what its continuation gives. Reading the callee's
+        // result instead would mix the answers of all its callers.
+        if let Some(continuation) = call.continuation.and_then(|k| self.lambdas[k]) {
+            self.flow.store.copy(self.flow.store.result_of(continuation), context.result);
+        }
+        let signature = Signature { arity: call.operands.len(), cps: call.continuation.is_some() };
+        let Context { fun: caller, is_tail, result } = context;
+        let callee = self.address(call.operator);
+        let fact = Call {
+            site: call.site,
+            caller,
+            operator: call.operator,
+            signature,
+            is_tail,
+            is_return: false,
+            callee,
+        };
+        self.start_call(fact, Operands::Written(call), (!signature.cps).then_some(result));
+    }
+
+    fn start_call(&mut self, fact: Call, operands: Operands<'p>, result: Option<Address>) {
+        let call = self.flow.calls.len();
+        self.flow.calls.push(fact);
+        if fact.is_direct() {
+            self.apply(call, operands, result, [None; 2]);
+        } else {
+            self.watch(fact.callee, Step::Call { call, operands, result });
+        }
+    }
+
+    fn wake(&mut self, id: WatcherId) {
+        let Watcher { subject, seen, step } = self.watchers[id];
+        let (sets, values) = (&self.flow.store.sets, self.flow.store.get(subject));
+        match step {
+            Step::Call { call, operands, result } => {
+                self.watchers[id].seen = self.apply(call, operands, result, seen)
+            }
+            Step::Destructure(tag, patterns, span) => {
+                let records = sets.within(values, values::record_group(tag), 0);
+                let Some(new) = records.filter(|_| records != seen[0]) else { return };
+                self.watchers[id].seen[0] = records;
+                for (i, pattern) in (0..).zip(patterns) {
+                    let field = self.port(new, Port::Field(i));
+                    self.bind(pattern, field, span);
+                }
+            }
+            Step::Enter(branch, context) => {
+                let fits = match &branch.pattern {
+                    Pattern::Literal(literal) => {
+                        sets.contains(values, values::base(literal.base()))
+                    }
+                    Pattern::Typed(base, _) => sets.contains(values, values::base(*base)),
+                    Pattern::Record(tag, _) => {
+                        sets.within(values, values::record_group(*tag), 0).is_some()
+                    }
+                    _ => true,
+                };
+                if fits {
+                    self.watchers[id].step = Step::Done;
+                    self.states.push((&branch.body, context));
+                }
+            }
+            Step::Done => {}
+        }
+    }
+
+    /// Applies the functions and builtins that are new since `seen`.
+    fn apply(
+        &mut self,
+        call: usize,
+        operands: Operands<'p>,
+        result: Option<Address>,
+        seen: [Set; 2],
+    ) -> [Set; 2] {
+        let fact = self.flow.calls[call];
+        let (sets, operators) = (&self.flow.store.sets, self.flow.operators(&fact));
+        let now = [
+            sets.within(operators, fact.signature.group(), 0),
+            Kind::Builtin.within(sets, operators),
+        ];
+        if now == seen {
+            return now;
+        }
+        let (arguments, continuation): (Vec<_>, _) = match operands {
+            Operands::Written(call) => {
+                (call.operands.iter().map(|&atom| self.address(atom)).collect(), call.continuation)
+            }
+            Operands::Returned(value) => (vec![value], None),
+        };
+        if let Some(functions) = now[0].filter(|_| now[0] != seen[0]) {
+            for (i, argument) in
+                (0..).zip(arguments.iter().copied().chain(continuation.map(Address::of_var)))
+            {
+                let parameter = self.port(functions, Port::Parameter(i));
+                self.flow.store.copy(argument, parameter);
+            }
+            if let Some(result) = result {
+                let returned = self.port(functions, Port::Result);
+                self.flow.store.copy(returned, result);
+            }
+        }
+        for element in self.flow.store.sets.elements(now[1]) {
+            let builtin = self.flow.values.builtin(element);
+            if self.flow.store.sets.contains(seen[1], element)
+                || !builtin.arity(self.symbols).accepts(arguments.len())
+            {
+                continue;
+            }
+            let result = result.unwrap_or_else(|| self.flow.store.fresh());
+            self.apply_builtin(builtin, &arguments, result, self.symbols.sites[fact.site].span);
+            if let Some(k) = continuation {
+                let signature = Signature { arity: 1, cps: false };
+                let fact = Call {
+                    operator: Atom::Var(k),
+                    signature,
+                    is_return: true,
+                    callee: Address::of_var(k),
+                    ..fact
+                };
+                self.start_call(fact, Operands::Returned(result), None);
+            }
+        }
+        now
+    }
+
+    fn apply_builtin(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[Address],
+        result: Address,
+        span: Span,
+    ) {
+        match builtin {
+            Builtin::Constructor(tag) => self.build(tag, arguments.into(), result),
+            Builtin::Prim(prim) => {
+                if let (Prim::Same | Prim::Equal, &[a, b]) = (prim, arguments) {
+                    self.flow.comparisons.push(Comparison {
+                        span,
+                        by_identity: prim == Prim::Same,
+                        operands: [a, b],
+                    });
+                }
+                self.put(result, values::base(prim.result()));
+            }
+        }
+    }
+
+    /// One address that stands for the `port` of every value in `set`. Sets share
+    /// nodes, so N users of N values are joined by about N links and lose no precision.
+    fn port(&mut self, set: SetId, port: Port) -> Address {
+        if let Some(value) = self.flow.store.sets.only(set) {
+            return self.own_port(value, port);
+        }
+        if let Some(&shared) = self.ports.get(&(set, port)) {
+            return shared;
+        }
+        let shared = self.flow.store.fresh();
+        self.ports.insert((set, port), shared);
+        let parts: Vec<Address> = match self.flow.store.sets.view(set) {
+            View::Few(values) => {
+                values.into_iter().map(|value| self.own_port(value, port)).collect()
+            }
+            View::Halves(left, right) => vec![self.port(left, port), self.port(right, port)],
+        };
+        for part in parts {
+            match port {
+                Port::Parameter(_) => self.flow.store.copy(shared, part),
+                Port::Field(_) | Port::Result => self.flow.store.copy(part, shared),
+            }
+        }
+        shared
+    }
+
+    fn own_port(&self, value: Element, port: Port) -> Address {
+        match port {
+            Port::Field(i) => self.flow.values.fields(value)[i as usize],
+            Port::Result => self.flow.store.result_of(values::function(value)),
+            Port::Parameter(i) => {
+                let fun = self
+                    .flow
+                    .function(values::function(value))
+                    .expect("a closure is created before it flows");
+                let var = fun.params.get(i as usize).map(|param| param.var).or(fun.continuation);
+                Address::of_var(var.expect("callees have the signature of the call"))
+            }
+        }
+    }
+}

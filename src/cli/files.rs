@@ -1,0 +1,127 @@
+//! Reading sources, and writing results whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Component, Path, PathBuf};
+
+use semt::{Output, Source};
+
+use crate::console::Failure;
+
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn read(path: &Path) -> Result<Source, Failure> {
+    // One byte past the limit is enough to refuse the file.
+    let load = |input: &mut dyn Read, size: u64| {
+        let limit = Source::MAX_BYTES as u64 + 1;
+        let mut bytes = Vec::with_capacity(size.min(limit) as usize + 1);
+        input.take(limit).read_to_end(&mut bytes).map(|_| bytes)
+    };
+    let (name, bytes) = if is_stdin(path) {
+        ("<stdin>".into(), load(&mut io::stdin(), 0))
+    } else {
+        (
+            path.to_string_lossy(),
+            File::open(path)
+                .and_then(|mut file| file.metadata().and_then(|meta| load(&mut file, meta.len()))),
+        )
+    };
+    let bytes = bytes.map_err(|error| {
+        let mend = match error.kind() {
+            ErrorKind::NotFound => {
+                "check the path; `semt init DIR` writes an evaluator to start from"
+            }
+            ErrorKind::IsADirectory => "name a file in that folder",
+            _ => "check that the file is yours to read",
+        };
+        Failure::new(format!("cannot read {name}: {error}"), mend)
+    })?;
+    Ok(Source::new(&name, bytes)?)
+}
+
+/// The file that `-o` means for a result with this extension.
+pub fn destination(output: &Path, input: &Path, extension: &str) -> PathBuf {
+    if output.extension().is_some_and(|given| given.eq_ignore_ascii_case(extension))
+        && !output.is_dir()
+    {
+        return output.into();
+    }
+    let name = input.file_name().filter(|_| !is_stdin(input)).unwrap_or("stdin".as_ref());
+    output.join(name).with_extension(extension)
+}
+
+/// The text of a Racket file made from `input`, with `require`s that work at `destination`.
+pub fn relocated(output: &Output, input: &Path, destination: &Path) -> String {
+    let (from, to) = (resolve(folder(input)), resolve(folder(destination)));
+    output.relocated(|path| {
+        let wanted = resolve(&from.join(path));
+        let is_broken = wanted.exists() && resolve(&to.join(path)) != wanted;
+        let path = pathdiff::diff_paths(wanted, &to).filter(|_| is_broken)?;
+        Some(path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
+    })
+}
+
+fn folder(file: &Path) -> &Path {
+    file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The real absolute path, as far as it exists.
+fn resolve(path: &Path) -> PathBuf {
+    let mut real = PathBuf::new();
+    for part in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
+        match part {
+            Component::ParentDir => _ = real.pop(),
+            _ => real.push(part),
+        }
+        real = real.canonicalize().unwrap_or(real);
+    }
+    real
+}
+
+/// Writes all the files, or none if any cannot be written. `input` is never replaced.
+pub fn write_all(files: &[(PathBuf, String)], input: Option<&Path>) -> Result<(), Failure> {
+    let input = input.filter(|input| !is_stdin(input)).map(resolve);
+    for (path, _) in files {
+        if Some(resolve(path)) == input {
+            return Err(Failure::new(
+                format!("{} is the input, and would be overwritten", path.display()),
+                "choose another place with -o",
+            ));
+        }
+        if path.exists() && !path.is_file() {
+            return Err(cannot_write(path, &"it is not an ordinary file"));
+        }
+    }
+    let staged = files
+        .iter()
+        .map(|(path, text)| stage(path, text).map_err(|error| cannot_write(path, &error)))
+        .collect::<Result<Vec<_>, _>>()?;
+    staged.into_iter().zip(files).try_for_each(|(file, (path, _))| {
+        file.persist(resolve(path)).map(drop).map_err(|error| cannot_write(path, &error.error))
+    })
+}
+
+/// A temporary file beside `path`, so that renaming it is atomic.
+fn stage(path: &Path, text: &str) -> io::Result<tempfile::NamedTempFile> {
+    let real = resolve(path);
+    let existing = fs::metadata(&real).map(|meta| meta.permissions()).ok();
+    if existing.as_ref().is_some_and(fs::Permissions::readonly) {
+        return Err(io::Error::new(ErrorKind::PermissionDenied, "the file is read-only"));
+    }
+    fs::create_dir_all(folder(&real))?;
+    let mut file = tempfile::Builder::new()
+        .prefix(".semt")
+        .make_in(folder(&real), |path| File::create_new(path))?;
+    existing.map_or(Ok(()), |permissions| file.as_file().set_permissions(permissions))?;
+    file.write_all(text.as_bytes())?;
+    Ok(file)
+}
+
+fn cannot_write(path: &Path, cause: &dyn std::fmt::Display) -> Failure {
+    Failure::new(
+        format!("cannot write {}: {cause}", path.display()),
+        "choose a place that you can write to",
+    )
+}

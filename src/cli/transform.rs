@@ -1,0 +1,120 @@
+//! `semt transform FILE`, and the classic `semt FILE`.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use clap::CommandFactory;
+use semt::{Options, Stage};
+
+use crate::args::{Classic, Cli, Files, Transform};
+use crate::console::{self, Failure, note};
+use crate::files;
+
+const DEFAULT_FOLDER: &str = "out";
+
+pub fn classic(mut args: Classic) -> Result<(), Failure> {
+    let file = args.file.unwrap_or_default();
+    if !file.exists()
+        && !files::is_stdin(&file)
+        && file.extension().is_none()
+        && file.components().count() == 1
+    {
+        let (cli, word) = (Cli::command(), file.to_string_lossy());
+        let near = cli
+            .get_subcommands()
+            .map(clap::Command::get_name)
+            .find(|name| strsim::osa_distance(name, &word) <= 2);
+        let mend = near.map_or("`semt --help` lists the commands".into(), |name| {
+            format!("did you mean `semt {name}`?")
+        });
+        return Err(Failure::Usage(format!("`{word}` is neither a command nor a file"), mend));
+    }
+    args.files.output.get_or_insert(DEFAULT_FOLDER.into());
+    derive(&file, &args.files, args.marks.options())
+}
+
+pub fn transform(args: Transform) -> Result<(), Failure> {
+    let mut options = args.marks.options();
+    options.stage = args.stage;
+    derive(&args.file, &args.files, options)
+}
+
+fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Failure> {
+    let source = files::read(input)?;
+    let result = semt::transform(&source, &options)?;
+    console::show(&result.warnings);
+    let runnable = wanted.intermediate || wanted.self_test;
+    let place = match wanted.output.as_deref().filter(|&path| !files::is_stdin(path)) {
+        Some(place) => place,
+        None if runnable || wanted.debug => Path::new(DEFAULT_FOLDER),
+        None => return console::print(&result.text),
+    };
+    let destination = files::destination(place, input, "rkt");
+
+    let (mut written, last) = (vec![], options.stage);
+    for &stage in Stage::ALL.iter().filter(|&&stage| stage <= last && stage != Stage::Machine) {
+        for (extension, labels) in
+            [runnable.then_some(("rkt", false)), wanted.debug.then_some(("dbg", true))]
+                .into_iter()
+                .flatten()
+        {
+            (options.stage, options.labels) = (stage, labels);
+            let mut name = destination.file_stem().unwrap_or_default().to_owned();
+            name.push(format!("-{stage}.{extension}"));
+            written.push((
+                destination.with_file_name(name),
+                files::relocated(&semt::transform(&source, &options)?, input, &destination),
+            ));
+        }
+    }
+    written.push((destination.clone(), files::relocated(&result, input, &destination)));
+    files::write_all(&written, Some(input))?;
+    if !wanted.self_test {
+        return Ok(());
+    }
+    let stages = written
+        .into_iter()
+        .map(|file| file.0)
+        .filter(|path| path.extension().is_none_or(|extension| extension != "dbg"));
+    self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages))
+}
+
+fn self_test(paths: impl Iterator<Item = PathBuf>) -> Result<(), Failure> {
+    let mut failed = vec![];
+    for path in paths {
+        // A leading `./` keeps a name that starts with a dash from being an option.
+        let run = Command::new("raco")
+            .arg("test")
+            .arg(Path::new(".").join(&path))
+            .stdin(Stdio::null())
+            .output()
+            .map_err(|error| {
+                let mend = if error.kind() == ErrorKind::NotFound {
+                    "install Racket, or leave out -t"
+                } else {
+                    "check your Racket installation"
+                };
+                Failure::new(format!("cannot run `raco test`: {error}"), mend)
+            })?;
+        let said =
+            [&run.stdout, &run.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
+        if run.status.success() {
+            note(format!(
+                "{}: {}",
+                path.display(),
+                said[0].lines().skip(1).last().unwrap_or("no tests")
+            ));
+        } else {
+            note(format!("{}: FAILED\n{}", path.display(), said.concat().trim_end()));
+            failed.push(path.display().to_string());
+        }
+    }
+    match failed.first() {
+        None => Ok(()),
+        Some(first) => Err(Failure::new(
+            format!("tests fail in {}", failed.join(", ")),
+            format!("start with {first}, the earliest to fail"),
+        )),
+    }
+}

@@ -1,0 +1,148 @@
+//! The pipeline: runs the passes in order, up to a stage.
+
+use crate::analysis::{Branches, Mark, Spaces, analyze, conflicts, lints};
+use crate::ir::{FunId, Program, Symbols, anf};
+use crate::naming::{self, Names};
+use crate::passes::cps::{Continuations, Conventions};
+use crate::passes::defun::Replace;
+use crate::passes::flags::Flags;
+use crate::passes::{self, cps, defun, entries, inline, legalize, shallow, simplify, sweep};
+use crate::print::{self, Speller};
+use crate::resolve::{self, Module};
+use crate::source::{Diagnostic, Faults, Source};
+use crate::support::IdVec;
+use crate::{Options, Stage};
+
+/// A stage of a derivation, with all that it takes to show it.
+pub(crate) struct Derived {
+    pub module: Module,
+    pub symbols: Symbols,
+    pub program: Program,
+    pub names: Names,
+}
+
+impl Derived {
+    pub fn speller(&self) -> Speller<'_> {
+        Speller::new(&self.symbols, &self.names)
+    }
+
+    pub fn racket(&self, labels: bool) -> String {
+        print::file(&self.program, &self.module, &self.speller(), labels)
+    }
+}
+
+pub(crate) fn derive(
+    source: &Source,
+    options: &Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Derived, Faults> {
+    let (module, mut symbols) = resolve::load(source, warnings)?;
+    let program = stage(&module, &mut symbols, options, warnings)?;
+    Ok(finish(module, symbols, program, warnings))
+}
+
+fn stage(
+    module: &Module,
+    symbols: &mut Symbols,
+    options: &Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Program, Faults> {
+    let stage = options.stage;
+    let flags = Flags::resolve(options, symbols)?;
+    let live = entries::live_definitions(module, symbols, warnings);
+    let mut normal = passes::anf::normalize(&live, symbols);
+    let spaces = first_analysis(&mut normal, module, symbols, &flags, stage, warnings)?;
+    if stage >= Stage::Cps {
+        let continuations = if stage == Stage::Machine {
+            Continuations::WhereNeeded
+        } else {
+            Continuations::Everywhere
+        };
+        let conventions = Conventions::new(spaces, symbols, continuations);
+        cps::transform(&mut normal, &conventions, symbols);
+    }
+
+    let flow = analyze(&normal, symbols, Branches::All);
+    let spaces = Spaces::new(&flow, symbols);
+    let replace = if stage >= Stage::Defun { Replace::Unmarked } else { Replace::Nothing };
+    let mut program = defun::transform(&normal, &flow, &spaces, symbols, replace);
+    drop((flow, spaces));
+    drop(normal);
+
+    let is_root = |fun: FunId, symbols: &Symbols| {
+        symbols.funs[fun].entry || module.mention(fun, symbols).is_some()
+    };
+    let roots: Vec<FunId> =
+        live.iter().map(|def| def.id).filter(|&fun| is_root(fun, symbols)).collect();
+    sweep::sweep(&mut program, &roots, symbols);
+    match stage {
+        Stage::Anf | Stage::Cps | Stage::Defun => {}
+        Stage::Inline => inline::inline_lets(&mut program, symbols),
+        Stage::Machine => {
+            let mut headings: IdVec<FunId, _> = symbols.funs.table();
+            for item in &module.outline.items {
+                item.fun
+                    .into_iter()
+                    .filter(|&fun| !is_root(fun, symbols))
+                    .for_each(|fun| headings[fun] = Some(item.heading));
+            }
+            simplify::simplify(&mut program, &|fun| headings[fun], symbols);
+            sweep::sweep(&mut program, &roots, symbols);
+        }
+    }
+    Ok(program)
+}
+
+/// Finds the spaces of the source, marks them by the flags, and refuses those that `stage` cannot handle.
+fn first_analysis(
+    normal: &mut anf::Program,
+    module: &Module,
+    symbols: &mut Symbols,
+    flags: &Flags,
+    stage: Stage,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Spaces, Faults> {
+    let marks: &[Mark] = match stage {
+        Stage::Anf => &[],
+        Stage::Cps => &[Mark::Atomic],
+        _ => &[Mark::Atomic, Mark::NoDefun, Mark::Apply],
+    };
+    let mut attempt = |normal: &anf::Program, symbols: &mut Symbols| {
+        let flow = analyze(normal, symbols, Branches::All);
+        let spaces = Spaces::new(&flow, symbols);
+        flags.apply(&spaces, symbols);
+        let faults = conflicts(&flow, &spaces, symbols, &module.source, marks);
+        if !faults.is_empty() {
+            return Err(faults);
+        }
+        warnings.extend(lints(&flow, &spaces, symbols));
+        Ok(spaces)
+    };
+    let faults = match attempt(normal, symbols) {
+        Ok(spaces) => return Ok(spaces),
+        Err(faults) => faults,
+    };
+    // A conflict that arises only in branches that nothing takes is no conflict.
+    let dead = analyze(normal, symbols, Branches::Feasible).dead_branches;
+    if dead.is_empty() {
+        return Err(faults);
+    }
+    let pruned = passes::prune::prune(normal, dead, symbols);
+    let spaces = attempt(normal, symbols)?;
+    warnings.extend(pruned);
+    Ok(spaces)
+}
+
+/// The last steps of every command that prints a program.
+pub(crate) fn finish(
+    module: Module,
+    mut symbols: Symbols,
+    mut program: Program,
+    warnings: &mut Vec<Diagnostic>,
+) -> Derived {
+    legalize::legalize(&mut program, &mut symbols);
+    shallow::limit_depth(&mut program, &mut symbols);
+    let names = naming::choose(&program, &module, &mut symbols);
+    warnings.extend(entries::changed_interfaces(&program, &names, &module, &symbols));
+    Derived { module, symbols, program, names }
+}

@@ -1,0 +1,119 @@
+//! Administrative normal form: every operand is an atom.
+//!
+//! A continuation has a place of its own in functions and calls, so that a
+//! function in CPS is never mistaken for a direct one with a parameter more.
+
+use std::mem::take;
+
+use super::{Atom, Branch, Connective, FunId, Param, SiteId, TagId, VarId};
+use crate::support::deep;
+
+pub(crate) type Statement = super::Statement<Command>;
+
+#[derive(Debug)]
+pub(crate) struct Program {
+    pub defs: Vec<Fun>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Fun {
+    pub id: FunId,
+    pub params: Vec<Param>,
+    pub continuation: Option<VarId>,
+    pub body: Expr,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Expr {
+    pub statements: Vec<Statement>,
+    pub result: Command,
+}
+
+#[derive(Debug)]
+pub(crate) enum Command {
+    Atom(Atom),
+    Call(Call),
+    Record(TagId, Box<[Atom]>),
+    /// The message as a literal, then the values.
+    Error(SiteId, Box<[Atom]>),
+    Fun(Box<Fun>),
+    Match(SiteId, Atom, Box<[Branch<Expr>]>),
+    If(SiteId, Atom, Box<[Expr; 2]>),
+    Logic(SiteId, Connective, Atom, Box<Expr>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Call {
+    pub site: SiteId,
+    pub operator: Atom,
+    pub operands: Box<[Atom]>,
+    pub continuation: Option<VarId>,
+}
+
+impl Default for Command {
+    fn default() -> Command {
+        Command::Atom(Atom::FALSE)
+    }
+}
+
+impl From<Command> for Expr {
+    fn from(result: Command) -> Expr {
+        Expr { statements: vec![], result }
+    }
+}
+
+impl Command {
+    /// Visits the expressions that it may go on with, in the same function.
+    pub fn for_each_arm<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
+        match self {
+            Command::Match(_, _, branches) => {
+                branches.iter().for_each(|branch| visit(&branch.body))
+            }
+            Command::If(_, _, arms) => arms.iter().for_each(visit),
+            Command::Logic(_, _, _, right) => visit(right),
+            _ => {}
+        }
+    }
+
+    pub fn for_each_arm_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
+        match self {
+            Command::Match(_, _, branches) => {
+                branches.iter_mut().for_each(|branch| visit(&mut branch.body))
+            }
+            Command::If(_, _, arms) => arms.iter_mut().for_each(visit),
+            Command::Logic(_, _, _, right) => visit(right),
+            _ => {}
+        }
+    }
+}
+
+impl Expr {
+    pub fn into_parts(mut self) -> (Vec<Statement>, Command) {
+        (take(&mut self.statements), take(&mut self.result))
+    }
+
+    /// The `x` of an expression that ends in `(let x c) x`, where `c` is as good as in tail position.
+    pub fn forwarded(&self) -> Option<VarId> {
+        let var = self.statements.iter().rfind(|statement| statement.value().is_some())?.var()?;
+        matches!(self.result, Command::Atom(Atom::Var(result)) if result == var).then_some(var)
+    }
+
+    /// Visits this expression and then each one inside it, in functions too.
+    pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        visit(self);
+        for command in
+            self.statements.iter_mut().filter_map(Statement::value_mut).chain([&mut self.result])
+        {
+            deep(|| match command {
+                Command::Fun(fun) => fun.body.rewrite(visit),
+                _ => command.for_each_arm_mut(|arm| arm.rewrite(visit)),
+            });
+        }
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        deep(|| drop((take(&mut self.statements), take(&mut self.result))));
+    }
+}

@@ -1,0 +1,12 @@
+//! Programs as data: the trees, and the side tables that their ids index.
+
+pub(crate) mod anf;
+mod pattern;
+mod prim;
+mod symbols;
+mod term;
+
+pub(crate) use pattern::{Base, Pattern};
+pub(crate) use prim::{Arity, Keyword, Prim};
+pub(crate) use symbols::*;
+pub(crate) use term::*;

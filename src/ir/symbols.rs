@@ -1,0 +1,293 @@
+//! What is known about each id. Spellings here are hints: only `naming` decides
+//! how anything is printed.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use num_bigint::BigInt;
+use rustc_hash::FxBuildHasher;
+
+use super::{Base, Builtin};
+use crate::source::Span;
+use crate::support::{Id, IdVec, ids};
+
+ids! {
+    /// An interned identifier or string.
+    Word,
+    IntegerId,
+    /// A binder: each is bound in one place of a program.
+    VarId,
+    /// A top-level or anonymous function.
+    FunId,
+    /// A call, match, `let` or `error`.
+    SiteId,
+    TagId,
+    /// A `def-data` of the source.
+    DataId,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Literal {
+    Integer(IntegerId),
+    String(Word),
+    Boolean(bool),
+}
+
+impl Literal {
+    pub fn base(self) -> Base {
+        match self {
+            Literal::Integer(_) => Base::Integer,
+            Literal::String(_) => Base::String,
+            Literal::Boolean(_) => Base::Boolean,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Hint {
+    Written(Word),
+    /// An intermediate result.
+    Value,
+    Continuation,
+    /// The function that an apply function dispatches on.
+    Function,
+}
+
+/// How a variable was first bound. Fields of generated records stand in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Binding {
+    Let,
+    Match,
+    /// A parameter of a function nested in this many others, innermost first.
+    Parameter(std::cmp::Reverse<u16>),
+    Continuation,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Var {
+    pub hint: Hint,
+    pub binding: Binding,
+    pub span: Span,
+}
+
+impl Var {
+    pub fn word(&self) -> Option<Word> {
+        match self.hint {
+            Hint::Written(word) => Some(word),
+            _ => None,
+        }
+    }
+}
+
+/// Where something was written: what messages show and generated names recall.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    pub span: Span,
+    /// The top-level function around it.
+    pub owner: FunId,
+    /// The tag that tells the outermost branch around it from its neighbours.
+    pub branch: Option<TagId>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Marks {
+    pub atomic: bool,
+    pub no_defun: bool,
+    pub name: Option<(Word, Span)>,
+    pub apply: Option<(Word, Span)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FunKind {
+    Global(Word),
+    /// The nth `fun` written in its owner, from 1, and where it stands.
+    Lambda(u32, Position),
+    /// A continuation that CPS made from the rest of a block.
+    Frame,
+    /// The identity continuation.
+    Halt,
+    /// The apply function of a space.
+    Apply,
+    /// A block that was nested too deep to be read back.
+    Rest,
+}
+
+/// Where a `fun` stands, which says something of its purpose.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Position {
+    /// It is, or is a field of, what its function returns.
+    Result,
+    /// An argument of a tail call, as a continuation would be.
+    Argument,
+    Bound(Word),
+    Elsewhere,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Function {
+    pub kind: FunKind,
+    pub place: Place,
+    /// The annotations as written.
+    pub written: Marks,
+    /// The annotations with what the command line adds.
+    pub marks: Marks,
+    /// Racket calls it, so it keeps its interface: `main` and its like.
+    pub entry: bool,
+}
+
+impl Function {
+    pub fn new(kind: FunKind, place: Place, marks: Marks) -> Function {
+        Function { kind, place, written: marks, marks, entry: false }
+    }
+
+    pub fn is_atomic(&self) -> bool {
+        self.marks.atomic || self.entry
+    }
+
+    pub fn is_continuation(&self) -> bool {
+        matches!(self.kind, FunKind::Frame | FunKind::Halt)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Type {
+    Any,
+    Base(Base),
+    Data(DataId),
+    Record(TagId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Data {
+    pub name: Word,
+    pub span: Span,
+    pub alternatives: Vec<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Tag {
+    Declared {
+        name: Word,
+        span: Span,
+        fields: Vec<Type>,
+    },
+    /// Stands for a function; its fields are the variables that the function captures.
+    Function {
+        fun: FunId,
+        fields: Box<[VarId]>,
+    },
+    Builtin(Builtin),
+}
+
+impl Tag {
+    pub fn arity(&self) -> usize {
+        match self {
+            Tag::Declared { fields, .. } => fields.len(),
+            Tag::Function { fields, .. } => fields.len(),
+            Tag::Builtin(_) => 0,
+        }
+    }
+
+    /// The field types of a declared record.
+    pub fn types(&self) -> &[Type] {
+        match self {
+            Tag::Declared { fields, .. } => fields,
+            _ => &[],
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Words(IndexSet<Rc<str>, FxBuildHasher>);
+
+impl Words {
+    pub fn intern(&mut self, text: &str) -> Word {
+        self.find(text).unwrap_or_else(|| Word::new(self.0.insert_full(text.into()).0))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|word| &**word)
+    }
+
+    pub fn find(&self, text: &str) -> Option<Word> {
+        self.0.get_index_of(text).map(Word::new)
+    }
+}
+
+impl std::ops::Index<Word> for Words {
+    type Output = str;
+    fn index(&self, word: Word) -> &str {
+        &self.0[word.index()]
+    }
+}
+
+/// The side tables of one file. They only grow, so all its stages share them.
+#[derive(Clone, Default)]
+pub(crate) struct Symbols {
+    /// Identifiers.
+    pub words: Words,
+    /// The values of string literals.
+    pub strings: Words,
+    integers: IndexSet<BigInt, FxBuildHasher>,
+    pub vars: IdVec<VarId, Var>,
+    pub funs: IdVec<FunId, Function>,
+    pub sites: IdVec<SiteId, Place>,
+    pub tags: IdVec<TagId, Tag>,
+    pub data: IdVec<DataId, Data>,
+}
+
+impl Symbols {
+    pub fn intern_integer(&mut self, value: BigInt) -> Literal {
+        Literal::Integer(IntegerId::new(self.integers.insert_full(value).0))
+    }
+
+    pub fn integer(&self, id: IntegerId) -> &BigInt {
+        &self.integers[id.index()]
+    }
+
+    pub fn fresh_value(&mut self, span: Span) -> VarId {
+        self.vars.push(Var { hint: Hint::Value, binding: Binding::Let, span })
+    }
+
+    pub fn fresh_continuation(&mut self, span: Span) -> VarId {
+        self.vars.push(Var { hint: Hint::Continuation, binding: Binding::Continuation, span })
+    }
+
+    /// A new binder that would like the same name as `var`.
+    pub fn copy_var(&mut self, var: VarId) -> VarId {
+        self.vars.push(self.vars[var])
+    }
+
+    /// A new site that messages place where `site` is.
+    pub fn copy_site(&mut self, site: SiteId) -> SiteId {
+        self.sites.push(self.sites[site])
+    }
+
+    /// How messages and flags name a function: `eval`, or `eval#2` for the second `fun` in it.
+    pub fn fun_name(&self, fun: FunId) -> String {
+        let Function { kind, place, .. } = self.funs[fun];
+        match kind {
+            FunKind::Global(name) => self.words[name].into(),
+            FunKind::Lambda(n, _) => format!("{}#{n}", self.fun_name(place.owner)),
+            FunKind::Frame | FunKind::Halt | FunKind::Apply | FunKind::Rest => {
+                self.fun_name(place.owner)
+            }
+        }
+    }
+
+    /// How messages name a tag.
+    pub fn tag_name(&self, tag: TagId) -> String {
+        match self.tags[tag] {
+            Tag::Declared { name, .. } => self.words[name].into(),
+            Tag::Function { fun, .. } => self.fun_name(fun),
+            Tag::Builtin(builtin) => self.builtin_name(builtin),
+        }
+    }
+
+    pub fn builtin_name(&self, builtin: Builtin) -> String {
+        match builtin {
+            Builtin::Prim(prim) => prim.name().into(),
+            Builtin::Constructor(tag) => self.tag_name(tag),
+        }
+    }
+}

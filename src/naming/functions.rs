@@ -1,0 +1,116 @@
+//! Names for top-level functions, and for the types of generated records.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::Names;
+use super::records::global_name;
+use super::registry::{Registry, camel, kebab};
+use crate::ir::{Family, FunKind, Keyword, Program, Statement, Symbols};
+
+/// The indices of the families, largest first, since those get the plainest names.
+pub(super) fn by_weight(program: &Program) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..program.families.len()).collect();
+    order.sort_by_key(|&i| (Reverse(program.families[i].tags.len()), program.families[i].home));
+    order
+}
+
+pub(super) fn name_functions(
+    program: &Program,
+    symbols: &Symbols,
+    registry: &mut Registry,
+    names: &mut Names,
+) {
+    let needs_names = |family: &&Family| family.apply.is_some() || family.tags.len() > 1;
+    let continuations =
+        program.families.iter().filter(needs_names).filter(|family| family.is_continuation).count();
+    names.families = vec![None; program.families.len()];
+    for i in by_weight(program) {
+        let family = &program.families[i];
+        if !needs_names(&family) {
+            continue;
+        }
+        let (applies, types) = candidates(family, continuations == 1, symbols, registry, names);
+        if let Some(apply) = family.apply {
+            names.funs[apply] = Some(
+                symbols.funs[apply]
+                    .marks
+                    .apply
+                    .map_or_else(|| registry.claim(applies), |name| name.0),
+            );
+        }
+        names.families[i] = (family.tags.len() > 1).then(|| registry.claim(types));
+    }
+    let mut parts = FxHashMap::default();
+    for def in &program.defs {
+        match symbols.funs[def.id].kind {
+            FunKind::Global(name) if hides_needed_keyword(&registry.words[name], program) => {
+                names.funs[def.id] = Some(registry.claim([registry.words[name].to_string()]));
+                names.displaced.push(def.id);
+            }
+            FunKind::Global(name) => names.funs[def.id] = Some(name),
+            FunKind::Rest => {
+                let owner = global_name(def.id, symbols, registry);
+                let n = *parts.entry(owner.clone()).and_modify(|n| *n += 1).or_insert(2);
+                names.funs[def.id] = Some(registry.claim([format!("{owner}-part{n}")]));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// What the apply function and the type could be called, best first.
+fn candidates(
+    family: &Family,
+    is_only: bool,
+    symbols: &Symbols,
+    registry: &Registry,
+    names: &Names,
+) -> (Vec<String>, Vec<String>) {
+    let home = global_name(family.home, symbols, registry);
+    let called = family.called.map(|name| registry.words[name].to_string());
+    // A name like `f` says less than where the function is used.
+    let (telling, terse): (Vec<String>, Vec<String>) =
+        called.into_iter().partition(|name| name.chars().count() > 2);
+    if family.is_continuation {
+        let roles: Vec<String> = is_only
+            .then(String::new)
+            .into_iter()
+            .chain(telling)
+            .chain([home])
+            .chain(terse)
+            .collect();
+        let apply = |role: &String| {
+            if role.is_empty() { "continue".into() } else { format!("continue-{role}") }
+        };
+        let ty = |role: &String| if role.is_empty() { "Cont".into() } else { camel(role) + "Cont" };
+        return (roles.iter().map(apply).collect(), roles.iter().map(ty).collect());
+    }
+    let kind = match family.tags[..] {
+        [only] => names.tags[only].map(|tag| kebab(&registry.words[tag])),
+        _ => None,
+    };
+    let generic = if family.arity == 0 { "thunk" } else { "function" };
+    let roles: Vec<String> = telling
+        .into_iter()
+        .chain(kind)
+        .chain([generic.into(), format!("{home}-{generic}")])
+        .collect();
+    let types = roles.iter().map(|role| camel(role)).flat_map(|ty| [ty.clone(), ty + "Fun"]);
+    (roles.iter().map(|role| format!("apply-{role}")).collect(), types.collect())
+}
+
+fn hides_needed_keyword(name: &str, program: &Program) -> bool {
+    let Some(keyword) = Keyword::ALL.into_iter().find(|keyword| keyword.name() == name) else {
+        return false;
+    };
+    let mut is_needed = false;
+    for def in &program.defs {
+        def.body.walk(&mut |term| is_needed |= term.keyword() == Some(keyword));
+        def.body.for_each_statement(&mut |statement| {
+            is_needed |= keyword == Keyword::Let && matches!(statement, Statement::Name(..))
+        });
+    }
+    is_needed
+}

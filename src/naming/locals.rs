@@ -1,0 +1,274 @@
+//! Names for variables.
+//!
+//! A binder gets the name that it would like unless that would capture a use
+//! of something else. A user's name then gets a `*`; a generated one, a number.
+//! A definition is first flattened to events, so that "is this used again
+//! before the scope ends?" is one comparison.
+
+use super::Names;
+use crate::ir::{
+    Atom, Block, Builtin, Fun, Hint, Keyword, Pattern, Prim, Program, Statement, Symbols, Term,
+    VarId, Word,
+};
+use crate::support::{IdVec, deep};
+
+pub(super) fn name_locals(program: &Program, symbols: &mut Symbols, names: &mut Names) {
+    let mut namer = Namer {
+        keywords: Keyword::ALL.map(|keyword| symbols.words.intern(keyword.name())),
+        prims: Prim::ALL.iter().map(|prim| symbols.words.intern(prim.name())).collect(),
+        wildcard: symbols.words.intern("_"),
+        series: Default::default(),
+        events: vec![],
+        next: vec![],
+        uses: symbols.vars.table(),
+        spellings: IdVec::default(),
+        symbols,
+        names,
+    };
+    for name in namer.names.funs.values().flatten() {
+        namer.spellings.entry(*name).is_global = true;
+    }
+    for def in &program.defs {
+        namer.function(def);
+        namer.link();
+        namer.choose();
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Event {
+    Enter,
+    Leave,
+    /// The start of so many binders whose names must differ.
+    Group {
+        size: u32,
+        are_parameters: bool,
+    },
+    Bind(VarId),
+    Use(VarId),
+    /// A use of a top-level function, primitive or keyword.
+    Mention(Word),
+}
+
+/// The index of an event that is still to come.
+type Ahead = Option<u32>;
+
+#[derive(Default)]
+struct Spelling {
+    /// The variable that it means now, and where that one's group starts.
+    holder: Option<(VarId, u32)>,
+    next_mention: Ahead,
+    /// The next binder that the user gave this name.
+    next_wish: Ahead,
+    is_global: bool,
+}
+
+struct Scope {
+    end: u32,
+    hidden: usize,
+    values: usize,
+}
+
+struct Namer<'a> {
+    symbols: &'a mut Symbols,
+    names: &'a mut Names,
+    keywords: [Word; 7],
+    prims: Vec<Word>,
+    wildcard: Word,
+    /// `v`, `v1`, ...; `k`, `k1`, ...; `f`, `f1`, ...
+    series: [Vec<Word>; 3],
+    events: Vec<Event>,
+    /// For each event, the next of its kind about the same thing; for `Enter`, its `Leave`.
+    next: Vec<Ahead>,
+    uses: IdVec<VarId, Ahead>,
+    spellings: IdVec<Word, Spelling>,
+}
+
+impl Namer<'_> {
+    fn function(&mut self, fun: &Fun) {
+        self.events.extend([
+            Event::Enter,
+            Event::Group { size: fun.params.len() as u32, are_parameters: true },
+        ]);
+        self.events.extend(fun.params.iter().map(|param| Event::Bind(param.var)));
+        self.block(&fun.body);
+        self.events.push(Event::Leave);
+    }
+
+    fn pattern(&mut self, pattern: &Pattern) {
+        let start = self.events.len();
+        self.events.push(Event::Enter);
+        pattern.for_each_binder(|var| self.events.push(Event::Bind(var)));
+        self.events[start] =
+            Event::Group { size: (self.events.len() - start - 1) as u32, are_parameters: false };
+    }
+
+    fn block(&mut self, block: &Block) {
+        for statement in &block.statements {
+            let Some(value) = statement.value() else { continue };
+            self.events.push(Event::Mention(self.keywords[Keyword::Let as usize]));
+            self.term(value);
+            match statement {
+                Statement::Let(_, pattern, _) => self.pattern(pattern),
+                _ => statement.for_each_binder(|var| self.pattern(&Pattern::Bind(var))),
+            }
+        }
+        self.term(&block.result);
+    }
+
+    fn scoped(&mut self, pattern: &Pattern, block: &Block) {
+        self.events.push(Event::Enter);
+        self.pattern(pattern);
+        self.block(block);
+        self.events.push(Event::Leave);
+    }
+
+    fn term(&mut self, term: &Term) {
+        if let Term::Atom(atom) = *term {
+            return self.events.extend(match atom {
+                Atom::Var(var) => Some(Event::Use(var)),
+                Atom::Global(fun) => self.names.funs[fun].map(Event::Mention),
+                Atom::Builtin(Builtin::Prim(prim)) => {
+                    Some(Event::Mention(self.prims[prim as usize]))
+                }
+                _ => None,
+            });
+        }
+        self.events
+            .extend(term.keyword().map(|keyword| Event::Mention(self.keywords[keyword as usize])));
+        deep(|| {
+            term.operands().iter().for_each(|operand| self.term(operand));
+            match term {
+                Term::Fun(fun) => self.function(fun),
+                Term::Match(choice) => choice
+                    .branches
+                    .iter()
+                    .for_each(|branch| self.scoped(&branch.pattern, &branch.body)),
+                _ => term.for_each_block(|block| self.scoped(&Pattern::Wildcard, block)),
+            }
+        });
+    }
+
+    /// Where the chain of events like `event` is kept.
+    fn chain(&mut self, event: Event) -> Option<&mut Ahead> {
+        match event {
+            Event::Use(var) => Some(&mut self.uses[var]),
+            Event::Mention(word) => Some(&mut self.spellings.entry(word).next_mention),
+            Event::Bind(var) => {
+                Some(&mut self.spellings.entry(self.symbols.vars[var].word()?).next_wish)
+            }
+            _ => None,
+        }
+    }
+
+    fn link(&mut self) {
+        self.next.clear();
+        self.next.resize(self.events.len(), None);
+        let mut ends = vec![];
+        for i in (0..self.events.len()).rev() {
+            match self.events[i] {
+                Event::Leave => ends.push(i as u32),
+                Event::Enter => self.next[i] = ends.pop(),
+                event => self.next[i] = self.chain(event).and_then(|chain| chain.replace(i as u32)),
+            }
+        }
+    }
+
+    fn choose(&mut self) {
+        let (mut scopes, mut hidden) = (Vec::<Scope>::new(), vec![]);
+        for i in 0..self.events.len() {
+            match self.events[i] {
+                Event::Enter => {
+                    let values = scopes.last().map_or(0, |outer| outer.values);
+                    scopes.push(Scope {
+                        end: self.next[i].unwrap_or(0),
+                        hidden: hidden.len(),
+                        values,
+                    });
+                }
+                Event::Leave => {
+                    for (word, holder) in
+                        hidden.drain(scopes.pop().map_or(0, |scope| scope.hidden)..).rev()
+                    {
+                        self.spellings[word].holder = holder;
+                    }
+                }
+                Event::Group { size, are_parameters } => {
+                    let Some(scope) = scopes.last_mut() else { continue };
+                    // The user's names choose first.
+                    for written in [true, false] {
+                        for at in i + 1..=i + size as usize {
+                            let Event::Bind(var) = self.events[at] else { continue };
+                            if self.symbols.vars[var].word().is_some() == written {
+                                let word = self.spelling(var, i as u32, are_parameters, scope);
+                                self.names.vars[var] = Some(word);
+                                hidden.push((
+                                    word,
+                                    self.spellings.entry(word).holder.replace((var, i as u32)),
+                                ));
+                            }
+                        }
+                    }
+                }
+                event => {
+                    let next = self.next[i];
+                    self.chain(event).into_iter().for_each(|chain| *chain = next);
+                }
+            }
+        }
+        self.events.clear();
+    }
+
+    fn spelling(&mut self, var: VarId, group: u32, is_parameter: bool, scope: &mut Scope) -> Word {
+        let hint = self.symbols.vars[var].hint;
+        let series = match hint {
+            Hint::Written(word) if word == self.wildcard => return word,
+            Hint::Written(mut word) => {
+                while self.would_capture(word, group, scope) {
+                    word = self.symbols.words.intern(&format!("{}*", &self.symbols.words[word]));
+                }
+                return word;
+            }
+            _ if !is_parameter && self.uses[var].is_none() => return self.wildcard,
+            Hint::Value => 0,
+            Hint::Continuation => 1,
+            Hint::Function => 2,
+        };
+        let is_temporary = hint == Hint::Value && !is_parameter;
+        let mut n = if is_temporary { scope.values } else { 0 };
+        loop {
+            while self.series[series].len() <= n {
+                let number =
+                    Some(self.series[series].len()).filter(|&n| n > 0).map(|n| n.to_string());
+                let word = self.symbols.words.intern(&format!(
+                    "{}{}",
+                    ["v", "k", "f"][series],
+                    number.unwrap_or_default()
+                ));
+                self.series[series].push(word);
+            }
+            let word = self.series[series][n];
+            n += 1;
+            let Spelling { holder, next_wish, is_global, .. } = *self.spellings.entry(word);
+            // A parameter's name must not depend on what some branch binds.
+            let is_wanted = !is_parameter && next_wish.is_some_and(|wish| wish < scope.end);
+            let hides = holder.is_some_and(|(other, _)| {
+                hint == Hint::Value || self.symbols.vars[other].word().is_some()
+            });
+            if !(is_global || is_wanted || hides || self.would_capture(word, group, scope)) {
+                scope.values = if is_temporary { n } else { scope.values };
+                return word;
+            }
+        }
+    }
+
+    fn would_capture(&mut self, word: Word, group: u32, scope: &Scope) -> bool {
+        let spelling = self.spellings.entry(word);
+        let next_use = match spelling.holder {
+            Some((_, holder_group)) if holder_group == group => return true,
+            Some((holder, _)) => self.uses[holder],
+            None => spelling.next_mention,
+        };
+        next_use.is_some_and(|at| at < scope.end)
+    }
+}

@@ -1,0 +1,149 @@
+//! Tags for the records that replace functions.
+
+use std::cmp::Reverse;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::Names;
+use super::registry::{Registry, camel, numbered};
+use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
+use crate::support::IdVec;
+
+/// What a group of records is named after. Records with the same are numbered.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Namesake {
+    /// The branch or function that pushes these frames.
+    Frames(FunId, Option<TagId>),
+    /// The name that the function had, or the function that returns it.
+    Name(FunId, Word),
+    /// The branch or function that makes these closures, or these thunks.
+    Closures(FunId, Option<TagId>, &'static str),
+}
+
+pub(super) fn name_records(
+    program: &Program,
+    symbols: &Symbols,
+    registry: &mut Registry,
+    names: &mut Names,
+) {
+    for (tag, kind) in symbols.tags.iter() {
+        if let Tag::Declared { name, .. } = kind {
+            names.tags[tag] = Some(*name);
+        }
+    }
+    let mut groups = IndexMap::<Namesake, Vec<(FunId, TagId)>, FxBuildHasher>::default();
+    let mut frames: IdVec<FunId, usize> = symbols.funs.table();
+    for family in super::functions::by_weight(program).into_iter().map(|i| &program.families[i]) {
+        for &tag in &family.tags {
+            names.tags[tag] = names.tags[tag].or_else(|| match symbols.tags[tag] {
+                Tag::Function { fun, .. } if symbols.funs[fun].marks.name.is_some() => {
+                    symbols.funs[fun].marks.name.map(|name| name.0)
+                }
+                Tag::Function { .. } if family.halt == Some(tag) => {
+                    let qualified = camel(&global_name(family.home, symbols, registry)) + "Halt";
+                    Some(registry.claim(["Halt".into(), qualified]))
+                }
+                Tag::Function { fun, .. } => {
+                    frames[symbols.funs[fun].place.owner] += 1;
+                    groups
+                        .entry(namesake(fun, family, symbols, registry))
+                        .or_default()
+                        .push((fun, tag));
+                    None
+                }
+                Tag::Builtin(Builtin::Prim(prim)) => {
+                    Some(registry.claim([prim.tag().into(), format!("Prim{}", prim.tag())]))
+                }
+                Tag::Builtin(Builtin::Constructor(record)) => {
+                    let name = format!("Make{}", &registry.words[names.tags[record]?]);
+                    Some(registry.claim([name]))
+                }
+                Tag::Declared { name, .. } => Some(name),
+            });
+        }
+    }
+    // The plainest names go to the user's own words, then to the main evaluator
+    // and to what its branches return.
+    groups.sort_by_cached_key(|namesake, members| {
+        let first = &symbols.funs[members[0].0];
+        let is_result = matches!(first.kind, FunKind::Lambda(_, Position::Result));
+        (
+            !matches!(namesake, Namesake::Name(..)),
+            Reverse(frames[first.place.owner]),
+            !is_result,
+            first.place.span,
+        )
+    });
+    for (namesake, mut members) in groups {
+        members.sort();
+        let is_numbered = members.len() > 1 || matches!(namesake, Namesake::Frames(..));
+        let spell =
+            |stem: &str, i: usize| if is_numbered { numbered(stem, i + 1) } else { stem.into() };
+        let stems = stems(namesake, members.len(), symbols, registry, names);
+        let stem = stems
+            .iter()
+            .find(|stem| (0..members.len()).all(|i| registry.is_free(&spell(stem, i))))
+            .or(stems.last());
+        for (i, (_, tag)) in members.iter().enumerate() {
+            names.tags[*tag] = Some(registry.claim(stem.map(|stem| spell(stem, i))));
+        }
+    }
+}
+
+pub(super) fn global_name(fun: FunId, symbols: &Symbols, registry: &Registry) -> String {
+    match symbols.funs[symbols.funs[fun].place.owner].kind {
+        FunKind::Global(name) => registry.words[name].into(),
+        _ => String::new(),
+    }
+}
+
+fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry) -> Namesake {
+    let function = &symbols.funs[fun];
+    let (owner, branch) = (function.place.owner, function.place.branch);
+    match (function.kind, symbols.funs[owner].kind) {
+        (FunKind::Global(name), _) => Namesake::Name(owner, name),
+        (FunKind::Lambda(_, Position::Bound(name)), _)
+            if registry.words[name].chars().count() > 2 =>
+        {
+            Namesake::Name(owner, name)
+        }
+        _ if family.is_continuation => Namesake::Frames(owner, branch),
+        (FunKind::Lambda(_, Position::Result), FunKind::Global(name))
+            if !symbols.funs[owner].entry && (branch.is_none() || function.is_atomic()) =>
+        {
+            Namesake::Name(owner, name)
+        }
+        _ => Namesake::Closures(owner, branch, if family.arity == 0 { "Thunk" } else { "Closure" }),
+    }
+}
+
+/// What a group could be called, best first.
+fn stems(
+    namesake: Namesake,
+    size: usize,
+    symbols: &Symbols,
+    registry: &Registry,
+    names: &Names,
+) -> Vec<String> {
+    let function = |owner: FunId| camel(&global_name(owner, symbols, registry));
+    let places = |owner: FunId, branch: Option<TagId>| match branch
+        .and_then(|tag| names.tags[tag])
+        .map(|tag| &registry.words[tag])
+    {
+        Some(branch) => vec![branch.to_string(), function(owner) + branch],
+        None => vec![function(owner)],
+    };
+    match namesake {
+        Namesake::Frames(owner, branch) => places(owner, branch),
+        Namesake::Name(_, name) => {
+            ["", "Fun"].map(|suffix| camel(&registry.words[name]) + suffix).into()
+        }
+        Namesake::Closures(owner, branch, kind) => (size == 1)
+            .then(String::new)
+            .into_iter()
+            .chain(places(owner, branch))
+            .map(|place| place + kind)
+            .collect(),
+    }
+}

@@ -1,0 +1,81 @@
+//! The top-level names that are taken.
+
+use rustc_hash::FxHashSet;
+
+use crate::ir::{Word, Words};
+use crate::syntax::Envelope;
+
+pub(super) struct Registry<'a> {
+    /// Every identifier between the markers, and each name handed out.
+    pub words: Words,
+    envelope: &'a Envelope,
+    /// Each `T` that would define an identifier of the file as `T?`, `T-field` or `struct:T`.
+    stems: FxHashSet<String>,
+}
+
+impl<'a> Registry<'a> {
+    pub fn new(envelope: &'a Envelope, words: Words) -> Self {
+        let mut stems = FxHashSet::default();
+        for name in words.iter().chain(envelope.mentions.keys().map(String::as_str)) {
+            stems.extend(name.strip_prefix("struct:").map(String::from));
+            if name.starts_with(|c: char| c.is_ascii_uppercase()) {
+                stems.extend(name.match_indices(['-', '?']).map(|(at, _)| name[..at].to_string()));
+            }
+        }
+        Registry { words, envelope, stems }
+    }
+
+    pub fn is_free(&self, name: &str) -> bool {
+        self.words.find(name).is_none()
+            && !self.envelope.mentions.contains_key(name)
+            && !self.stems.contains(name)
+    }
+
+    /// Takes the first free candidate, or else the last with a number or a `*`.
+    pub fn claim(&mut self, candidates: impl IntoIterator<Item = String>) -> Word {
+        let mut name = String::new();
+        for candidate in candidates {
+            name = candidate;
+            if self.is_free(&name) {
+                return self.words.intern(&name);
+            }
+        }
+        let starred = format!("{name}*");
+        let name = std::iter::once(starred)
+            .chain((2..).map(|n| format!("{name}*{n}")))
+            .find(|name| self.is_free(name));
+        self.words.intern(&name.unwrap_or_default())
+    }
+}
+
+/// `empty-env` as `EmptyEnv`.
+pub(super) fn camel(name: &str) -> String {
+    let mut tag = String::new();
+    for part in name.split(|c: char| !c.is_alphanumeric()) {
+        let mut letters = part.chars();
+        tag.extend(
+            letters.next().map(|first| first.to_ascii_uppercase()).into_iter().chain(letters),
+        );
+    }
+    if tag.starts_with(|c: char| c.is_ascii_uppercase()) { tag } else { format!("Fun{tag}") }
+}
+
+/// `EmptyEnv` as `empty-env`.
+pub(super) fn kebab(tag: &str) -> String {
+    let mut name = String::new();
+    for letter in
+        tag.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '_' | '*')).chars()
+    {
+        if letter.is_ascii_uppercase() && !name.is_empty() {
+            name.push('-');
+        }
+        name.push(letter.to_ascii_lowercase());
+    }
+    name
+}
+
+/// `App1`; but `Op2_1`, which is not the 21st `Op`.
+pub(super) fn numbered(stem: &str, n: usize) -> String {
+    let gap = if stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
+    format!("{stem}{gap}{n}")
+}

@@ -1,0 +1,165 @@
+//! The records and the apply function of one space, as they are collected.
+
+use std::hash::Hash;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::analysis::{Flow, Space};
+use crate::ir::anf::{self, Command};
+use crate::ir::{
+    Atom, Binding, Block, Branch, Family, Fun, FunId, FunKind, Function, Hint, Marks, Position,
+    Symbols, Tag, TagId, Term, Var, VarId, Word,
+};
+
+pub(super) struct Draft {
+    pub family: Family,
+    pub apply: FunId,
+    /// The parameters of the apply function, after the record itself.
+    pub params: Vec<VarId>,
+    pub cases: Vec<Branch<Block>>,
+    /// How many members capture another member.
+    pub chained: usize,
+}
+
+impl Draft {
+    pub fn new(space: &Space, flow: &Flow, symbols: &mut Symbols) -> Draft {
+        let places = space.calls.iter().map(|call| symbols.sites[call.site]);
+        let home = commonest(
+            places
+                .chain(space.members.first().map(|&fun| symbols.funs[fun].place))
+                .map(|place| place.owner),
+        );
+        let home = home.expect("a space has a member or a call");
+        let called = commonest(space.calls.iter().filter_map(|call| match call.operator {
+            Atom::Var(var) => symbols.vars[var].word(),
+            _ => None,
+        }));
+        let is_continuation = space.members.iter().any(|&fun| symbols.funs[fun].is_continuation());
+        let apply = space.members.iter().find_map(|&fun| symbols.funs[fun].marks.apply);
+        let marks = Marks { atomic: space.is_atomic(symbols), apply, ..Marks::default() };
+        let place = symbols.funs[home].place;
+        let apply = symbols.funs.push(Function::new(FunKind::Apply, place, marks));
+
+        let members: Vec<_> = space
+            .members
+            .iter()
+            .filter(|_| !is_continuation)
+            .filter_map(|&fun| flow.function(fun))
+            .collect();
+        let mut params: Vec<VarId> = (0..space.signature.arity)
+            .map(|i| {
+                let names = members.iter().filter_map(|fun| symbols.vars[fun.params[i].var].word());
+                let name = commonest(names.filter(|&name| &symbols.words[name] != "_"));
+                symbols.vars.push(Var {
+                    hint: name.map_or(Hint::Value, Hint::Written),
+                    binding: Binding::Let,
+                    span: place.span,
+                })
+            })
+            .collect();
+        params.extend(space.signature.cps.then(|| symbols.fresh_continuation(place.span)));
+        Draft {
+            family: Family {
+                tags: vec![],
+                halt: None,
+                apply: Some(apply),
+                is_continuation,
+                arity: space.signature.arity,
+                home,
+                called,
+            },
+            apply,
+            params,
+            cases: vec![],
+            chained: 0,
+        }
+    }
+
+    /// The apply function: one `match`, with the cases in the order of the source.
+    pub fn finish(mut self, space: &Space, flow: &Flow, symbols: &mut Symbols) -> (Family, Fun) {
+        let generated = self.family.is_continuation;
+        let written = !generated && written_in_cps(&self, symbols);
+        let family = &mut self.family;
+        if written {
+            family.is_continuation = true;
+            family.halt = members(&self.cases, symbols)
+                .find(|member| flow.function(member.1).is_some_and(is_identity))
+                .map(|member| member.0);
+            if let (1, Some(&value)) = (space.signature.arity, self.params.first()) {
+                symbols.vars[value].hint = Hint::Value;
+            }
+        }
+        self.cases.sort_by_key(|case| {
+            match case.pattern.tag().map(|tag| (Some(tag) != family.halt, &symbols.tags[tag])) {
+                Some((later, Tag::Function { fun, .. })) => {
+                    (u8::from(later), if generated { 0 } else { case.span.start() }, Some(*fun))
+                }
+                _ => (2, 0, None),
+            }
+        });
+        family.tags = self.cases.iter().filter_map(|case| case.pattern.tag()).collect();
+
+        let place = symbols.funs[self.apply].place;
+        let taken = |name: &Word| {
+            self.params.iter().any(|&param| symbols.vars[param].word() == Some(*name))
+        };
+        let hint = match family.called.filter(|name| !taken(name)) {
+            _ if generated => Hint::Continuation,
+            Some(name) => Hint::Written(name),
+            None => Hint::Function,
+        };
+        let subject = symbols.vars.push(Var { hint, binding: Binding::Let, span: place.span });
+        let body = Term::matching(symbols.sites.push(place), subject.into(), self.cases).into();
+        let params = std::iter::once(subject).chain(self.params).map(Into::into).collect();
+        let apply = Fun { id: self.apply, params, body };
+        (self.family, apply)
+    }
+}
+
+fn members<'a>(
+    cases: &'a [Branch<Block>],
+    symbols: &'a Symbols,
+) -> impl Iterator<Item = (TagId, FunId)> + 'a {
+    cases.iter().filter_map(|case| case.pattern.tag()).filter_map(|tag| match symbols.tags[tag] {
+        Tag::Function { fun, .. } => Some((tag, fun)),
+        _ => None,
+    })
+}
+
+/// Whether the user's own functions look like continuations: most are passed in
+/// tail calls, one holds another, and one is there from the start.
+fn written_in_cps(draft: &Draft, symbols: &Symbols) -> bool {
+    let (mut passed, mut others) = (0, 0);
+    for (_, fun) in members(&draft.cases, symbols) {
+        match symbols.funs[fun].kind {
+            FunKind::Lambda(_, Position::Argument) => passed += 1,
+            FunKind::Lambda(_, Position::Result) => others += 1,
+            _ => {}
+        }
+    }
+    passed > others && (1..draft.cases.len()).contains(&draft.chained)
+}
+
+fn is_identity(fun: &anf::Fun) -> bool {
+    let Some(param) =
+        fun.params.first().filter(|_| fun.params.len() == 1).map(|param| Atom::Var(param.var))
+    else {
+        return false;
+    };
+    fun.body.statements.is_empty()
+        && match &fun.body.result {
+            Command::Atom(result) => *result == param,
+            Command::Call(call) => {
+                fun.continuation.map(Atom::Var) == Some(call.operator) && *call.operands == [param]
+            }
+            _ => false,
+        }
+}
+
+/// The most frequent item; of those, the first.
+fn commonest<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts = IndexMap::<T, usize, FxBuildHasher>::default();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts.into_iter().rev().max_by_key(|entry| entry.1).map(|entry| entry.0)
+}

@@ -1,0 +1,96 @@
+//! Let-inlining: removes the `let`s that earlier passes made up. The user's stay.
+//!
+//! ```text
+//! (let x v) e       = e[v/x]     v is a value, and e uses x once at most
+//! (let x c) E[x]    = E[c]       x is used once, and E[x] reaches it before any other step
+//! ```
+//!
+//! So nothing that can fail or loop is moved past another such step, dropped or copied.
+
+use std::mem::take;
+
+use crate::ir::{Block, Program, Statement, Symbols, Term, VarId};
+use crate::support::{IdVec, deep};
+
+pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) {
+    let mut inliner = Inliner { uses: count_uses(program, symbols), values: symbols.vars.table() };
+    program.defs.iter_mut().for_each(|def| inliner.block(&mut def.body));
+}
+
+pub(super) fn count_uses(program: &Program, symbols: &Symbols) -> IdVec<VarId, u32> {
+    let mut uses: IdVec<VarId, u32> = symbols.vars.table();
+    for def in &program.defs {
+        def.body.walk(&mut |term| term.var().into_iter().for_each(|var| uses[var] += 1));
+    }
+    uses
+}
+
+struct Inliner {
+    uses: IdVec<VarId, u32>,
+    /// Values on their way to their one use.
+    values: IdVec<VarId, Option<Term>>,
+}
+
+impl Inliner {
+    fn block(&mut self, block: &mut Block) {
+        let mut kept = vec![];
+        for mut statement in take(&mut block.statements) {
+            statement.value_mut().into_iter().for_each(|value| self.term(value));
+            match statement {
+                Statement::Name(var, value) if self.uses[var] <= 1 && value.is_value() => {
+                    self.values[var] = Some(value)
+                }
+                _ => {
+                    statement
+                        .value_mut()
+                        .into_iter()
+                        .for_each(|value| self.absorb(value, &mut kept));
+                    kept.push(statement);
+                }
+            }
+        }
+        self.term(&mut block.result);
+        self.absorb(&mut block.result, &mut kept);
+        block.statements = kept;
+    }
+
+    fn term(&mut self, term: &mut Term) {
+        if let Term::Atom(_) = term {
+            if let Some(value) = term.var().and_then(|var| self.values[var].take()) {
+                *term = value;
+            }
+            return;
+        }
+        deep(|| {
+            term.operands_mut().iter_mut().for_each(|operand| self.term(operand));
+            term.for_each_block_mut(|block| self.block(block));
+        });
+    }
+
+    /// Moves the last statements of `before` into `term`, as long as they still run first and in order.
+    fn absorb(&self, term: &mut Term, before: &mut Vec<Statement<Term>>) {
+        if !matches!(before.last(), Some(Statement::Name(..))) {
+            return;
+        }
+        let mut slots = vec![];
+        leading_variables(term, &mut slots);
+        for slot in slots.into_iter().rev() {
+            let fits = |last: &mut Statement<Term>| matches!(*last, Statement::Name(var, _) if slot.var() == Some(var) && self.uses[var] == 1);
+            if let Some(Statement::Name(_, value)) = before.pop_if(fits) {
+                *slot = value;
+            }
+        }
+    }
+}
+
+/// Collects the variables that `term` reads before its first step that can fail.
+/// False if it has such a step.
+fn leading_variables<'t>(term: &'t mut Term, slots: &mut Vec<&'t mut Term>) -> bool {
+    if term.var().is_some() {
+        slots.push(term);
+        return true;
+    }
+    let is_safe = matches!(term, Term::Atom(_) | Term::Record(..) | Term::Fun(_));
+    deep(|| term.operands_mut().iter_mut().all(|operand| leading_variables(operand, slots)))
+        && is_safe
+}

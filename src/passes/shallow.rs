@@ -1,0 +1,119 @@
+//! Keeps output within the reader's nesting limit, so that it can be read back.
+//!
+//! CPS turns a long block into a deep nest. In a definition that would be too
+//! deep, inner blocks become top-level functions of their free variables.
+
+use std::mem::take;
+
+use super::instance::Instance;
+use crate::ir::{
+    Atom, Block, Fun, FunId, FunKind, Function, Marks, Pattern, Program, Statement, Symbols, Term,
+};
+use crate::resolve::MAX_DEPTH;
+use crate::support::deep;
+
+/// How deep the parts of a definition that is cut up may be.
+const PART_DEPTH: usize = 40;
+
+pub(crate) fn limit_depth(program: &mut Program, symbols: &mut Symbols) {
+    let mut parts = vec![];
+    for def in program.defs.iter_mut().filter(|def| 1 + block_depth(&def.body) > MAX_DEPTH) {
+        let is_atomic = symbols.funs[def.id].is_atomic();
+        let mut cutter = Cutter { owner: def.id, parts: vec![], symbols };
+        cutter.block(&mut def.body, 0, is_atomic);
+        parts.extend(cutter.parts.into_iter().rev());
+    }
+    program.defs.extend(parts);
+}
+
+fn block_depth(block: &Block) -> usize {
+    let statements = block.statements.iter().map(|statement| match statement {
+        Statement::Let(_, pattern, value) => 1 + term_depth(value).max(pattern_depth(pattern)),
+        Statement::Name(_, value) => 1 + term_depth(value),
+        Statement::Comment(_) => 0,
+    });
+    statements.fold(term_depth(&block.result), usize::max)
+}
+
+fn term_depth(term: &Term) -> usize {
+    if matches!(term, Term::Atom(_)) {
+        return 0;
+    }
+    deep(|| {
+        let mut inner = term.operands().iter().map(term_depth).max().unwrap_or(0);
+        match term {
+            Term::Match(choice) => {
+                inner = choice
+                    .branches
+                    .iter()
+                    .map(|branch| 1 + block_depth(&branch.body).max(pattern_depth(&branch.pattern)))
+                    .fold(inner, usize::max);
+            }
+            // A chain of one connective is printed as one form.
+            Term::Logic(_, outer, parts) if matches!(&parts.1.result, Term::Logic(_, next, _) if next == outer) =>
+            {
+                inner = inner.max(block_depth(&parts.1) - 1);
+            }
+            _ => term.for_each_block(|block| inner = inner.max(block_depth(block))),
+        }
+        1 + inner
+    })
+}
+
+fn pattern_depth(pattern: &Pattern) -> usize {
+    deep(|| pattern.parts().iter().map(|part| 1 + pattern_depth(part)).max().unwrap_or(0))
+}
+
+struct Cutter<'s> {
+    owner: FunId,
+    parts: Vec<Fun>,
+    symbols: &'s mut Symbols,
+}
+
+impl Cutter<'_> {
+    /// `is_atomic`: a call from here to a new function must not be a transition.
+    fn block(&mut self, block: &mut Block, depth: usize, is_atomic: bool) {
+        let cut = depth >= PART_DEPTH && !matches!(block.as_term(), Some(Term::Atom(_)));
+        let depth = if cut { 0 } else { depth };
+        block
+            .statements
+            .iter_mut()
+            .filter_map(Statement::value_mut)
+            .for_each(|value| self.term(value, depth + 1, true));
+        self.term(&mut block.result, depth, is_atomic);
+        if !cut {
+            return;
+        }
+        let (free, mut body) = (block.free_variables(), take(block));
+        let params: Vec<_> = free.iter().map(|&var| self.symbols.copy_var(var)).collect();
+        let mut instance = Instance::new(self.symbols);
+        instance
+            .replacements
+            .extend(free.iter().copied().zip(params.iter().map(|&param| param.into())));
+        instance.block(&mut body);
+        let place = self.symbols.funs[self.owner].place;
+        let id = self.symbols.funs.push(Function::new(
+            FunKind::Rest,
+            place,
+            Marks { atomic: is_atomic, ..Marks::default() },
+        ));
+        self.parts.push(Fun { id, params: params.into_iter().map(Into::into).collect(), body });
+        *block = Term::call(
+            self.symbols.sites.push(place),
+            Atom::Global(id),
+            free.into_iter().map(Term::from),
+        )
+        .into();
+    }
+
+    fn term(&mut self, term: &mut Term, depth: usize, is_atomic: bool) {
+        let is_atomic = match term {
+            Term::Fun(fun) => self.symbols.funs[fun.id].is_atomic(),
+            _ => is_atomic,
+        };
+        deep(|| {
+            term.operands_mut().iter_mut().for_each(|operand| self.term(operand, depth + 1, true));
+            term.for_each_block_mut(|block| self.block(block, depth + 2, is_atomic));
+        });
+    }
+}

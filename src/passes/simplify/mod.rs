@@ -1,0 +1,22 @@
+//! Removes administrative transitions. It touches only what the derivation
+//! made, so it leaves a machine as it is.
+
+mod calls;
+mod fold;
+mod forward;
+
+use super::inline::inline_lets;
+use crate::ir::{FunId, Program, Symbols};
+use crate::source::Span;
+
+/// `movable` gives the comments above each function that may vanish into its apply function.
+pub(crate) fn simplify(
+    program: &mut Program,
+    movable: &dyn Fn(FunId) -> Option<Span>,
+    symbols: &mut Symbols,
+) {
+    forward::merge_forwarders(program, symbols);
+    calls::inline_calls(program, movable, symbols);
+    inline_lets(program, symbols);
+    fold::fold_matches(program, symbols);
+}

@@ -1,0 +1,103 @@
+//! Removes what has become unreachable: a function that nothing calls, and a
+//! case of an apply function whose record nothing builds.
+
+use crate::ir::{
+    Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Statement, Symbols, TagId, Term,
+};
+use crate::support::{IdVec, deep};
+
+pub(crate) fn sweep(program: &mut Program, roots: &[FunId], symbols: &Symbols) {
+    let mut marker = Marker {
+        live: symbols.tags.table(),
+        waiting: symbols.tags.table(),
+        cases: vec![],
+        funs: roots.to_vec(),
+    };
+    let mut unreached: IdVec<FunId, Option<&Fun>> = symbols.funs.table();
+    program.defs.iter().for_each(|def| unreached[def.id] = Some(def));
+    loop {
+        if let Some(case) = marker.cases.pop() {
+            marker.branch(case);
+        } else if let Some(fun) = marker.funs.pop() {
+            match unreached[fun].take().map(|def| (&def.body, &def.body.result)) {
+                Some((_, Term::Match(dispatch))) if symbols.funs[fun].kind == FunKind::Apply => {
+                    dispatch.branches.iter().for_each(|case| marker.case(case))
+                }
+                Some((body, _)) => marker.block(body),
+                None => {}
+            }
+        } else {
+            break;
+        }
+    }
+    let (live, dead): (_, IdVec<FunId, bool>) =
+        (marker.live, unreached.values().map(Option::is_some).collect());
+    program.defs.retain(|def| !dead[def.id]);
+    for def in program.defs.iter_mut().filter(|def| symbols.funs[def.id].kind == FunKind::Apply) {
+        if let Term::Match(dispatch) = &mut def.body.result {
+            dispatch.branches.retain(|case| case.pattern.tag().is_none_or(|tag| live[tag]));
+        }
+    }
+    program.families.retain_mut(|family| {
+        family.tags.retain(|&tag| live[tag]);
+        family.apply = family.apply.filter(|&apply| !dead[apply]);
+        !family.tags.is_empty() || family.apply.is_some()
+    });
+}
+
+struct Marker<'p> {
+    live: IdVec<TagId, bool>,
+    /// The cases that become live with each tag.
+    waiting: IdVec<TagId, Vec<&'p Branch<Block>>>,
+    cases: Vec<&'p Branch<Block>>,
+    funs: Vec<FunId>,
+}
+
+impl<'p> Marker<'p> {
+    fn case(&mut self, case: &'p Branch<Block>) {
+        match case.pattern.tag() {
+            Some(tag) if !self.live[tag] => self.waiting[tag].push(case),
+            _ => self.cases.push(case),
+        }
+    }
+
+    fn tag(&mut self, tag: TagId) {
+        self.live[tag] = true;
+        self.cases.append(&mut self.waiting[tag]);
+    }
+
+    /// A record that any other pattern names must stay declared.
+    fn pattern(&mut self, pattern: &Pattern) {
+        pattern.walk(&mut |part| part.tag().into_iter().for_each(|tag| self.tag(tag)));
+    }
+
+    fn branch(&mut self, branch: &Branch<Block>) {
+        self.pattern(&branch.pattern);
+        self.block(&branch.body);
+    }
+
+    fn block(&mut self, block: &Block) {
+        for statement in &block.statements {
+            if let Statement::Let(_, pattern, _) = statement {
+                self.pattern(pattern);
+            }
+        }
+        block.terms().for_each(|term| self.term(term));
+    }
+
+    fn term(&mut self, term: &Term) {
+        match term {
+            Term::Atom(Atom::Global(fun)) => return self.funs.push(*fun),
+            Term::Atom(_) => return,
+            Term::Record(tag, _) => self.tag(*tag),
+            Term::Match(choice) => {
+                choice.branches.iter().for_each(|branch| self.pattern(&branch.pattern))
+            }
+            _ => {}
+        }
+        deep(|| {
+            term.operands().iter().for_each(|operand| self.term(operand));
+            term.for_each_block(|block| self.block(block));
+        });
+    }
+}

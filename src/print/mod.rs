@@ -1,0 +1,48 @@
+//! From a program back to a Racket file.
+
+mod file;
+mod layout;
+mod requires;
+mod terms;
+
+pub(crate) use file::file;
+pub(crate) use requires::relocate;
+
+use crate::ir::{Atom, Builtin, Literal, Symbols, TagId, Word};
+use crate::naming::Names;
+use crate::support::IdVec;
+use crate::syntax::{write_string, write_symbol};
+use std::borrow::Cow;
+
+/// How ids are written.
+pub(crate) struct Speller<'a> {
+    pub symbols: &'a Symbols,
+    pub names: &'a Names,
+    written: IdVec<Word, Cow<'a, str>>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(symbols: &'a Symbols, names: &'a Names) -> Self {
+        Speller { symbols, names, written: symbols.words.iter().map(write_symbol).collect() }
+    }
+
+    pub fn word(&self, word: Option<Word>) -> &str {
+        &self.written[word.expect("naming spells all that a program uses")]
+    }
+
+    pub fn tag(&self, tag: TagId) -> &str {
+        self.word(self.names.tags[tag])
+    }
+
+    pub fn atom(&self, atom: Atom) -> Cow<'_, str> {
+        match atom {
+            Atom::Var(var) => self.word(self.names.vars[var]).into(),
+            Atom::Global(fun) => self.word(self.names.funs[fun]).into(),
+            Atom::Builtin(Builtin::Prim(prim)) => prim.name().into(),
+            Atom::Builtin(Builtin::Constructor(tag)) => self.tag(tag).into(),
+            Atom::Literal(Literal::Integer(id)) => self.symbols.integer(id).to_string().into(),
+            Atom::Literal(Literal::String(id)) => write_string(&self.symbols.strings[id]).into(),
+            Atom::Literal(Literal::Boolean(value)) => if value { "#t" } else { "#f" }.into(),
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! Definitions, terms and patterns as pieces of layout.
+//!
+//! `room` is the width left for a form if all around it is broken as narrowly
+//! as can be, less the brackets that close after it.
+
+use super::Speller;
+use super::layout::{CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
+use crate::ir::{
+    Atom, Block, Branch, Family, Fun, Hint, Marks, Param, Pattern, SiteId, Statement, Tag, TagId,
+    Term, Word,
+};
+use crate::source::{Source, Span};
+use crate::support::{Id, deep};
+
+pub(super) struct Printer<'a> {
+    pub layout: Layout<'a>,
+    pub speller: &'a Speller<'a>,
+    pub source: &'a Source,
+    /// Whether functions and calls show their labels.
+    pub labels: bool,
+}
+
+/// The room of item `i` of `count`, indented by `indent`: the last is followed by a bracket.
+fn inside(room: usize, indent: usize, i: usize, count: usize) -> usize {
+    room.saturating_sub(indent + usize::from(i + 1 == count))
+}
+
+impl<'a> Printer<'a> {
+    pub fn definition(&self, def: &Fun, marks: Marks) -> Piece<'a> {
+        self.function(format!("def {}", self.speller.atom(Atom::Global(def.id))), def, marks, WIDTH)
+    }
+
+    /// `declares` says whether a record is declared here; otherwise it is only referred to.
+    pub fn family(
+        &self,
+        family: &Family,
+        name: Option<Word>,
+        mut declares: impl FnMut(TagId) -> bool,
+    ) -> Option<Piece<'a>> {
+        let layout = self.layout;
+        let Some(name) = name else {
+            let tag = family.tags.first().copied().filter(|&tag| declares(tag))?;
+            return Some(layout.call(
+                ROUND,
+                layout.atom("def-struct"),
+                vec![self.declaration(tag)],
+                WIDTH,
+            ));
+        };
+        let alternative = |&tag: &TagId| {
+            if declares(tag) { self.declaration(tag) } else { layout.atom(self.speller.tag(tag)) }
+                .alone()
+        };
+        let head = layout.atom(format!("def-data {}", self.speller.word(Some(name))));
+        Some(layout.special(head, None, family.tags.iter().map(alternative).collect(), WIDTH))
+    }
+
+    fn declaration(&self, tag: TagId) -> Piece<'a> {
+        let Speller { symbols, names, .. } = self.speller;
+        let fields = match &symbols.tags[tag] {
+            Tag::Function { fields, .. } => &fields[..],
+            _ => &[],
+        };
+        // A field is called what its case calls it, unless that had to move aside or is gone.
+        let mut spelled: Vec<std::borrow::Cow<str>> = Vec::with_capacity(fields.len());
+        let mut taken = rustc_hash::FxHashSet::default();
+        for &field in fields {
+            let wish = match (
+                symbols.vars[field].hint,
+                names.vars[field]
+                    .map(|word| self.speller.word(Some(word)))
+                    .filter(|&name| name != "_"),
+            ) {
+                (Hint::Written(word), _) => self.speller.word(Some(word)),
+                (_, Some(name)) => name,
+                (Hint::Continuation, None) => "k",
+                _ => "v",
+            };
+            let numbered = (1..).map(|n| format!("{wish}{n}").into());
+            spelled.extend(
+                std::iter::once(std::borrow::Cow::from(wish))
+                    .chain(numbered)
+                    .find(|name| taken.insert(name.clone())),
+            );
+        }
+        self.layout.call(
+            CURLY,
+            self.layout.atom(self.speller.tag(tag)),
+            spelled.into_iter().map(|name| self.layout.atom(name)).collect(),
+            WIDTH - 3,
+        )
+    }
+
+    fn function(&self, mut head: String, fun: &Fun, marks: Marks, room: usize) -> Piece<'a> {
+        if self.labels {
+            head += &format!(" #|f{}|#", fun.id.index());
+        }
+        let mut words = vec![head];
+        words.extend(marks.atomic.then(|| "#:atomic".into()));
+        words.extend(marks.no_defun.then(|| "#:no-defun".into()));
+        words.extend(marks.name.map(|name| format!("#:name {}", self.speller.word(Some(name.0)))));
+        words
+            .extend(marks.apply.map(|name| format!("#:apply {}", self.speller.word(Some(name.0)))));
+        let params = self.layout.list(
+            ROUND,
+            fun.params.iter().map(|param| self.parameter(param)).collect(),
+            room,
+        );
+        self.layout.special(
+            self.layout.words(words, room),
+            Some(params),
+            self.block(&fun.body, room, 2),
+            room,
+        )
+    }
+
+    fn parameter(&self, param: &Param) -> Piece<'a> {
+        let name = self.speller.atom(Atom::Var(param.var));
+        match param.ty {
+            Some((ty, _)) => self.layout.atom(format!("[{} {name}]", self.speller.word(Some(ty)))),
+            None => self.layout.atom(name),
+        }
+    }
+
+    /// The forms of a body that is indented by `indent` in a form with `room`.
+    fn block(&self, block: &Block, room: usize, indent: usize) -> Vec<Piece<'a>> {
+        let mut pieces = Vec::with_capacity(block.statements.len() + 2);
+        let own = room.saturating_sub(indent);
+        let binding = |pattern: Piece<'a>, value: &Term| {
+            self.layout.binding(pattern, self.term(value, own.saturating_sub(3)), own).alone()
+        };
+        pieces.extend(block.statements.iter().map(|statement| match statement {
+            Statement::Let(_, pattern, value) => {
+                binding(self.pattern(pattern, own.saturating_sub(5)), value)
+            }
+            Statement::Name(var, value) => binding(self.atom(Atom::Var(*var)), value),
+            Statement::Comment(span) => self.comment(*span),
+        }));
+        pieces.push(self.term(&block.result, own.saturating_sub(1)));
+        pieces
+    }
+
+    fn comment(&self, span: Span) -> Piece<'a> {
+        self.layout.comment(self.source.slice(span).trim_end())
+    }
+
+    fn atom(&self, atom: Atom) -> Piece<'a> {
+        self.layout.atom(self.speller.atom(atom))
+    }
+
+    fn operands<'t>(
+        &self,
+        terms: impl ExactSizeIterator<Item = &'t Term>,
+        room: usize,
+    ) -> Vec<Piece<'a>> {
+        let count = terms.len();
+        terms.enumerate().map(|(i, term)| self.term(term, inside(room, 1, i, count))).collect()
+    }
+
+    fn term(&self, term: &Term, room: usize) -> Piece<'a> {
+        if let Term::Atom(atom) = term {
+            return self.atom(*atom);
+        }
+        let layout = self.layout;
+        let keyword = || layout.atom(term.keyword().map_or("", |keyword| keyword.name()));
+        deep(|| match term {
+            Term::Atom(atom) => self.atom(*atom),
+            Term::Call(site, parts) => {
+                let mut operands = self.operands(parts[1..].iter(), room);
+                operands.extend(self.label(*site));
+                layout.call(ROUND, self.term(&parts[0], room.saturating_sub(1)), operands, room)
+            }
+            Term::Record(tag, fields) => layout.call(
+                CURLY,
+                layout.atom(self.speller.tag(*tag)),
+                self.operands(fields.iter(), room),
+                room,
+            ),
+            Term::Error(_, parts) => {
+                layout.call(ROUND, keyword(), self.operands(parts.iter(), room), room)
+            }
+            Term::Fun(fun) => {
+                self.function("fun".into(), fun, self.speller.symbols.funs[fun.id].marks, room)
+            }
+            Term::If(_, parts) => layout.call(
+                ROUND,
+                keyword(),
+                self.operands([&parts.0, &parts.1[0].result, &parts.1[1].result].into_iter(), room),
+                room,
+            ),
+            Term::Logic(_, connective, _) => {
+                let (mut operands, mut rest) = (vec![], term);
+                while let Term::Logic(_, next, parts) = rest
+                    && next == connective
+                {
+                    operands.push(&parts.0);
+                    rest = &parts.1.result;
+                }
+                operands.push(rest);
+                layout.call(ROUND, keyword(), self.operands(operands.into_iter(), room), room)
+            }
+            Term::Match(choice) => {
+                let mut branches = Vec::with_capacity(choice.branches.len());
+                for (i, branch) in choice.branches.iter().enumerate() {
+                    branches.extend(branch.comments.iter().map(|&span| self.comment(span)));
+                    branches.push(
+                        self.branch(branch, inside(room, 2, i, choice.branches.len())).alone(),
+                    );
+                }
+                layout.special(
+                    keyword(),
+                    Some(self.term(&choice.subject, room.saturating_sub(4))),
+                    branches,
+                    room,
+                )
+            }
+        })
+    }
+
+    fn label(&self, site: SiteId) -> Option<Piece<'a>> {
+        self.labels.then(|| self.layout.atom(format!("#|c{}|#", site.index())))
+    }
+
+    fn branch(&self, branch: &Branch<Block>, room: usize) -> Piece<'a> {
+        let mut items = self.block(&branch.body, room, 1);
+        items.insert(0, self.pattern(&branch.pattern, room.saturating_sub(1)));
+        self.layout.branch(items, room)
+    }
+
+    fn pattern(&self, pattern: &Pattern, room: usize) -> Piece<'a> {
+        let (brackets, head) = match pattern {
+            Pattern::Wildcard => return self.layout.atom("_"),
+            Pattern::Bind(var) | Pattern::Repeat(var) => return self.atom(Atom::Var(*var)),
+            Pattern::Literal(literal) => return self.atom(Atom::Literal(*literal)),
+            Pattern::Typed(base, _) => (SQUARE, base.name()),
+            Pattern::Record(tag, _) => (CURLY, self.speller.tag(*tag)),
+        };
+        let parts = pattern.parts();
+        let parts = deep(|| {
+            parts
+                .iter()
+                .enumerate()
+                .map(|(i, part)| self.pattern(part, inside(room, 1, i, parts.len())))
+                .collect()
+        });
+        self.layout.call(brackets, self.layout.atom(head), parts, room)
+    }
+}

@@ -1,0 +1,15 @@
+//! Small tools that know nothing of IDL.
+
+mod id;
+mod wording;
+
+pub(crate) use id::{Id, IdVec, ids};
+pub(crate) use wording::{closest, count, list};
+
+/// Runs `work` with room on the stack. Every recursion over a program goes
+/// through here, so no input decides whether the stack overflows.
+pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
+    // The reserve covers derived `Drop` and `Clone` on terms at the nesting limit.
+    const RESERVE: usize = 1 << 20;
+    stacker::maybe_grow(RESERVE, 8 * RESERVE, work)
+}

@@ -1,0 +1,234 @@
+//! Tokens to trees. Iterative, so nesting costs no stack.
+
+use std::borrow::Cow;
+
+use num_bigint::BigInt;
+
+use super::atom::read_word;
+use super::lexer::{Lexer, Token};
+use super::string::read_string;
+use crate::source::{Diagnostic, Faults, Span};
+
+#[derive(Debug)]
+pub(crate) struct Datum<'a> {
+    pub kind: Kind<'a>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Kind<'a> {
+    Symbol(Cow<'a, str>),
+    /// With its `#:`.
+    Keyword(&'a str),
+    Integer(Box<BigInt>),
+    String(Cow<'a, str>),
+    Boolean(bool),
+    List(Vec<Datum<'a>>),
+}
+
+impl<'a> Datum<'a> {
+    pub fn symbol(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Symbol(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn list(&self) -> Option<&[Datum<'a>]> {
+        match &self.kind {
+            Kind::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The identifier that a list starts with, and the rest of the list.
+    pub fn form(&self) -> Option<(&str, &[Datum<'a>])> {
+        let (head, rest) = self.list()?.split_first()?;
+        Some((head.symbol()?, rest))
+    }
+}
+
+impl Drop for Datum<'_> {
+    fn drop(&mut self) {
+        if let Kind::List(items) = &mut self.kind {
+            crate::support::deep(|| items.clear());
+        }
+    }
+}
+
+pub(crate) struct Reading<'a> {
+    pub data: Vec<Datum<'a>>,
+    /// Comments of all three kinds, in order.
+    pub comments: Vec<Span>,
+}
+
+/// A list that is still being read.
+struct Open {
+    bracket: u8,
+    span: Span,
+    /// How many finished data, and how many waiting `#;`, lie outside it.
+    data: usize,
+    skips: usize,
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    data: Vec<Datum<'a>>,
+    open: Vec<Open>,
+    skips: Vec<Span>,
+    comments: Vec<Span>,
+    faults: Faults,
+}
+
+/// Reads the part of `text` at `within`, with brackets at most `max_depth` deep.
+pub(crate) fn read(text: &str, within: Span, max_depth: usize) -> Result<Reading<'_>, Faults> {
+    let mut reader = Reader::default();
+    if let Err(fatal) = reader.run(text, within, max_depth) {
+        reader.faults.push(fatal);
+    }
+    let Reader { data, comments, faults, .. } = reader;
+    if faults.is_empty() { Ok(Reading { data, comments }) } else { Err(faults) }
+}
+
+fn closer(opener: u8) -> char {
+    match opener {
+        b'(' => ')',
+        b'[' => ']',
+        _ => '}',
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn run(&mut self, text: &'a str, within: Span, max_depth: usize) -> Result<(), Diagnostic> {
+        const MOST_FAULTS: usize = 100;
+        for (token, span) in Lexer::new(text, within) {
+            match token {
+                Token::Open(_) if self.open.len() == max_depth => {
+                    return Err(Diagnostic::error(format!(
+                        "brackets are nested deeper than the limit of {max_depth}"
+                    ))
+                    .at(span, "")
+                    .help("name inner parts with `let`, or move them to a function of their own"));
+                }
+                Token::Open(bracket) => self.open.push(Open {
+                    bracket,
+                    span,
+                    data: self.data.len(),
+                    skips: self.skips.len(),
+                }),
+                Token::Close(bracket) => self.close(bracket, span)?,
+                Token::Word => self.atom(read_word(&text[span.range()], span), span),
+                Token::String => self.atom(read_string(text, span).map(Kind::String), span),
+                Token::LineComment | Token::BlockComment => self.comments.push(span),
+                Token::DatumComment => self.skips.push(span),
+                // A quote mark in a `#;` comment belongs to the datum after it.
+                Token::Foreign if span.range().len() == 1 && !self.skips.is_empty() => {}
+                Token::Foreign => {
+                    let fault = Diagnostic::error("IDL has no quotation, characters or here strings")
+                        .at(span, "")
+                        .help("use a string such as \"x\" or a record such as {Nil}; for a primed name write `x*`");
+                    self.atom(Err(fault), span);
+                }
+                Token::Unclosed(closer) => return Err(unclosed_token(span, closer)),
+            }
+            if self.faults.len() == MOST_FAULTS {
+                return Ok(());
+            }
+        }
+        match self.open.last() {
+            Some(innermost) => Err(Diagnostic::error(format!(
+                "this `{}` is never closed",
+                innermost.bracket as char
+            ))
+            .at(innermost.span, "opened here")
+            .help(format!("add the missing `{}`", closer(innermost.bracket)))
+            .next_definition(&self.data[innermost.data..], text)),
+            None => self.no_waiting_skip(0),
+        }
+    }
+
+    fn atom(&mut self, read: Result<Kind<'a>, Diagnostic>, span: Span) {
+        let kind = read.unwrap_or_else(|fault| {
+            // Inside a `#;` comment any Racket will do.
+            self.faults.extend(self.skips.is_empty().then_some(fault));
+            Kind::Boolean(false)
+        });
+        self.finish(Datum { kind, span });
+    }
+
+    fn close(&mut self, bracket: u8, span: Span) -> Result<(), Diagnostic> {
+        let found = bracket as char;
+        let Some(open) = self.open.pop() else {
+            let fault = Diagnostic::error(format!("this `{found}` closes nothing")).at(span, "");
+            return Err(match self
+                .data
+                .iter()
+                .rfind(|datum| datum.form().is_some_and(|form| form.0.starts_with("def")))
+            {
+                Some(last) => fault.at(last.span, "this definition is closed already"),
+                None => fault,
+            }
+            .help(format!("remove the `{found}`, or the one that closes its opener too early")));
+        };
+        let wanted = closer(open.bracket);
+        if found != wanted {
+            return Err(Diagnostic::error(format!(
+                "this `{}` is closed by `{found}`",
+                open.bracket as char
+            ))
+            .at(open.span, "opened here")
+            .at(span, format!("expected `{wanted}`"))
+            .help(format!(
+                "close it with `{wanted}`, or add the bracket that is missing between the two"
+            )));
+        }
+        self.no_waiting_skip(open.skips)?;
+        let items = self.data.split_off(open.data);
+        self.finish(Datum { kind: Kind::List(items), span: open.span.to(span) });
+        Ok(())
+    }
+
+    fn finish(&mut self, datum: Datum<'a>) {
+        let outside = self.open.last().map_or(0, |open| open.skips);
+        if self.skips.len() > outside
+            && let Some(skip) = self.skips.pop()
+        {
+            self.comments.truncate(self.comments.partition_point(|comment| *comment < skip));
+            self.comments.push(skip.to(datum.span));
+        } else {
+            self.data.push(datum);
+        }
+    }
+
+    fn no_waiting_skip(&self, outside: usize) -> Result<(), Diagnostic> {
+        self.skips.get(outside).map_or(Ok(()), |&skip| {
+            Err(Diagnostic::error("nothing follows this `#;`")
+                .at(skip, "")
+                .help("put it before the form to comment out, or remove it"))
+        })
+    }
+}
+
+pub(super) fn unclosed_token(span: Span, closer: &str) -> Diagnostic {
+    let what = match closer {
+        "\"" => "string",
+        "|#" => "block comment",
+        _ => "identifier with a `|`",
+    };
+    Diagnostic::error(format!("this {what} is never closed"))
+        .at(span, "")
+        .help(format!("add the missing `{closer}`, here or in an earlier {what}"))
+}
+
+impl Diagnostic {
+    /// Points out a form at the left margin, which an unclosed list has probably swallowed.
+    fn next_definition(self, swallowed: &[Datum], text: &str) -> Diagnostic {
+        match swallowed
+            .iter()
+            .find(|datum| datum.list().is_some() && text[..datum.span.start()].ends_with('\n'))
+        {
+            Some(next) => self.at(next.span, "it should probably be closed before this"),
+            None => self,
+        }
+    }
+}
