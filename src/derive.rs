@@ -48,9 +48,7 @@ fn stage(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Program, Faults> {
     let stage = options.stage;
-    let flags = Flags::resolve(options, symbols)?;
-    let live = entries::live_definitions(module, symbols, warnings);
-    let mut normal = passes::anf::normalize(&live, symbols);
+    let (mut normal, flags) = normalize(module, symbols, options, warnings)?;
     let spaces = first_analysis(&mut normal, module, symbols, &flags, stage, warnings)?;
     if stage >= Stage::Cps {
         let continuations = if stage == Stage::Machine {
@@ -73,7 +71,7 @@ fn stage(
         symbols.funs[fun].entry || module.mention(fun, symbols).is_some()
     };
     let roots: Vec<FunId> =
-        live.iter().map(|def| def.id).filter(|&fun| is_root(fun, symbols)).collect();
+        module.program.defs.iter().map(|def| def.id).filter(|&fun| is_root(fun, symbols)).collect();
     sweep::sweep(&mut program, &roots, symbols);
     match stage {
         Stage::Anf | Stage::Cps | Stage::Defun => {}
@@ -93,8 +91,20 @@ fn stage(
     Ok(program)
 }
 
+/// The definitions that stay, in ANF, and the functions that the flags name.
+pub(crate) fn normalize(
+    module: &Module,
+    symbols: &mut Symbols,
+    options: &Options,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<(anf::Program, Flags), Faults> {
+    let flags = Flags::resolve(options, symbols)?;
+    let live = entries::live_definitions(module, symbols, warnings);
+    Ok((passes::anf::normalize(&live, symbols), flags))
+}
+
 /// Finds the spaces of the source, marks them by the flags, and refuses those that `stage` cannot handle.
-fn first_analysis(
+pub(crate) fn first_analysis(
     normal: &mut anf::Program,
     module: &Module,
     symbols: &mut Symbols,

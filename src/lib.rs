@@ -19,7 +19,10 @@
 #![warn(missing_docs)]
 
 mod analysis;
+mod check;
 mod derive;
+mod eval;
+mod explain;
 mod ir;
 mod naming;
 mod options;
@@ -32,6 +35,9 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 
+pub use check::{CheckOptions, Verdict, check};
+pub use eval::{Run, RunOptions, run};
+pub use explain::{Analysis, Format, analyze};
 pub use options::{Options, Stage};
 use source::{Diagnostic, Faults};
 pub use source::{Report, Source};
@@ -67,7 +73,7 @@ fn command(
     job: impl FnOnce(&mut Vec<Diagnostic>) -> Result<String, Faults>,
 ) -> Result<Output, Report> {
     let mut warnings = vec![];
-    match support::deep(|| job(&mut warnings)) {
+    match job(&mut warnings) {
         Ok(text) => Ok(Output { text, warnings: Report::new(source, warnings) }),
         Err(faults) => Err(Report::new(source, faults)),
     }

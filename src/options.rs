@@ -53,3 +53,17 @@ pub struct Options {
     /// Whether the output shows the label of each function and call, in comments.
     pub labels: bool,
 }
+
+impl Options {
+    /// The flags that ask for these marks, each after a space.
+    pub(crate) fn flags(&self) -> String {
+        let flags =
+            [("--atomic", &self.atomic), ("--no-defun", &self.no_defun), ("--focus", &self.focus)];
+        let given = flags.into_iter().filter(|(_, names)| !names.is_empty());
+        given
+            .map(|(flag, names)| {
+                format!(" {flag} {}", crate::support::shell_word(&names.join(",")))
+            })
+            .collect()
+    }
+}

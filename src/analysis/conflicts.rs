@@ -8,7 +8,7 @@ use super::store::Holder;
 use super::{Call, Flow, Space, Spaces};
 use crate::ir::{Binding, FunId, Function, Symbols};
 use crate::source::{Diagnostic, Faults, Source};
-use crate::support::list;
+use crate::support::{list, shell_word};
 
 /// What all members of a space must agree on.
 #[derive(Clone, Copy, PartialEq)]
@@ -192,7 +192,10 @@ impl Explainer<'_> {
             }
         };
         let add = format!("add `#:{word}` to {}", names(without));
-        let flag = format!("`--{word} {}` marks the whole space", self.symbols.fun_name(pair[1]));
+        let flag = format!(
+            "`--{word} {}` marks the whole space",
+            shell_word(&self.symbols.fun_name(pair[1]))
+        );
         let remove = format!("remove `#:{word}` from {}", names(with));
         if mark == Mark::Atomic && with.iter().any(|&fun| self.symbols.funs[fun].entry) {
             format!("{add}, since an entry point is always atomic; {flag}")

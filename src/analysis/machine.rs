@@ -193,7 +193,9 @@ impl<'p> Machine<'p, '_> {
         let value = match atom {
             Atom::Var(var) => return Address::of_var(var),
             Atom::Global(fun) => {
-                return self.flow.functions[fun].expect("every function that is named is defined").1;
+                return self.flow.functions[fun]
+                    .expect("every function that is named is defined")
+                    .1;
             }
             Atom::Literal(literal) => values::base(literal.base()),
             Atom::Builtin(builtin) => self.flow.values.of_builtin(builtin),

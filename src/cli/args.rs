@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use semt::{Options, Stage};
+use semt::{CheckOptions, Format, Options, Stage};
 
 /// Derives the abstract machine that corresponds to an evaluator written in IDL.
 #[derive(Parser)]
@@ -39,6 +39,24 @@ Examples:
   semt transform eval.rkt --focus eval      Keep helpers out of the transitions
   semt transform eval.rkt --no-defun 'extend#1' -o machine.rkt")]
     Transform(Transform),
+    /// Call `main` on some values, without Racket
+    #[command(after_help = "\
+Examples:
+  semt run cek.rkt '{App {Lam \"x\" \"x\"} 1}'
+  semt transform cek.rkt | semt run - --steps '{Lam \"x\" \"x\"}'")]
+    Run(Run),
+    /// Compare an evaluator with every stage of its derivation, on generated inputs
+    #[command(after_help = "\
+Examples:
+  semt check eval.rkt
+  semt check eval.rkt --against my-machine.rkt --cases 100000")]
+    Check(Check),
+    /// Show the function spaces, with their members and call sites
+    #[command(after_help = "\
+Examples:
+  semt analyze eval.rkt
+  semt analyze eval.rkt --format dot | dot -Tsvg > spaces.svg")]
+    Analyze(Analyze),
     /// Write the Racket library and a starter evaluator; never overwrites
     #[command(after_help = "\
 Example:
@@ -70,6 +88,52 @@ pub struct Transform {
     pub stage: Stage,
     #[command(flatten)]
     pub files: Files,
+    #[command(flatten)]
+    pub marks: Marks,
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// One for each parameter of `main`, written as in IDL
+    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    pub values: Vec<String>,
+    /// Stop after N steps; a step is a call of one of the program's functions
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+    /// Print the number of steps on standard error
+    #[arg(long)]
+    pub steps: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The evaluator, or - for standard input
+    pub file: PathBuf,
+    /// Compare with this program instead, such as a machine derived by hand
+    #[arg(long, value_name = "OTHER", conflicts_with_all = ["atomic", "no_defun", "focus"])]
+    pub against: Option<PathBuf>,
+    /// How many different inputs to try [default: 10000, or 50000 with --against]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    pub cases: Option<usize>,
+    /// The same seed gives the same inputs
+    #[arg(long, value_name = "N", default_value_t = CheckOptions::default().seed)]
+    pub seed: u64,
+    /// How many steps a case may take before it counts as giving no answer
+    #[arg(long, value_name = "N", default_value_t = CheckOptions::default().fuel)]
+    pub fuel: u64,
+    #[command(flatten)]
+    pub marks: Marks,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    /// The evaluator, or - for standard input
+    pub file: PathBuf,
+    /// Text to read, an S-expression for Racket, or a graph for Graphviz
+    #[arg(long, default_value = "text", value_parser = one_of(Format::ALL, Format::name))]
+    pub format: Format,
     #[command(flatten)]
     pub marks: Marks,
 }

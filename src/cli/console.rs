@@ -13,6 +13,8 @@ pub enum Failure {
     Other(String, String),
     /// A wrong call, and its mend.
     Usage(String, String),
+    /// The output has said what failed.
+    Explained,
     /// Whoever read the output has had enough.
     ClosedPipe,
 }
@@ -44,6 +46,7 @@ impl Failure {
             Failure::Other(message, mend) | Failure::Usage(message, mend) => {
                 note(format!("\x1b[1;91merror\x1b[0;1m: {message}\x1b[0m\n  = help: {mend}"))
             }
+            Failure::Explained => {}
             Failure::ClosedPipe => return ExitCode::SUCCESS,
         }
         ExitCode::from(if matches!(self, Failure::Usage(..)) { 2 } else { 1 })

@@ -4,6 +4,7 @@ mod args;
 mod console;
 mod files;
 mod init;
+mod inspect;
 mod transform;
 
 use std::process::ExitCode;
@@ -14,7 +15,9 @@ use args::{Cli, Command};
 use console::Failure;
 
 fn main() -> ExitCode {
-    match dispatch(Cli::parse()) {
+    // The library takes a new stack segment whenever little is left. Under a small
+    // `ulimit -s` that would be at every step, so take one for good.
+    match stacker::maybe_grow(4 << 20, 8 << 20, || dispatch(Cli::parse())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
@@ -24,6 +27,9 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
     match cli.command {
         None => transform::classic(cli.classic),
         Some(Command::Transform(args)) => transform::transform(args),
+        Some(Command::Run(args)) => inspect::run(args),
+        Some(Command::Check(args)) => inspect::check(args),
+        Some(Command::Analyze(args)) => inspect::analyze(args),
         Some(Command::Init { dir }) => init::init(&dir),
     }
 }

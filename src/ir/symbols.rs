@@ -108,7 +108,7 @@ pub(crate) enum FunKind {
     Halt,
     /// The apply function of a space.
     Apply,
-    /// A block that was nested too deep to be read back.
+    /// A term that was nested too deep to be read back.
     Rest,
 }
 
@@ -149,7 +149,7 @@ impl Function {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Type {
     Any,
     Base(Base),
@@ -185,6 +185,14 @@ impl Tag {
             Tag::Declared { fields, .. } => fields.len(),
             Tag::Function { fields, .. } => fields.len(),
             Tag::Builtin(_) => 0,
+        }
+    }
+
+    /// Where a declared record is declared.
+    pub fn span(&self) -> Span {
+        match self {
+            Tag::Declared { span, .. } => *span,
+            _ => Span::default(),
         }
     }
 
@@ -245,6 +253,10 @@ impl Symbols {
         &self.integers[id.index()]
     }
 
+    pub fn integers(&self) -> impl Iterator<Item = &BigInt> {
+        self.integers.iter()
+    }
+
     pub fn fresh_value(&mut self, span: Span) -> VarId {
         self.vars.push(Var { hint: Hint::Value, binding: Binding::Let, span })
     }
@@ -281,6 +293,15 @@ impl Symbols {
             Tag::Declared { name, .. } => self.words[name].into(),
             Tag::Function { fun, .. } => self.fun_name(fun),
             Tag::Builtin(builtin) => self.builtin_name(builtin),
+        }
+    }
+
+    pub fn type_name(&self, ty: Type) -> String {
+        match ty {
+            Type::Any => "Any".into(),
+            Type::Base(base) => base.name().into(),
+            Type::Data(data) => self.words[self.data[data].name].into(),
+            Type::Record(tag) => self.tag_name(tag),
         }
     }
 

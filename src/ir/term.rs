@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use super::{
-    Arity, FunId, Keyword, Literal, Pattern, Prim, SiteId, Symbols, TagId, Type, VarId, Word,
+    Arity, Base, FunId, Keyword, Literal, Pattern, Prim, SiteId, Symbols, TagId, Type, VarId, Word,
 };
 use crate::source::Span;
 use crate::support::deep;
@@ -180,6 +180,13 @@ impl<Value> Statement<Value> {
         }
     }
 
+    pub fn comment(&self) -> Option<Span> {
+        match self {
+            Statement::Comment(span) => Some(*span),
+            _ => None,
+        }
+    }
+
     /// The variable, if it binds the whole value to one.
     pub fn var(&self) -> Option<VarId> {
         match *self {
@@ -244,6 +251,11 @@ impl Term {
             },
             _ => None,
         }
+    }
+
+    /// Whether it calls a primitive that gives a boolean.
+    pub fn is_comparison(&self) -> bool {
+        matches!(self, Term::Call(_, parts) if matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Prim(prim))) if prim.result() == Base::Boolean))
     }
 
     /// Whether evaluating it can neither fail nor go on for ever.
@@ -369,6 +381,14 @@ impl Block {
     /// The result, if the block is nothing more.
     pub fn as_term(&self) -> Option<&Term> {
         self.statements.is_empty().then_some(&self.result)
+    }
+}
+
+impl Fun {
+    pub fn free_variables(&self) -> Vec<VarId> {
+        let mut free = self.body.free_variables();
+        free.retain(|&var| self.params.iter().all(|param| param.var != var));
+        free
     }
 }
 

@@ -23,15 +23,23 @@ pub(super) fn name_functions(
     names: &mut Names,
 ) {
     let needs_names = |family: &&Family| family.apply.is_some() || family.tags.len() > 1;
-    let continuations =
-        program.families.iter().filter(needs_names).filter(|family| family.is_continuation).count();
+    let continuations: Vec<&Family> = program
+        .families
+        .iter()
+        .filter(needs_names)
+        .filter(|family| family.is_continuation)
+        .collect();
+    let is_nameless =
+        |family: &Family, registry: &Registry| given_roles(family, symbols, registry).is_empty();
+    let nameless = continuations.iter().filter(|family| is_nameless(family, registry)).count();
     names.families = vec![None; program.families.len()];
     for i in by_weight(program) {
         let family = &program.families[i];
         if !needs_names(&family) {
             continue;
         }
-        let (applies, types) = candidates(family, continuations == 1, symbols, registry, names);
+        let is_plain = continuations.len() == 1 || nameless == 1 && is_nameless(family, registry);
+        let (applies, types) = candidates(family, is_plain, symbols, registry, names);
         if let Some(apply) = family.apply {
             names.funs[apply] = Some(
                 symbols.funs[apply]
@@ -60,26 +68,39 @@ pub(super) fn name_functions(
     }
 }
 
+/// The names that the user gave to a space: by calling it so, or with `#:apply`.
+fn given_roles(family: &Family, symbols: &Symbols, registry: &Registry) -> Vec<String> {
+    let apply = family
+        .apply
+        .and_then(|apply| symbols.funs[apply].marks.apply)
+        .map(|name| &registry.words[name.0]);
+    let apply = apply
+        .and_then(|name| name.strip_prefix("apply-").or(family.is_continuation.then_some(name)));
+    // A name like `f` says nothing.
+    let called =
+        family.called.map(|name| &registry.words[name]).filter(|name| name.chars().count() > 2);
+    called.into_iter().chain(apply).map(String::from).collect()
+}
+
 /// What the apply function and the type could be called, best first.
 fn candidates(
     family: &Family,
-    is_only: bool,
+    is_plain: bool,
     symbols: &Symbols,
     registry: &Registry,
     names: &Names,
 ) -> (Vec<String>, Vec<String>) {
-    let home = global_name(family.home, symbols, registry);
-    let called = family.called.map(|name| registry.words[name].to_string());
-    // A name like `f` says less than where the function is used.
-    let (telling, terse): (Vec<String>, Vec<String>) =
-        called.into_iter().partition(|name| name.chars().count() > 2);
+    let home = global_name(family.home, symbols, registry).trim_end_matches(['?', '!']).to_string();
+    let given = given_roles(family, symbols, registry);
     if family.is_continuation {
-        let roles: Vec<String> = is_only
+        let (called, meta) =
+            (family.called.map(|name| registry.words[name].to_string()), format!("{home}-meta"));
+        let roles: Vec<String> = is_plain
             .then(String::new)
             .into_iter()
-            .chain(telling)
+            .chain(given)
             .chain([home])
-            .chain(terse)
+            .chain(called.or(Some(meta)))
             .collect();
         let apply = |role: &String| {
             if role.is_empty() { "continue".into() } else { format!("continue-{role}") }
@@ -92,13 +113,14 @@ fn candidates(
         _ => None,
     };
     let generic = if family.arity == 0 { "thunk" } else { "function" };
-    let roles: Vec<String> = telling
-        .into_iter()
-        .chain(kind)
-        .chain([generic.into(), format!("{home}-{generic}")])
-        .collect();
-    let types = roles.iter().map(|role| camel(role)).flat_map(|ty| [ty.clone(), ty + "Fun"]);
-    (roles.iter().map(|role| format!("apply-{role}")).collect(), types.collect())
+    let generics = [generic.to_string(), format!("{home}-{generic}")];
+    let types = given
+        .iter()
+        .map(|role| camel(role))
+        .flat_map(|ty| [ty.clone(), ty + "Fun"])
+        .chain(generics.iter().map(|role| camel(role)));
+    let roles = given.iter().chain(&kind).chain(&generics);
+    (roles.map(|role| format!("apply-{role}")).collect(), types.collect())
 }
 
 fn hides_needed_keyword(name: &str, program: &Program) -> bool {

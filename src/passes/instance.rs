@@ -1,5 +1,5 @@
 //! Makes a copy of some code fit for a new place: fresh binders, arguments for
-//! parameters, and no match on a record that is known there.
+//! parameters, and no match on a record or literal that is known there.
 //!
 //! ```text
 //! (match x ... ({T y ...} e) ...) = e[a .../y ...]      x is known to be {T a ...}
@@ -9,7 +9,7 @@ use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, Match, Pattern, Statement, Symbols, TagId, Term, VarId};
+use crate::ir::{Atom, Block, Match, Pattern, Statement, Symbols, TagId, Term, VarId};
 use crate::support::deep;
 
 pub(super) struct Instance<'s> {
@@ -58,6 +58,13 @@ impl<'s> Instance<'s> {
                 block.statements.push(statement);
             }
             block.result = take(&mut rest.result);
+            if let Term::If(_, parts) = &mut block.result
+                && let Some(Term::Atom(test @ Atom::Literal(_))) =
+                    parts.0.var().and_then(|var| self.replacements.get(&var))
+            {
+                rest = take(&mut parts.1[usize::from(*test == Atom::FALSE)]);
+                continue;
+            }
             let Term::Match(choice) = &mut block.result else { break };
             let Some(taken) = self.choose(choice) else { break };
             let branch = choice.branches.swap_remove(taken);
@@ -98,8 +105,19 @@ impl<'s> Instance<'s> {
         None
     }
 
-    /// Whether a known record matches, if that can be told. A match binds the fields.
+    /// Whether a literal or a known record matches, if that can be told. A match binds the fields.
     fn fits(&mut self, pattern: &Pattern, subject: &Term) -> Option<bool> {
+        if let Term::Atom(Atom::Literal(literal)) = subject {
+            return match pattern {
+                Pattern::Literal(wanted) => Some(wanted == literal),
+                Pattern::Typed(base, inner) if *base == literal.base() => self.fits(inner, subject),
+                Pattern::Bind(var) => {
+                    self.replacements.insert(*var, subject.clone());
+                    Some(true)
+                }
+                _ => Some(*pattern == Pattern::Wildcard),
+            };
+        }
         let (tag, fields): (TagId, &[Term]) = match subject {
             Term::Record(tag, fields) if fields.is_empty() => (*tag, &[]),
             _ => self.known.get(&subject.var()?).map(|(tag, fields)| (*tag, &fields[..]))?,

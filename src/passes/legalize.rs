@@ -9,61 +9,74 @@
 
 use std::mem::take;
 
+use rustc_hash::FxHashSet;
+
 use crate::ir::{
-    Atom, Base, Block, Branch, Builtin, Connective, Literal, Pattern, Program, SiteId, Symbols,
-    Term,
+    Atom, Block, Branch, Connective, Literal, Pattern, Program, SiteId, Symbols, Term, VarId,
 };
 
 pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
-    let boolean = |value: bool| Pattern::Literal(Literal::Boolean(value));
-    let matching =
-        |site: SiteId, test: Term, branches: [(Pattern, Block); 2], symbols: &Symbols| {
-            Term::matching(
-                site,
-                test,
-                branches
-                    .map(|(pattern, body)| Branch::new(symbols.sites[site].span, pattern, body))
-                    .into(),
-            )
-        };
-    let conditional = |site: SiteId, test: Term, [yes, no]: [Block; 2], symbols: &Symbols| {
-        let branches = if is_boolean(&test) {
-            [(boolean(true), yes), (boolean(false), no)]
-        } else {
-            [(boolean(false), no), (Pattern::Wildcard, yes)]
-        };
-        matching(site, test, branches, symbols)
-    };
     for def in &mut program.defs {
-        def.body.rewrite(&mut |term| match term {
-            Term::If(site, parts) if parts.1.iter().any(|arm| arm.as_term().is_none()) => {
-                *term = conditional(*site, take(&mut parts.0), take(&mut parts.1), symbols);
+        let mut is_legal = true;
+        def.body.walk(&mut |term| is_legal &= !needs_match(term));
+        if is_legal {
+            continue;
+        }
+        let mut booleans = FxHashSet::default();
+        def.body.for_each_statement(&mut |statement| {
+            booleans.extend(
+                statement.var().filter(|_| statement.value().is_some_and(Term::is_comparison)),
+            )
+        });
+        def.body.rewrite(&mut |term| {
+            if needs_match(term) {
+                *term = to_match(take(term), &booleans, symbols);
             }
-            Term::Logic(site, connective, parts) if parts.1.as_term().is_none() => {
-                let (left, right) = take(&mut **parts);
-                *term = match connective {
-                    Connective::And => {
-                        conditional(*site, left, [right, Term::Atom(Atom::FALSE).into()], symbols)
-                    }
-                    Connective::Or => {
-                        let value = symbols.fresh_value(symbols.sites[*site].span);
-                        matching(
-                            *site,
-                            left,
-                            [
-                                (boolean(false), right),
-                                (Pattern::Bind(value), Term::from(value).into()),
-                            ],
-                            symbols,
-                        )
-                    }
-                };
-            }
-            _ => {}
         });
     }
 }
 
-fn is_boolean(term: &Term) -> bool {
-    matches!(term, Term::Call(_, parts) if matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Prim(prim))) if prim.result() == Base::Boolean))
+fn needs_match(term: &Term) -> bool {
+    match term {
+        Term::If(_, parts) => parts.1.iter().any(|arm| arm.as_term().is_none()),
+        Term::Logic(_, _, parts) => parts.1.as_term().is_none(),
+        _ => false,
+    }
+}
+
+fn to_match(term: Term, booleans: &FxHashSet<VarId>, symbols: &mut Symbols) -> Term {
+    let boolean = |value: bool| Pattern::Literal(Literal::Boolean(value));
+    let conditional = |site: SiteId, test: Term, [yes, no]: [Block; 2]| {
+        let is_boolean =
+            test.is_comparison() || test.var().is_some_and(|var| booleans.contains(&var));
+        (
+            site,
+            test,
+            if is_boolean {
+                [(boolean(true), yes), (boolean(false), no)]
+            } else {
+                [(boolean(false), no), (Pattern::Wildcard, yes)]
+            },
+        )
+    };
+    let (site, subject, branches) = match term {
+        Term::If(site, parts) => conditional(site, parts.0, parts.1),
+        Term::Logic(site, Connective::And, parts) => {
+            conditional(site, parts.0, [parts.1, Term::Atom(Atom::FALSE).into()])
+        }
+        Term::Logic(site, Connective::Or, parts) => {
+            let value = symbols.fresh_value(symbols.sites[site].span);
+            (
+                site,
+                parts.0,
+                [(boolean(false), parts.1), (Pattern::Bind(value), Term::from(value).into())],
+            )
+        }
+        other => return other,
+    };
+    Term::matching(
+        site,
+        subject,
+        branches.map(|(pattern, body)| Branch::new(symbols.sites[site].span, pattern, body)).into(),
+    )
 }

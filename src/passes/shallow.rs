@@ -1,7 +1,7 @@
 //! Keeps output within the reader's nesting limit, so that it can be read back.
 //!
 //! CPS turns a long block into a deep nest. In a definition that would be too
-//! deep, inner blocks become top-level functions of their free variables.
+//! deep, inner terms become top-level functions of their free variables.
 
 use std::mem::take;
 
@@ -73,18 +73,34 @@ struct Cutter<'s> {
 impl Cutter<'_> {
     /// `is_atomic`: a call from here to a new function must not be a transition.
     fn block(&mut self, block: &mut Block, depth: usize, is_atomic: bool) {
-        let cut = depth >= PART_DEPTH && !matches!(block.as_term(), Some(Term::Atom(_)));
-        let depth = if cut { 0 } else { depth };
         block
             .statements
             .iter_mut()
             .filter_map(Statement::value_mut)
             .for_each(|value| self.term(value, depth + 1, true));
         self.term(&mut block.result, depth, is_atomic);
-        if !cut {
-            return;
+    }
+
+    fn term(&mut self, term: &mut Term, depth: usize, is_atomic: bool) {
+        let inner_is_atomic = match term {
+            Term::Atom(_) => return,
+            Term::Fun(fun) => self.symbols.funs[fun.id].is_atomic(),
+            _ => is_atomic,
+        };
+        let is_cut = depth >= PART_DEPTH;
+        let depth = if is_cut { 0 } else { depth };
+        deep(|| {
+            term.operands_mut().iter_mut().for_each(|operand| self.term(operand, depth + 1, true));
+            term.for_each_block_mut(|block| self.block(block, depth + 2, inner_is_atomic));
+        });
+        if is_cut {
+            *term = self.part(take(term).into(), is_atomic);
         }
-        let (free, mut body) = (block.free_variables(), take(block));
+    }
+
+    /// A call of a new function that does `body`.
+    fn part(&mut self, mut body: Block, atomic: bool) -> Term {
+        let free = body.free_variables();
         let params: Vec<_> = free.iter().map(|&var| self.symbols.copy_var(var)).collect();
         let mut instance = Instance::new(self.symbols);
         instance
@@ -95,25 +111,13 @@ impl Cutter<'_> {
         let id = self.symbols.funs.push(Function::new(
             FunKind::Rest,
             place,
-            Marks { atomic: is_atomic, ..Marks::default() },
+            Marks { atomic, ..Marks::default() },
         ));
         self.parts.push(Fun { id, params: params.into_iter().map(Into::into).collect(), body });
-        *block = Term::call(
+        Term::call(
             self.symbols.sites.push(place),
             Atom::Global(id),
             free.into_iter().map(Term::from),
         )
-        .into();
-    }
-
-    fn term(&mut self, term: &mut Term, depth: usize, is_atomic: bool) {
-        let is_atomic = match term {
-            Term::Fun(fun) => self.symbols.funs[fun.id].is_atomic(),
-            _ => is_atomic,
-        };
-        deep(|| {
-            term.operands_mut().iter_mut().for_each(|operand| self.term(operand, depth + 1, true));
-            term.for_each_block_mut(|block| self.block(block, depth + 2, is_atomic));
-        });
     }
 }

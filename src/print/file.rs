@@ -2,11 +2,13 @@
 //! and generated definitions go beside the code that they came from.
 
 use pretty::Arena;
+use rustc_hash::FxHashSet;
 
 use super::Speller;
 use super::layout::Layout;
+use super::placement::{Neighbours, neighbours};
 use super::terms::Printer;
-use crate::ir::{Family, Fun, FunId, FunKind, Marks, Program, Tag, TagId};
+use crate::ir::{Family, Fun, FunId, Marks, Program, Tag, TagId, Word};
 use crate::resolve::{Item, Module};
 use crate::source::Span;
 use crate::support::IdVec;
@@ -20,6 +22,11 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
         last_was_struct: false,
         declared: symbols.tags.table(),
         is_record: symbols.funs.table(),
+        applies: program
+            .families
+            .iter()
+            .filter_map(|family| Some(symbols.funs[family.apply?].marks.apply?.0))
+            .collect(),
         module,
         speller,
         labels,
@@ -39,7 +46,7 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
     if !program.families.is_empty() {
         items.sort_by_key(|item| item.fun == Some(module.main));
     }
-    let neighbours = neighbours(program, &items, speller);
+    let neighbours = neighbours(program, &items, symbols);
     for (i, item) in items.iter().enumerate() {
         let Neighbours { families, before, after } = &neighbours[i];
         writer.wants_gap |= i > 0 && items[i - 1].trail.end() != item.lead.start();
@@ -52,9 +59,15 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
         match def {
             Some(None) => writer.wants_gap |= !item.lead.range().is_empty(),
             Some(Some(def)) if !writer.is_unchanged(def, written[def.id]) => {
+                let printed = writer.definition(def);
+                // One line among others that has grown into several needs room.
+                let has_grown = printed.contains('\n')
+                    && !text[item.heading.end()..item.trail.start()].contains('\n');
+                writer.wants_gap |= has_grown;
                 writer.copy(item.heading);
-                writer.definition(def);
+                writer.out += &printed;
                 writer.out += &text[item.trail.range()];
+                writer.wants_gap = has_grown;
             }
             _ => writer.copy(item.heading.to(item.trail)),
         }
@@ -68,58 +81,6 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
     out
 }
 
-/// What is generated around one item of the source.
-#[derive(Clone, Default)]
-struct Neighbours {
-    /// Indices of the families to declare before it.
-    families: Vec<usize>,
-    before: Vec<FunId>,
-    after: Vec<FunId>,
-}
-
-/// Records are declared before the first function that makes them, and applied after the last.
-fn neighbours(program: &Program, items: &[&Item], speller: &Speller) -> Vec<Neighbours> {
-    let symbols = speller.symbols;
-    let mut position: IdVec<FunId, usize> = symbols.funs.table();
-    items
-        .iter()
-        .enumerate()
-        .for_each(|(i, item)| item.fun.into_iter().for_each(|fun| position[fun] = i));
-    let (mut neighbours, main) = (vec![Neighbours::default(); items.len()], items.len() - 1);
-    let places = |family: &Family| {
-        let places = family.tags.iter().filter_map(|&tag| match symbols.tags[tag] {
-            Tag::Function { fun, .. } if family.halt != Some(tag) => Some(symbols.funs[fun].place),
-            _ => None,
-        });
-        places.collect::<Vec<_>>()
-    };
-    let mut order: Vec<usize> = (0..program.families.len()).collect();
-    order.sort_by_cached_key(|&i| {
-        (
-            program.families[i].is_continuation,
-            places(&program.families[i]).iter().map(|place| place.span).min(),
-        )
-    });
-    for i in order {
-        let family = &program.families[i];
-        let mut users: Vec<usize> =
-            places(family).iter().map(|place| position[place.owner]).collect();
-        users.extend(
-            (family.is_continuation || users.iter().all(|&user| user == main))
-                .then_some(position[family.home]),
-        );
-        neighbours[users.iter().copied().min().unwrap_or(main)].families.push(i);
-        match users.into_iter().filter(|&user| user != main).max() {
-            Some(last) => neighbours[last].after.extend(family.apply),
-            None => neighbours[main].before.extend(family.apply),
-        }
-    }
-    for def in program.defs.iter().filter(|def| symbols.funs[def.id].kind == FunKind::Rest) {
-        neighbours[position[symbols.funs[def.id].place.owner]].before.push(def.id);
-    }
-    neighbours
-}
-
 struct Writer<'a> {
     out: String,
     /// Where the definitions start in `out`.
@@ -129,6 +90,8 @@ struct Writer<'a> {
     last_was_struct: bool,
     declared: IdVec<TagId, bool>,
     is_record: IdVec<FunId, bool>,
+    /// The `#:apply` names that are now defined.
+    applies: FxHashSet<Word>,
     module: &'a Module,
     speller: &'a Speller<'a>,
     labels: bool,
@@ -140,6 +103,7 @@ impl<'a> Writer<'a> {
     }
 
     fn gap(&mut self) {
+        self.out.truncate(self.out.trim_end_matches(' ').len().max(self.start));
         while self.out.len() > self.start && !self.out.ends_with("\n\n") {
             self.out.push('\n');
         }
@@ -157,9 +121,10 @@ impl<'a> Writer<'a> {
 
     /// The annotations that are still to be acted on.
     fn marks(&self, def: &Fun) -> Marks {
-        let function = &self.speller.symbols.funs[def.id];
-        let is_spent = self.is_record[def.id] || function.kind == FunKind::Apply;
-        if is_spent { Marks { name: None, apply: None, ..function.marks } } else { function.marks }
+        let marks = self.speller.symbols.funs[def.id].marks;
+        let is_spent = self.is_record[def.id]
+            || marks.apply.is_some_and(|apply| self.applies.contains(&apply.0));
+        if is_spent { Marks { name: None, apply: None, ..marks } } else { marks }
     }
 
     fn is_unchanged(&self, def: &Fun, written: Option<&Fun>) -> bool {
@@ -178,7 +143,7 @@ impl<'a> Writer<'a> {
         same
     }
 
-    fn definition(&mut self, def: &Fun) {
+    fn definition(&self, def: &Fun) -> String {
         let arena = Arena::new();
         let printer = Printer {
             layout: Layout(&arena),
@@ -186,12 +151,12 @@ impl<'a> Writer<'a> {
             source: &self.module.source,
             labels: self.labels,
         };
-        printer.definition(def, self.marks(def)).render(&mut self.out);
+        printer.definition(def, self.marks(def)).render()
     }
 
     fn generated(&mut self, def: &Fun) {
         self.gap();
-        self.definition(def);
+        self.out += &self.definition(def);
         self.out.push('\n');
         (self.wants_gap, self.last_was_struct) = (true, false);
     }
@@ -213,7 +178,7 @@ impl<'a> Writer<'a> {
         if !(self.last_was_struct && name.is_none()) {
             self.gap();
         }
-        piece.render(&mut self.out);
+        self.out += &piece.render();
         self.out.push('\n');
         (self.wants_gap, self.last_was_struct) = (true, name.is_none());
     }

@@ -29,8 +29,10 @@ impl Piece<'_> {
         Piece { flat: UNBOUNDED, ..self }
     }
 
-    pub fn render(self, out: &mut String) {
-        self.doc.render_fmt(WIDTH, out).expect("writing to a string cannot fail");
+    pub fn render(self) -> String {
+        let mut out = String::new();
+        self.doc.render_fmt(WIDTH, &mut out).expect("writing to a string cannot fail");
+        out
     }
 }
 

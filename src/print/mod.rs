@@ -2,6 +2,7 @@
 
 mod file;
 mod layout;
+mod placement;
 mod requires;
 mod terms;
 

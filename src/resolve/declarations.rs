@@ -8,7 +8,7 @@ use crate::ir::{
     Atom, Base, Builtin, Data, DataId, FunId, FunKind, Function, Marks, Place, Tag, TagId, Type,
 };
 use crate::source::{Diagnostic, Span};
-use crate::support::{Id, count};
+use crate::support::{Id, closest, count};
 use crate::syntax::{Datum, Kind};
 
 /// Declarations whose types wait until every name is known.
@@ -149,7 +149,7 @@ impl Resolver<'_> {
             self.duplicate(
                 format!("the record `{text}` is declared twice"),
                 name.span,
-                self.declaration(first),
+                self.symbols.tags[first].span(),
             );
             return None;
         }
@@ -250,13 +250,6 @@ impl Resolver<'_> {
         }
     }
 
-    pub(super) fn declaration(&self, tag: TagId) -> Span {
-        match self.symbols.tags[tag] {
-            Tag::Declared { span, .. } => span,
-            _ => Span::default(),
-        }
-    }
-
     /// Reports a record, built or matched, that has not `given` fields.
     pub(super) fn check_fields(&mut self, tag: TagId, given: usize, span: Span) {
         let wanted = self.symbols.tags[tag].arity();
@@ -268,7 +261,7 @@ impl Resolver<'_> {
                 count(wanted, "field")
             ))
             .at(span, "")
-            .at(self.declaration(tag), "declared here")
+            .at(self.symbols.tags[tag].span(), "declared here")
             .help(format!(
                 "{mend} {}, or change the declaration",
                 count(wanted.abs_diff(given), "field")
@@ -282,11 +275,15 @@ impl Resolver<'_> {
         if let Some(Meaning::Value(Atom::Global(main))) = self.scope.get(word) {
             return Some(main);
         }
-        let end = self.envelope.region.end();
+        let (end, near) =
+            (self.envelope.region.end(), closest("main", self.names_in_scope()).map(String::from));
         self.diagnostics.push(
             Diagnostic::error("there is no `main`")
                 .at(Span::new(end, end), "the definitions end here")
-                .help("add an entry point, such as (def main ([Term term]) (eval term))"),
+                .help(near.map_or(
+                    "add an entry point, such as (def main ([Term term]) (eval term))".into(),
+                    |near| format!("is `{near}` meant to be `main`?"),
+                )),
         );
         None
     }

@@ -143,7 +143,7 @@ impl Resolver<'_> {
         if let Some(tag) = self.scope.tag(word) {
             let fault = Diagnostic::error(format!("`#:name {text}` names a record that exists"))
                 .at(datum.span, "")
-                .at(self.declaration(tag), "declared here")
+                .at(self.symbols.tags[tag].span(), "declared here")
                 .help("choose a new name: the function gets a record of its own");
             self.diagnostics.push(fault);
         } else if let Some(first) = self.record_names.insert(word, datum.span) {

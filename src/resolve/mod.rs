@@ -13,7 +13,7 @@ mod terms;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{DataId, FunId, FunKind, Place, Program, Symbols, Word};
+use crate::ir::{DataId, Fun, FunId, FunKind, Place, Program, Symbols, Type, Word};
 use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::Id;
 use crate::syntax::{self, Envelope};
@@ -36,6 +36,14 @@ pub(crate) struct Module {
 }
 
 impl Module {
+    pub fn main(&self) -> &Fun {
+        self.program.defs.iter().find(|def| def.id == self.main).expect("a module has a `main`")
+    }
+
+    pub fn parameter_types(&self) -> Vec<Type> {
+        self.main().params.iter().map(|param| param.ty.map_or(Type::Any, |ty| ty.1)).collect()
+    }
+
     /// Where the surrounding Racket names a top-level function.
     pub fn mention(&self, fun: FunId, symbols: &Symbols) -> Option<Span> {
         match symbols.funs[fun].kind {

@@ -55,9 +55,8 @@ impl Outline {
                 }
                 end = comment.end();
             }
-            if text[next_token(end)..region.end()].starts_with('\n') {
-                end = next_token(end) + 1;
-            }
+            end = next_token(end);
+            end += usize::from(text[end..region.end()].starts_with('\n'));
             let trail = Span::new(form.end(), end);
             items.push(Item {
                 lead: Span::new(at, start),

@@ -5,7 +5,7 @@ mod diagnostic;
 mod report;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use diagnostic::{Diagnostic, Faults};
 pub use report::Report;
@@ -15,6 +15,7 @@ pub use report::Report;
 pub struct Source {
     name: Arc<str>,
     text: Arc<String>,
+    line_starts: Arc<OnceLock<Vec<usize>>>,
 }
 
 impl Source {
@@ -33,7 +34,7 @@ impl Source {
     }
 
     pub(crate) fn decoded(name: &str, text: String) -> Source {
-        Source { name: name.into(), text: Arc::new(text) }
+        Source { name: name.into(), text: Arc::new(text), line_starts: Arc::default() }
     }
 
     /// The name given to [`Source::new`].
@@ -46,11 +47,27 @@ impl Source {
         &self.text
     }
 
-    /// `line:column`, both from 1.
+    /// Both count from 1.
+    pub(crate) fn line_and_column(&self, span: Span) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            [0].into_iter().chain(self.text.match_indices('\n').map(|found| found.0 + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= span.start());
+        (line, self.text[starts[line - 1]..span.start()].chars().count() + 1)
+    }
+
+    /// `line:column`
     pub(crate) fn position(&self, span: Span) -> String {
-        let before = &self.text[..span.start()];
-        let line = before.rsplit('\n').next().unwrap_or_default();
-        format!("{}:{}", before.matches('\n').count() + 1, line.chars().count() + 1)
+        let (line, column) = self.line_and_column(span);
+        format!("{line}:{column}")
+    }
+
+    /// The start of a form, short enough for a listing.
+    pub(crate) fn excerpt(&self, span: Span) -> String {
+        const LONGEST: usize = 40;
+        let whole = self.slice(span);
+        let start: String = whole.chars().take_while(|&c| c != '\n').take(LONGEST).collect();
+        if start.len() < whole.len() { start + " ..." } else { start }
     }
 
     pub(crate) fn slice(&self, span: Span) -> &str {

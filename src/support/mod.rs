@@ -1,10 +1,12 @@
 //! Small tools that know nothing of IDL.
 
+mod dot;
 mod id;
 mod wording;
 
+pub(crate) use dot::{Look, dot};
 pub(crate) use id::{Id, IdVec, ids};
-pub(crate) use wording::{closest, count, list};
+pub(crate) use wording::{closest, count, list, shell_word};
 
 /// Runs `work` with room on the stack. Every recursion over a program goes
 /// through here, so no input decides whether the stack overflows.

@@ -1,6 +1,41 @@
 //! Property tests that need the crate's insides, and their generators.
 
+#[path = "../../tests/common/corpus.rs"]
+mod corpus;
+mod damage;
+mod oracle;
+mod programs;
+mod random;
+#[path = "../../tests/common/shape.rs"]
+mod shape;
+
+use indexmap::IndexSet;
 use proptest::test_runner::{Config, RngSeed};
+
+use crate::Source;
+use crate::check::{Generator, Outcome, Subject};
+
+/// Different generated arguments on which `main` ends: up to `count` that give a value, and half as many that fail.
+fn answered_inputs(text: &str, count: usize) -> Vec<Vec<String>> {
+    let subject =
+        [Subject::load(&Source::new("test.rkt", text).unwrap(), None, &mut vec![]).unwrap()];
+    let mut generator = Generator::new(&subject, 1).unwrap();
+    let (mut values, mut errors) = (IndexSet::new(), IndexSet::new());
+    for done in 0..20 * count {
+        let input = generator.next(500 + done);
+        match subject[0].run(&input, random::LIMITS, &mut ()) {
+            Outcome::Value(_) => values.insert(input),
+            Outcome::Silent => false,
+            _ => errors.insert(input),
+        };
+    }
+    values
+        .iter()
+        .take(count)
+        .chain(errors.iter().take(count / 2))
+        .map(|input| input.write(&subject[0].symbols))
+        .collect()
+}
 
 /// So many cases from a fixed seed, unless `PROPTEST_CASES` or `PROPTEST_RNG_SEED` says otherwise.
 pub(crate) fn seeded(cases: u32) -> Config {

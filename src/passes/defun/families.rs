@@ -20,10 +20,12 @@ pub(super) struct Draft {
     pub cases: Vec<Branch<Block>>,
     /// How many members capture another member.
     pub chained: usize,
+    /// Each parameter that a member uses, by position, with the member's name for it.
+    pub wishes: Vec<(usize, Word)>,
 }
 
 impl Draft {
-    pub fn new(space: &Space, flow: &Flow, symbols: &mut Symbols) -> Draft {
+    pub fn new(space: &Space, symbols: &mut Symbols) -> Draft {
         let places = space.calls.iter().map(|call| symbols.sites[call.site]);
         let home = commonest(
             places
@@ -31,9 +33,13 @@ impl Draft {
                 .map(|place| place.owner),
         );
         let home = home.expect("a space has a member or a call");
-        let called = commonest(space.calls.iter().filter_map(|call| match call.operator {
-            Atom::Var(var) => symbols.vars[var].word(),
-            _ => None,
+        let called = commonest(space.calls.iter().filter_map(|call| {
+            match call.operator {
+                Atom::Var(var) => symbols.vars[var]
+                    .word()
+                    .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic)),
+                _ => None,
+            }
         }));
         let is_continuation = space.members.iter().any(|&fun| symbols.funs[fun].is_continuation());
         let apply = space.members.iter().find_map(|&fun| symbols.funs[fun].marks.apply);
@@ -41,23 +47,8 @@ impl Draft {
         let place = symbols.funs[home].place;
         let apply = symbols.funs.push(Function::new(FunKind::Apply, place, marks));
 
-        let members: Vec<_> = space
-            .members
-            .iter()
-            .filter(|_| !is_continuation)
-            .filter_map(|&fun| flow.function(fun))
-            .collect();
-        let mut params: Vec<VarId> = (0..space.signature.arity)
-            .map(|i| {
-                let names = members.iter().filter_map(|fun| symbols.vars[fun.params[i].var].word());
-                let name = commonest(names.filter(|&name| &symbols.words[name] != "_"));
-                symbols.vars.push(Var {
-                    hint: name.map_or(Hint::Value, Hint::Written),
-                    binding: Binding::Let,
-                    span: place.span,
-                })
-            })
-            .collect();
+        let mut params: Vec<VarId> =
+            (0..space.signature.arity).map(|_| symbols.fresh_value(place.span)).collect();
         params.extend(space.signature.cps.then(|| symbols.fresh_continuation(place.span)));
         Draft {
             family: Family {
@@ -73,11 +64,12 @@ impl Draft {
             params,
             cases: vec![],
             chained: 0,
+            wishes: vec![],
         }
     }
 
     /// The apply function: one `match`, with the cases in the order of the source.
-    pub fn finish(mut self, space: &Space, flow: &Flow, symbols: &mut Symbols) -> (Family, Fun) {
+    pub fn finish(mut self, flow: &Flow, symbols: &mut Symbols) -> (Family, Fun) {
         let generated = self.family.is_continuation;
         let written = !generated && written_in_cps(&self, symbols);
         let family = &mut self.family;
@@ -86,8 +78,14 @@ impl Draft {
             family.halt = members(&self.cases, symbols)
                 .find(|member| flow.function(member.1).is_some_and(is_identity))
                 .map(|member| member.0);
-            if let (1, Some(&value)) = (space.signature.arity, self.params.first()) {
-                symbols.vars[value].hint = Hint::Value;
+        }
+        for (i, &param) in self.params.iter().enumerate().filter(|_| !generated) {
+            let wishes = || self.wishes.iter().filter(|wish| wish.0 == i).map(|wish| wish.1);
+            // What continuations receive under several names is simply a value.
+            let is_value =
+                |name: &Word| written && family.arity == 1 && wishes().any(|wish| wish != *name);
+            if let Some(name) = commonest(wishes()).filter(|name| !is_value(name)) {
+                symbols.vars[param].hint = Hint::Written(name);
             }
         }
         self.cases.sort_by_key(|case| {
@@ -127,8 +125,8 @@ fn members<'a>(
     })
 }
 
-/// Whether the user's own functions look like continuations: most are passed in
-/// tail calls, one holds another, and one is there from the start.
+/// Whether the user's own functions look like continuations: they are passed in
+/// tail calls and never returned, one holds another, and one is there from the start.
 fn written_in_cps(draft: &Draft, symbols: &Symbols) -> bool {
     let (mut passed, mut others) = (0, 0);
     for (_, fun) in members(&draft.cases, symbols) {
@@ -138,7 +136,7 @@ fn written_in_cps(draft: &Draft, symbols: &Symbols) -> bool {
             _ => {}
         }
     }
-    passed > others && (1..draft.cases.len()).contains(&draft.chained)
+    passed > 0 && others == 0 && (1..draft.cases.len()).contains(&draft.chained)
 }
 
 fn is_identity(fun: &anf::Fun) -> bool {

@@ -57,6 +57,7 @@ struct Alias {
     var: VarId,
     /// How many replaced functions were open around it.
     depth: u32,
+    is_used: bool,
 }
 
 struct Defun<'a> {
@@ -91,9 +92,9 @@ impl Defun<'_> {
             }
         }
         let mut families = vec![];
-        for (id, space) in self.spaces.all.iter() {
+        for id in self.spaces.all.ids() {
             if let Some(draft) = self.drafts[id].take() {
-                let (family, apply) = draft.finish(space, self.flow, self.symbols);
+                let (family, apply) = draft.finish(self.flow, self.symbols);
                 families.push(family);
                 defs.push(apply);
             }
@@ -118,9 +119,8 @@ impl Defun<'_> {
     }
 
     fn draft(&mut self, space: SpaceId) -> &mut Draft {
-        self.drafts[space].get_or_insert_with(|| {
-            Box::new(Draft::new(&self.spaces.all[space], self.flow, self.symbols))
-        })
+        self.drafts[space]
+            .get_or_insert_with(|| Box::new(Draft::new(&self.spaces.all[space], self.symbols)))
     }
 
     /// The space of `fun`, if its functions become records.
@@ -133,14 +133,17 @@ impl Defun<'_> {
     }
 
     fn bind(&mut self, var: VarId, alias: VarId) {
-        self.aliases[var] = Some(Alias { var: alias, depth: self.depth });
+        self.aliases[var] = Some(Alias { var: alias, depth: self.depth, is_used: false });
     }
 
     /// A use of `var`, which captures it if it is bound outside the replaced function.
     fn var(&mut self, var: VarId) -> Term {
-        match self.aliases[var] {
-            Some(alias) if alias.depth == self.depth => alias.var.into(),
-            outer => {
+        match &mut self.aliases[var] {
+            Some(alias) if alias.depth == self.depth => {
+                alias.is_used = true;
+                alias.var.into()
+            }
+            &mut outer => {
                 let field = self.symbols.copy_var(var);
                 self.captured.push((var, outer));
                 self.bind(var, field);
@@ -181,6 +184,10 @@ impl Defun<'_> {
                     atom,
                     self.draft(space).params.iter().map(|&param| param.into()),
                 );
+                self.flow
+                    .function(fun)
+                    .into_iter()
+                    .for_each(|def| self.wish(space, def, |_, _| true));
                 self.add_case(space, fun, [].into(), call.into())
             }
             _ => unreachable!("only functions have records"),
@@ -196,6 +203,16 @@ impl Defun<'_> {
             Branch::new(self.symbols.funs[fun].place.span, Pattern::Record(tag, patterns), body);
         self.draft(space).cases.push(case);
         tag
+    }
+
+    /// Offers the names of a member's parameters to its apply function.
+    fn wish(&mut self, space: SpaceId, fun: &anf::Fun, counts: fn(&Self, VarId) -> bool) {
+        for (i, param) in fun.params.iter().enumerate() {
+            let name = self.symbols.vars[param.var]
+                .word()
+                .filter(|&name| counts(self, param.var) && &self.symbols.words[name] != "_");
+            self.draft(space).wishes.extend(name.map(|name| (i, name)));
+        }
     }
 
     fn kept(&mut self, fun: &anf::Fun) -> Fun {
@@ -223,6 +240,7 @@ impl Defun<'_> {
         }
         let body = self.block(&fun.body);
         self.depth -= 1;
+        self.wish(space, fun, |pass, var| pass.aliases[var].is_some_and(|alias| alias.is_used));
 
         let mut captured = std::mem::replace(&mut self.captured, outer);
         captured.sort_by_key(|&(var, _)| (self.symbols.vars[var].binding, var));

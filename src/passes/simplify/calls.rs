@@ -31,9 +31,10 @@ pub(super) fn inline_calls(
         });
     }
     for family in &program.families {
-        family.apply.into_iter().for_each(|apply| {
-            callees[apply].is_candidate = symbols.funs[apply].marks.apply.is_none()
-        });
+        if let Some(apply) = family.apply {
+            callees[apply].is_candidate = symbols.funs[apply].marks.apply.is_none();
+            callees[apply].is_continue = family.is_continuation;
+        }
         for &tag in family.tags.iter().filter(|_| family.apply.is_some()) {
             if let Tag::Function { fun, .. } = symbols.tags[tag]
                 && callees[fun].uses == 1
@@ -53,6 +54,11 @@ pub(super) fn inline_calls(
     let mut callees = inliner.callees;
     for family in &mut program.families {
         family.apply = family.apply.filter(|&apply| !callees[apply].is_gone());
+        if let Some(&Tag::Function { fun, .. }) = family.tags.last().map(|&tag| &symbols.tags[tag])
+            && callees[family.home].is_gone()
+        {
+            family.home = symbols.funs[fun].place.owner;
+        }
     }
     program.defs = order
         .into_iter()
@@ -68,6 +74,8 @@ struct Callee {
     def: Option<Box<Fun>>,
     uses: u32,
     is_candidate: bool,
+    /// It is the apply function of a space of continuations.
+    is_continue: bool,
     visited: bool,
     heading: Span,
     layers: u32,
@@ -173,8 +181,9 @@ impl Inliner<'_> {
             (false, true) => !shape.is_serious,
             _ => true,
         };
-        // As an operand, a call reads better than a choice.
-        let reads_well = caller.is_tail || !shape.branches;
+        // A choice reads worse than a call as an operand, and one kind of stack is lost inside another.
+        let is_buried = self.callees[fun].is_continue && self.callees[caller.fun].is_continue;
+        let reads_well = !shape.branches || caller.is_tail && !is_buried;
         def.is_some()
             && fits
             && reads_well

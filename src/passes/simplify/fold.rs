@@ -1,104 +1,136 @@
-//! Folds a match on a field of a generated record into that record's pattern.
+//! Folds a match on a just-bound variable into the pattern that bound it.
 //!
 //! ```text
-//! ({F x y} (let p x) e)             = ({F p y} e)
-//! ({F x y} (match x (p e) (q d)))   = ({F p y} e) ({F q y} d)
+//! ({F x y} (let p x) e)                   = ({F p y} e)
+//! ({F x y} (match x (p e) (q d)))         = ({F p y} e) ({F q y} d)
+//! (match x ... (_ (match x (p e) ...)))   = (match x ... (p e) ...)
 //! ```
 //!
-//! `x` has no other use, and no later branch takes an `F`, so a value that
-//! fits none of the patterns fails as before.
+//! `x` has no other use, and no later branch could take the same value, so one
+//! that fits none of the patterns fails as before. One of the two matches is
+//! generated: how the user nests their own is their business.
 
 use std::mem::take;
 
-use crate::ir::{Block, Branch, Pattern, Program, Statement, Symbols, Tag, Term, VarId};
+use rustc_hash::FxHashSet;
+
+use crate::ir::{Block, Branch, Match, Pattern, Program, Statement, Symbols, Tag, Term, VarId};
 use crate::passes::inline::count_uses;
 use crate::passes::instance::Instance;
 use crate::support::IdVec;
 
 pub(super) fn fold_matches(program: &mut Program, symbols: &mut Symbols) {
-    let uses = count_uses(program, symbols);
+    let mut folder = Folder { uses: count_uses(program, symbols), symbols };
     for def in &mut program.defs {
         def.body.rewrite(&mut |term| {
-            let Term::Match(choice) = term else { return };
-            // Only an apply function matches on these records, and it has one case for each.
-            let is_case = |branch: &Branch<Block>| {
-                branch
-                    .pattern
-                    .tag()
-                    .is_some_and(|tag| matches!(symbols.tags[tag], Tag::Function { .. }))
-            };
-            if choice.branches.iter().any(is_case)
-                && choice.branches.iter().all(|branch| branch.pattern.tag().is_some())
-            {
-                for case in take(&mut choice.branches) {
-                    fold(case, &uses, symbols, &mut choice.branches);
-                }
+            if let Term::Match(choice) = term {
+                folder.branches(choice);
             }
         });
     }
 }
 
-fn fold(
-    mut case: Branch<Block>,
-    uses: &IdVec<VarId, u32>,
-    symbols: &mut Symbols,
-    cases: &mut Vec<Branch<Block>>,
-) {
-    let field_of = |pattern: &Pattern, term: &Term| {
-        term.var().filter(|&var| pattern.parts().contains(&Pattern::Bind(var)) && uses[var] == 1)
-    };
-    let mut passed = 0;
-    while let Some(statement) = case.body.statements.get_mut(passed) {
-        match statement {
-            Statement::Let(_, pattern, value)
-                if !pattern.is_irrefutable() && value.var().is_some() =>
-            {
-                if let Some(field) = field_of(&case.pattern, value) {
-                    plug(&mut case.pattern, field, take(pattern));
-                    case.body.statements.remove(passed);
-                    continue;
-                }
-                // This can only fail as a match does, so the order of the two makes no difference.
+struct Folder<'s> {
+    uses: IdVec<VarId, u32>,
+    symbols: &'s mut Symbols,
+}
+
+impl Folder<'_> {
+    fn branches(&mut self, choice: &mut Match) {
+        let (mut later_tags, mut later_catches_all) = (FxHashSet::default(), false);
+        let mut reversed = Vec::with_capacity(choice.branches.len());
+        for branch in take(&mut choice.branches).into_iter().rev() {
+            let has_new_tag = branch.pattern.tag().is_some_and(|tag| later_tags.insert(tag));
+            let is_sealed = reversed.is_empty() || has_new_tag && !later_catches_all;
+            later_catches_all |= branch.pattern.is_irrefutable();
+            if is_sealed {
+                self.fold(branch, choice.subject.var(), &mut reversed)
+            } else {
+                reversed.push(branch)
             }
-            Statement::Comment(_) => {}
-            _ => return cases.push(case),
         }
-        passed += 1;
+        reversed.reverse();
+        choice.branches = reversed;
     }
-    let only_comments = case.body.statements.iter().all(|statement| statement.value().is_none());
-    let (Term::Match(inner), true) = (&mut case.body.result, only_comments) else {
-        return cases.push(case);
-    };
-    let Some(field) =
-        field_of(&case.pattern, &inner.subject).filter(|_| !inner.branches.is_empty())
-    else {
-        return cases.push(case);
-    };
-    let mut comments = case.comments.into_vec();
-    comments.extend(case.body.statements.iter().filter_map(|statement| match statement {
-        Statement::Comment(span) => Some(*span),
-        _ => None,
-    }));
-    for mut branch in take(&mut inner.branches) {
-        let mut pattern = case.pattern.clone();
-        plug(&mut pattern, field, branch.pattern);
-        // Each new case binds the other fields anew.
-        let mut instance = Instance::new(symbols);
-        instance.pattern(&mut pattern);
-        instance.block(&mut branch.body);
-        comments.extend(branch.comments);
-        cases.push(Branch {
-            span: branch.span,
-            comments: take(&mut comments).into(),
-            pattern,
-            body: branch.body,
+
+    fn is_generated(&self, pattern: &Pattern) -> bool {
+        pattern.tag().is_some_and(|tag| !matches!(self.symbols.tags[tag], Tag::Declared { .. }))
+    }
+
+    /// The part of `outer` that a match of `term` against `inner` can replace.
+    fn slot(
+        &self,
+        outer: &Pattern,
+        subject: Option<VarId>,
+        term: &Term,
+        inner: &Pattern,
+    ) -> Option<Pattern> {
+        let var = term.var().filter(|_| self.is_generated(outer) || self.is_generated(inner))?;
+        if *outer == Pattern::Wildcard {
+            return (subject == Some(var)).then_some(Pattern::Wildcard);
+        }
+        let (mut binds, mut repeats) = (false, false);
+        outer.walk(&mut |part| {
+            (binds, repeats) =
+                (binds || *part == Pattern::Bind(var), repeats || *part == Pattern::Repeat(var))
         });
+        (binds && !repeats && self.uses[var] == 1).then_some(Pattern::Bind(var))
+    }
+
+    /// Pushes what `outer` becomes, last branch first.
+    fn fold(
+        &mut self,
+        mut outer: Branch<Block>,
+        subject: Option<VarId>,
+        reversed: &mut Vec<Branch<Block>>,
+    ) {
+        let mut passed = 0;
+        while let Some(statement) = outer.body.statements.get_mut(passed) {
+            match statement {
+                // Such a `let` can only fail as a match does, so a later one may overtake it.
+                Statement::Let(_, pattern, value)
+                    if !pattern.is_irrefutable() && value.var().is_some() =>
+                {
+                    if let Some(slot) = self.slot(&outer.pattern, subject, value, pattern) {
+                        plug(&mut outer.pattern, &slot, take(pattern));
+                        outer.body.statements.remove(passed);
+                        continue;
+                    }
+                }
+                Statement::Comment(_) => {}
+                _ => return reversed.push(outer),
+            }
+            passed += 1;
+        }
+        let comments: Option<Vec<_>> =
+            outer.body.statements.iter().map(Statement::comment).collect();
+        let (Term::Match(inner), Some(comments)) = (&mut outer.body.result, comments) else {
+            return reversed.push(outer);
+        };
+        let Some(slot) = inner
+            .branches
+            .first()
+            .and_then(|first| self.slot(&outer.pattern, subject, &inner.subject, &first.pattern))
+        else {
+            return reversed.push(outer);
+        };
+        inner.branches[0].comments =
+            [&outer.comments, &comments[..], &inner.branches[0].comments].concat().into();
+        for mut branch in take(&mut inner.branches).into_iter().rev() {
+            let part = std::mem::replace(&mut branch.pattern, outer.pattern.clone());
+            plug(&mut branch.pattern, &slot, part);
+            // Each new branch binds the rest of the outer pattern anew.
+            let mut instance = Instance::new(self.symbols);
+            instance.pattern(&mut branch.pattern);
+            instance.block(&mut branch.body);
+            reversed.push(branch);
+        }
     }
 }
 
-fn plug(pattern: &mut Pattern, field: VarId, mut inner: Pattern) {
+fn plug(pattern: &mut Pattern, slot: &Pattern, mut inner: Pattern) {
     pattern.rewrite(&mut |part| {
-        if *part == Pattern::Bind(field) {
+        if part == slot {
             *part = take(&mut inner);
         }
     });

@@ -1,0 +1,100 @@
+//! The three ways of writing the spaces.
+
+use indexmap::IndexMap;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::Description;
+use crate::source::{Source, Span};
+use crate::support::{Look, count, dot};
+use crate::syntax::write_symbol;
+
+fn properties(space: &Description) -> String {
+    let atomic = space
+        .atomic
+        .map_or("CONFLICT: partly atomic", |atomic| if atomic { "atomic" } else { "not atomic" });
+    let form = match space.defunctionalized {
+        _ if space.is_direct => "only called by name",
+        Some(true) => "defunctionalized",
+        Some(false) => "kept as functions",
+        None => "CONFLICT: partly defunctionalized",
+    };
+    let apply = space.apply.as_ref().map(|name| format!(", applied by {name}"));
+    format!("{}, {atomic}, {form}{}", count(space.arity, "parameter"), apply.unwrap_or_default())
+}
+
+pub(super) fn text(spaces: &[Description], source: &Source) -> String {
+    let describe = |(i, space): (usize, &Description)| {
+        let members = space
+            .members
+            .iter()
+            .map(|(name, span)| format!("  member {:<8} {name}\n", source.position(*span)));
+        let builtins =
+            space.builtins.iter().map(|name| format!("  member {:<8} {name}\n", "built in"));
+        let calls = space.calls.iter().map(|call| {
+            format!(
+                "  call   {:<8} {} in {}\n",
+                source.position(call.span),
+                source.excerpt(call.span),
+                call.caller
+            )
+        });
+        format!("space {}: {}\n", i + 1, properties(space))
+            + &members.chain(builtins).chain(calls).collect::<String>()
+    };
+    spaces.iter().enumerate().map(describe).collect::<Vec<_>>().join("\n")
+}
+
+pub(super) fn sexp(spaces: &[Description], source: &Source) -> String {
+    let placed = |name: &str, span: Span| {
+        let (line, column) = source.line_and_column(span);
+        format!("\n    ({} {line} {column})", write_symbol(name))
+    };
+    let truth =
+        |value: Option<bool>| value.map_or("conflict", |value| if value { "#t" } else { "#f" });
+    let describe = |(i, space): (usize, &Description)| {
+        let members: String =
+            space.members.iter().map(|(name, span)| placed(name, *span)).collect();
+        let builtins: String =
+            space.builtins.iter().map(|name| format!(" {}", write_symbol(name))).collect();
+        let calls: String =
+            space.calls.iter().map(|call| placed(&call.caller, call.span)).collect();
+        let (id, arity, atomic, defunctionalized) =
+            (i + 1, space.arity, truth(space.atomic), truth(space.defunctionalized));
+        let apply = space.apply.as_deref().map_or("#f".into(), write_symbol);
+        format!(
+            "\n (space (id {id}) (arity {arity}) (atomic {atomic}) (defunctionalized {defunctionalized}) (apply {apply})\
+             \n  (members{members})\n  (builtins{builtins})\n  (calls{calls}))"
+        )
+    };
+    format!("(spaces{})\n", spaces.iter().enumerate().map(describe).collect::<String>())
+}
+
+pub(super) fn graph(spaces: &[Description], source: &Source) -> String {
+    let (mut graph, mut edges) = (DiGraph::new(), IndexMap::<_, String>::new());
+    for (to, space) in spaces.iter().enumerate() {
+        let names: String = space
+            .members
+            .iter()
+            .map(|member| &member.0)
+            .chain(&space.builtins)
+            .map(|name| format!("{name}\n"))
+            .collect();
+        let style = match (space.atomic, space.defunctionalized) {
+            (None, _) | (_, None) => "color = red",
+            (Some(true), _) => "style = dashed",
+            _ => "",
+        };
+        graph.add_node(Look {
+            label: format!("{names}\n{}\n", properties(space).replace(", ", "\n")),
+            style,
+        });
+        space.calls.iter().for_each(|call| {
+            *edges.entry((call.from, to)).or_default() +=
+                &format!("{}\n", source.position(call.span))
+        });
+    }
+    for ((from, to), label) in edges {
+        graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), Look { label, style: "" });
+    }
+    dot(&graph)
+}

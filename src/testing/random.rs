@@ -1,0 +1,161 @@
+//! What must hold for every program: each stage prints, reads back and behaves
+//! as the source does, and the analysis predicts every call.
+
+use std::cell::Cell;
+
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use rustc_hash::FxHashSet;
+
+use super::programs::programs;
+use super::{seeded, shape};
+use crate::analysis::{Branches, analyze};
+use crate::check::{Outcome, Subject, stage_of};
+use crate::eval::{Cause, Input, Limits, Machine, Observer, Value, read_arguments};
+use crate::ir::{FunId, SiteId};
+use crate::passes::anf::normalize;
+use crate::{Options, Source, Stage, transform};
+
+pub(super) const ARGUMENTS: [[&str; 3]; 4] = [
+    ["0", "#f", "{Halt}"],
+    ["3", "#t", "{Cons 1 {Halt}}"],
+    ["2", "#f", "{Cons 0 {Cons 2 {Halt}}}"],
+    ["-1", "#t", "{Cons 7 {Cons 1 {Cons 1 {Halt}}}}"],
+];
+pub(super) const LIMITS: Limits = Limits { fuel: 20_000, bytes: 1 << 20 };
+const PATIENT: Limits = Limits { fuel: 100 * LIMITS.fuel, bytes: 100 * LIMITS.bytes };
+
+#[derive(Default)]
+struct Calls(FxHashSet<(SiteId, FunId)>);
+
+impl Observer for Calls {
+    const SEES_CALLS: bool = true;
+
+    fn enter(
+        &mut self,
+        site: Option<SiteId>,
+        fun: FunId,
+        _: &[Value],
+        _: usize,
+        _: &Machine,
+    ) -> Result<(), Cause> {
+        self.0.extend(site.map(|site| (site, fun)));
+        Ok(())
+    }
+}
+
+/// A random program, with what it does on each of the `ARGUMENTS`.
+struct Sample {
+    source: Source,
+    subject: Subject,
+    runs: Vec<(Input, Outcome)>,
+}
+
+impl Sample {
+    fn new(text: &str) -> Result<Sample, TestCaseError> {
+        let source = Source::new("random.rkt", text)?;
+        let subject = Subject::load(&source, None, &mut vec![])?;
+        let (mut calls, mut runs) = (Calls::default(), vec![]);
+        for values in ARGUMENTS {
+            let input = read_arguments(&subject.module, &subject.symbols, &values)?;
+            runs.push((input.clone(), subject.run(&input, LIMITS, &mut calls)));
+        }
+        let mut symbols = subject.symbols.clone();
+        let normal =
+            normalize(&subject.module.program.defs.iter().collect::<Vec<_>>(), &mut symbols);
+        for branches in [Branches::All, Branches::Feasible] {
+            let flow = analyze(&normal, &symbols, branches);
+            let predicted = flow.calls.iter().flat_map(|call| {
+                flow.callees(call, call.signature).into_iter().map(|fun| (call.site, fun))
+            });
+            prop_assert!(calls.0.is_subset(&predicted.collect()), "the analysis missed a call");
+        }
+        Ok(Sample { source, subject, runs })
+    }
+
+    fn behaves_as(&mut self, mut other: Subject) -> Result<(), TestCaseError> {
+        self.subject.opaque = self.subject.symbols.tags.table();
+        other.relate(&mut self.subject)?;
+        for (input, ours) in self.runs.iter().filter(|run| !run.1.is_silent()) {
+            let (theirs, result) = (other.run(input, PATIENT, &mut ()), &other.module.source);
+            let values = input.write(&self.subject.symbols);
+            prop_assert!(
+                self.subject.agrees(ours, &other, &theirs),
+                "on {values:?}: {ours:?}, but {theirs:?} in {}:\n{}",
+                result.name(),
+                result.text()
+            );
+        }
+        Ok(())
+    }
+}
+
+/// False if the program is refused, or if it draws the warning that its stages may differ.
+fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
+    let machine = match transform(&sample.source, &Options::default()) {
+        Ok(machine)
+            if machine.warnings.messages().any(|message| message.contains("comparison")) =>
+        {
+            return Ok(false);
+        }
+        Ok(machine) => machine.text,
+        Err(report) => {
+            prop_assert!(
+                report.messages().all(|message| message.starts_with("one ")),
+                "refused for more than a conflict: {report}"
+            );
+            return Ok(false);
+        }
+    };
+    for &stage in Stage::ALL {
+        let subject =
+            stage_of(&sample.source, &Options { stage, ..Options::default() }, &mut vec![])?;
+        let faults = if stage >= Stage::Defun {
+            shape::faults(subject.module.source.text())
+        } else {
+            vec![]
+        };
+        prop_assert!(faults.is_empty(), "{faults:?} in {stage}:\n{}", subject.module.source.text());
+        sample.behaves_as(subject)?;
+    }
+    let focused = Options { focus: vec!["main".into()], ..Options::default() };
+    sample.behaves_as(stage_of(&sample.source, &focused, &mut vec![])?)?;
+    let machine = Source::new("machine.rkt", machine)?;
+    sample.behaves_as(stage_of(&machine, &Options::default(), &mut vec![])?)?;
+    Ok(true)
+}
+
+#[test]
+fn every_stage_of_a_random_program_behaves_as_its_source() {
+    let [total, rejected, values, errors, silent] = [0; 5].map(Cell::new);
+    let result = TestRunner::new(seeded(600)).run(&programs(), |text| {
+        let mut sample = Sample::new(&text)?;
+        let count = |counter: &Cell<u32>| counter.set(counter.get() + 1);
+        count(&total);
+        if !holds(&mut sample)? {
+            count(&rejected);
+            return Ok(());
+        }
+        for (_, outcome) in &sample.runs {
+            count(match outcome {
+                Outcome::Value(_) => &values,
+                Outcome::Silent => &silent,
+                _ => &errors,
+            });
+        }
+        Ok(())
+    });
+    if let Err(proptest::test_runner::TestError::Fail(reason, text)) = &result {
+        panic!("{reason}\nfor the program\n{text}");
+    }
+    result.unwrap();
+    let [total, rejected, values, errors, silent] =
+        [total, rejected, values, errors, silent].map(Cell::into_inner);
+    println!(
+        "{total} programs, {rejected} rejected; runs: {values} gave a value, {errors} an error, {silent} no answer"
+    );
+    assert!(
+        rejected < total / 20 && values > errors && errors > total / 10,
+        "the generator has lost its bite"
+    );
+}

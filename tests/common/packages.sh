@@ -1,0 +1,19 @@
+# shellcheck shell=bash
+
+# need PROGRAM:PACKAGE ...
+# Installs the Debian package of each program that is not on the path.
+need() {
+  local pair missing=() sudo=()
+  for pair in "$@"; do
+    command -v "${pair%%:*}" >/dev/null || missing+=("${pair#*:}")
+  done
+  [ "${#missing[@]}" -gt 0 ] || return 0
+  if ! command -v apt-get >/dev/null; then
+    echo "Please install ${missing[*]}, then run this again." >&2
+    return 1
+  fi
+  [ "$(id -u)" -eq 0 ] || sudo=(sudo)
+  "${sudo[@]}" apt-get update -qq
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}

@@ -1,0 +1,132 @@
+//! Past a limit, a refusal; below it, no overflow of the stack in any command.
+
+use crate::generators::{helper_chain, long_block, wide_evaluator};
+use crate::support::Scratch;
+
+/// A small stack and bounded memory; the time limit only stops a hang.
+const CONFINED: &str = "ulimit -s 1024 -v 2000000; semt() { timeout 300 semt \"$@\"; }; set -e";
+
+/// Every command takes the program, and every stage, read back, gives `value`.
+fn every_command_copes(program: &str, argument: &str, value: &str) {
+    let scratch = Scratch::with("p.rkt", program);
+    let confined = |command: &str| scratch.sh(&format!("{CONFINED}; {command}")).ok();
+    assert_eq!(confined(&format!("semt run p.rkt '{argument}'")).trim(), value);
+    for stage in semt::Stage::ALL {
+        assert_eq!(
+            confined(&format!("semt transform p.rkt --stage {stage} | semt run - '{argument}'"))
+                .trim(),
+            value,
+            "{stage}"
+        );
+    }
+    confined("semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000");
+}
+
+#[test]
+fn a_block_of_10_000_lets() {
+    every_command_copes(&long_block(10_000), "5", "10005");
+}
+
+#[test]
+fn a_match_of_20_000_branches() {
+    every_command_copes(&wide_evaluator(20_000), "{F19999 {F2 \"it\" 10} 1}", "21");
+}
+
+#[test]
+fn a_chain_of_10_000_helpers() {
+    every_command_copes(&helper_chain(10_000), "0", "10000");
+}
+
+#[test]
+fn an_and_of_10_000_operands() {
+    let operands = "(< 0 n) ".repeat(5000) + &"(same n) ".repeat(5000);
+    every_command_copes(
+        &format!(
+            "(def same (n) n) (def all (n) (and {operands})) (def main ([Integer n]) (same (all n)))"
+        ),
+        "3",
+        "3",
+    );
+}
+
+/// `(def f (n) ...)` with `open` and `close` around `n` as often as 2,000 levels allow.
+fn nested(open: &str, close: &str, levels_each: usize) -> String {
+    let times = 1998 / levels_each;
+    format!(
+        "(def-struct {{Box Any}}) (def same (n) n) (def f (n) {}(same n){}) (def main ([Integer n]) (let _ (f n)) (same n))",
+        open.repeat(times),
+        close.repeat(times)
+    )
+}
+
+#[test]
+fn every_form_nested_to_the_limit() {
+    let forms = [
+        ("(same ", ")", 1),
+        ("(- ", ")", 1),
+        ("{Box ", "}", 1),
+        ("(if n ", " 0)", 1),
+        ("(match (same n) (m ", "))", 2),
+        ("((fun (m) ", ") n)", 2),
+        ("(match n (_ (let m ", ") (same m)))", 3),
+    ];
+    for (open, close, levels) in forms {
+        every_command_copes(&nested(open, close, levels), "4", "4");
+    }
+    let pattern = format!("{}m{}", "{Box ".repeat(1997), "}".repeat(1997));
+    every_command_copes(
+        &format!(
+            "(def-struct {{Box Any}}) (def f (n) (match n ({pattern} (- (f m))) (_ n))) (def main (n) (f n))"
+        ),
+        "4",
+        "4",
+    );
+}
+
+#[test]
+fn recursion_and_values_a_million_deep() {
+    let scratch = Scratch::with(
+        "p.rkt",
+        "(def-data Nat {Z} {S Nat})
+         (def build (n) (if (eq? n 0) {Z} {S (build (- n 1))}))
+         (def main ([Integer n]) (if (equal? (build n) (build n)) (build n) #f))",
+    );
+    for command in ["semt run p.rkt 1000000", "semt transform p.rkt | semt run - 1000000"] {
+        assert!(
+            scratch.sh(&format!("{CONFINED}; {command}")).ok()
+                == format!("{}{{Z}}{}\n", "{S ".repeat(1_000_000), "}".repeat(1_000_000))
+        );
+    }
+}
+
+#[test]
+fn a_loop_runs_in_constant_memory_and_endless_growth_is_an_error() {
+    let scratch = Scratch::with(
+        "p.rkt",
+        "(def-struct {Pair a b})
+         (def loop (n garbage) (if (eq? n 0) \"done\" (loop (- n 1) {Pair (number->string n) (* n 99999999999999999999)})))
+         (def grow (n) (+ 1 (grow n)))
+         (def hoard (all) (hoard {Pair all all}))
+         (def double (text) (double (string-append text text)))
+         (def main (n) (match n (-1 (grow 0)) (-2 (hoard 0)) (-3 (double \"x\")) (_ (loop n 0))))",
+    );
+    assert_eq!(scratch.sh("ulimit -v 60000; semt run p.rkt 2000000").ok(), "\"done\"\n");
+    for n in [-1, -2, -3] {
+        scratch.sh(&format!("ulimit -v 200000; semt run p.rkt {n}")).fails(1, "out of memory");
+    }
+}
+
+#[test]
+fn past_a_limit_the_file_is_refused() {
+    let scratch =
+        Scratch::with("deep.rkt", nested("(- ", ")", 1).replace("(same n)", "(- (same n))"));
+    scratch.sh("semt transform deep.rkt").fails(1, "deeper than the limit of 2000");
+    scratch
+        .sh(&format!(
+            "{CONFINED}; head -c 9000000 /dev/zero | tr '\\0' '(' > open.rkt; semt run open.rkt"
+        ))
+        .fails(1, "deeper than the limit");
+    scratch
+        .sh(&format!("{CONFINED}; semt transform - < /dev/zero"))
+        .fails(1, "larger than the limit of 64 MiB");
+}

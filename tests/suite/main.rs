@@ -1,0 +1,22 @@
+//! Tests of the product from outside: its public API and its binary.
+//!
+//! Those that need another program are ignored by default; `tests/run` runs them all.
+
+#[path = "../common/corpus.rs"]
+mod corpus;
+#[path = "../common/generators.rs"]
+mod generators;
+#[path = "../common/shape.rs"]
+mod shape;
+
+mod analyze;
+mod check;
+mod command_line;
+mod diagnostics;
+mod encodings;
+mod limits;
+mod machines;
+mod racket;
+mod readability;
+mod run;
+mod support;

@@ -1,0 +1,138 @@
+//! A machine reads as if derived by hand.
+
+use semt::Stage;
+
+use crate::support::{derive, machine, options, stage};
+use crate::{corpus, shape};
+
+fn parameters(text: &str, name: &str) -> Vec<String> {
+    shape::definition(&shape::read(corpus::region(text)), name)
+        .unwrap()
+        .params
+        .into_iter()
+        .map(String::from)
+        .collect()
+}
+
+#[test]
+fn the_textbook_machines_come_out_byte_for_byte() {
+    for name in ["cek", "krivine"] {
+        assert_eq!(
+            machine(&corpus::named(&format!("{name}-evaluator"))),
+            corpus::named(&format!("{name}-machine"))
+        );
+    }
+}
+
+#[test]
+fn the_inline_stage_keeps_the_papers_administrative_transitions() {
+    let text = stage(&corpus::named("cek-evaluator"), Stage::Inline);
+    assert!(text.contains("({App2 v1 k} (apply-closure v1 v k))"), "{text}");
+}
+
+#[test]
+fn transforming_a_machine_gives_the_same_machine() {
+    for program in corpus::all() {
+        let once = machine(&program.text);
+        assert_eq!(machine(&once), once, "{}", program.name);
+    }
+}
+
+#[test]
+fn an_evaluator_in_cps_gets_no_second_continuation() {
+    let text = machine(&corpus::named("callcc").replace("#:atomic ", ""));
+    assert_eq!(parameters(&text, "eval"), ["t", "env", "k"]);
+    assert!(text.contains("({Var i} (fetch i env k))") && !text.contains("Halt"), "{text}");
+}
+
+#[test]
+fn generated_lines_fit_80_columns_and_have_no_counter_names() {
+    for program in corpus::all() {
+        for &at in Stage::ALL {
+            let text = stage(&program.text, at);
+            for line in
+                corpus::region(&text).lines().filter(|line| !program.text.contains(line.trim()))
+            {
+                assert!(line.chars().count() <= 80, "{} at {at}: {line}", program.name);
+            }
+            for counter in ["var1", "cont1", "continue1", "apply1", "tmp"] {
+                assert!(!text.contains(counter), "{} at {at}: {counter}", program.name);
+            }
+        }
+    }
+}
+
+#[test]
+fn adding_a_branch_changes_only_its_own_rules_and_frames() {
+    let before = corpus::named("cek-integers");
+    let branches = [
+        "({Let k v body} (eval body (extend env k (eval v env))))",
+        "({Let x e body} (let v1 (eval e env)) (+ v1 (eval e env) (eval body env)))",
+        "({Let x e body} (fun (y) (+ (eval e env) y)))",
+    ];
+    for branch in branches {
+        let after = before
+            .replace("  {Add Term Term}", "  {Let String Term Term}\n  {Add Term Term}")
+            .replace("    ({Add left", &format!("    {branch}\n    ({{Add left"));
+        let (old, new) = (machine(&before), machine(&after));
+        // A second kind of closure turns the `def-struct` into a `def-data`.
+        let lost: Vec<&str> = old
+            .lines()
+            .filter(|line| {
+                !new.lines().any(|kept| kept == *line) && !line.starts_with("(def-struct")
+            })
+            .collect();
+        assert_eq!(lost, [""; 0], "{new}");
+        assert!(new.contains("{Let1 "), "{new}");
+    }
+}
+
+#[test]
+fn comments_stay_with_their_code_and_untouched_definitions_are_copied() {
+    let untouched = "(def   double #:atomic [n]   #| odd |#\n      (* n #x2)) ; beside";
+    let text = format!(
+        "(def-data Term Integer {{Add Term Term}})\n{untouched}\n\n;; Above eval.\n(def eval (t)\n  (match t\n    ([Integer n] (double n)) ; a leaf\n    \
+         ;; Left first.\n    ({{Add a b}}\n     (let m (eval a))\n     ;; Then right.\n     (+ m (eval b)))))\n(def main ([Term t]) (eval t))\n"
+    );
+    let machine = machine(&text);
+    for kept in [
+        untouched,
+        ";; Above eval.\n(def eval",
+        "; a leaf\n    ([Integer n]",
+        ";; Left first.\n    ({Add a b}",
+        ";; Then right.\n     (eval b",
+    ] {
+        assert!(machine.contains(kept), "{kept} is not in\n{machine}");
+    }
+}
+
+#[test]
+fn generated_names_avoid_what_records_and_the_surrounding_racket_define() {
+    let text = corpus::named("cek-evaluator").replace(
+        "; begin interpreter",
+        "(define (Halt? continue) 'Closure-env)\n; begin interpreter",
+    );
+    let machine = machine(&text);
+    for wanted in ["{EvalHalt}", "(def continue-eval ", "{LamClosure x body env}"] {
+        assert!(machine.contains(wanted), "{machine}");
+    }
+}
+
+#[test]
+fn two_kinds_of_continuation_are_named_by_role() {
+    let text = machine(&corpus::named("nbe"));
+    for wanted in
+        ["(def-data EvalCont", "(def-data ReifyCont", "(def continue-eval ", "(def continue-reify "]
+    {
+        assert!(text.contains(wanted), "{text}");
+    }
+}
+
+#[test]
+fn focus_keeps_environments_out_of_the_transitions() {
+    let unannotated =
+        corpus::named("cek-evaluator").replace("#:atomic ", "").replace("#:no-defun ", "");
+    assert_eq!(parameters(&machine(&unannotated), "extend"), ["env", "name", "value", "k"]);
+    let focused = derive(&unannotated, &options(|options| options.focus = vec!["eval".into()]));
+    insta::assert_snapshot!(corpus::region(&focused));
+}
