@@ -1,6 +1,6 @@
 //! The pipeline: runs the passes in order, up to a stage.
 
-use crate::analysis::{Branches, Mark, Spaces, analyze, conflicts, lints};
+use crate::analysis::{Detail, Mark, Spaces, analyze, conflicts, lints};
 use crate::ir::{FunId, Program, Symbols, anf};
 use crate::naming::{self, Names};
 use crate::passes::cps::{Continuations, Conventions};
@@ -10,7 +10,7 @@ use crate::passes::{self, cps, defun, entries, inline, legalize, shallow, simpli
 use crate::print::{self, Speller};
 use crate::resolve::{self, Module};
 use crate::source::{Diagnostic, Faults, Source};
-use crate::support::IdVec;
+use crate::support::{IdVec, both, discard};
 use crate::{Options, Stage};
 
 /// A stage of a derivation, with all that it takes to show it.
@@ -60,22 +60,29 @@ fn stage(
         cps::transform(&mut normal, &conventions, symbols);
     }
 
-    let flow = analyze(&normal, symbols, Branches::All);
+    let flow = analyze(&normal, symbols, Detail::Functions);
     let spaces = Spaces::new(&flow, symbols);
     let replace = if stage >= Stage::Defun { Replace::Unmarked } else { Replace::Nothing };
     let mut program = defun::transform(&normal, &flow, &spaces, symbols, replace);
+    let has_idle_functions =
+        spaces.all.values().any(|space| space.calls.is_empty() && space.members != [module.main]);
     drop((flow, spaces));
-    drop(normal);
+    if module.source.is_large() {
+        discard(normal);
+    }
 
     let is_root = |fun: FunId, symbols: &Symbols| {
         symbols.funs[fun].entry || module.mention(fun, symbols).is_some()
     };
     let roots: Vec<FunId> =
         module.program.defs.iter().map(|def| def.id).filter(|&fun| is_root(fun, symbols)).collect();
-    sweep::sweep(&mut program, &roots, symbols);
+    // The simplifier counts callers, so functions that nothing calls must go first.
+    if stage == Stage::Machine && has_idle_functions {
+        sweep::sweep(&mut program, &roots, symbols);
+    }
     match stage {
         Stage::Anf | Stage::Cps | Stage::Defun => {}
-        Stage::Inline => inline::inline_lets(&mut program, symbols),
+        Stage::Inline => _ = inline::inline_lets(&mut program, symbols),
         Stage::Machine => {
             let mut headings: IdVec<FunId, _> = symbols.funs.table();
             for item in &module.outline.items {
@@ -85,9 +92,9 @@ fn stage(
                     .for_each(|fun| headings[fun] = Some(item.heading));
             }
             simplify::simplify(&mut program, &|fun| headings[fun], symbols);
-            sweep::sweep(&mut program, &roots, symbols);
         }
     }
+    sweep::sweep(&mut program, &roots, symbols);
     Ok(program)
 }
 
@@ -118,7 +125,7 @@ pub(crate) fn first_analysis(
         _ => &[Mark::Atomic, Mark::NoDefun, Mark::Apply],
     };
     let mut attempt = |normal: &anf::Program, symbols: &mut Symbols| {
-        let flow = analyze(normal, symbols, Branches::All);
+        let flow = analyze(normal, symbols, Detail::Records);
         let spaces = Spaces::new(&flow, symbols);
         flags.apply(&spaces, symbols);
         let faults = conflicts(&flow, &spaces, symbols, &module.source, marks);
@@ -133,7 +140,7 @@ pub(crate) fn first_analysis(
         Err(faults) => faults,
     };
     // A conflict that arises only in branches that nothing takes is no conflict.
-    let dead = analyze(normal, symbols, Branches::Feasible).dead_branches;
+    let dead = analyze(normal, symbols, Detail::Branches).dead_branches;
     if dead.is_empty() {
         return Err(faults);
     }
@@ -150,8 +157,15 @@ pub(crate) fn finish(
     mut program: Program,
     warnings: &mut Vec<Diagnostic>,
 ) -> Derived {
-    legalize::legalize(&mut program, &mut symbols);
-    shallow::limit_depth(&mut program, &mut symbols);
+    let (is_legal, is_shallow) = both(
+        module.source.is_large(),
+        || legalize::is_legal(&program),
+        || shallow::is_shallow(&program),
+    );
+    if !(is_legal && is_shallow) {
+        legalize::legalize(&mut program, &mut symbols);
+        shallow::limit_depth(&mut program, &mut symbols);
+    }
     let names = naming::choose(&program, &module, &mut symbols);
     warnings.extend(entries::changed_interfaces(&program, &names, &module, &symbols));
     Derived { module, symbols, program, names }

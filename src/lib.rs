@@ -62,10 +62,14 @@ impl Output {
 
 /// Derives the machine, or an earlier stage, as the text of a Racket file.
 pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
-    command(
-        source,
-        |warnings| Ok(derive::derive(source, options, warnings)?.racket(options.labels)),
-    )
+    command(source, |warnings| {
+        let derived = derive::derive(source, options, warnings)?;
+        let text = derived.racket(options.labels);
+        if source.is_large() {
+            support::discard(derived);
+        }
+        Ok(text)
+    })
 }
 
 fn command(

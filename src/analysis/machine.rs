@@ -20,21 +20,23 @@ use crate::ir::{
 use crate::source::Span;
 use crate::support::{IdVec, deep};
 
-/// Which branches of a `match` the machine enters.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Branches {
-    /// So the derived machine keeps every branch that the user wrote.
-    All,
-    /// Those whose pattern fits some value that arrives.
-    Feasible,
+/// How much the machine finds out. Each level costs more than the one before.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) enum Detail {
+    /// Where functions go. Every branch is entered, so the derived machine keeps all that the user wrote.
+    Functions,
+    /// Also where the records of the input go.
+    Records,
+    /// Also where base values go, and a branch is entered only if some value fits it.
+    Branches,
 }
 
 pub(crate) fn analyze<'p>(
     program: &'p anf::Program,
     symbols: &Symbols,
-    branches: Branches,
+    detail: Detail,
 ) -> Flow<'p> {
-    let flow = Flow {
+    let mut flow = Flow {
         store: Store::new(symbols),
         values: Values::default(),
         functions: symbols.funs.table(),
@@ -43,9 +45,10 @@ pub(crate) fn analyze<'p>(
         dead_branches: vec![],
     };
     let mut machine = Machine {
+        nothing: flow.store.fresh(),
         flow,
         symbols,
-        branches,
+        detail,
         states: vec![],
         watchers: IdVec::default(),
         constants: FxHashMap::default(),
@@ -53,11 +56,12 @@ pub(crate) fn analyze<'p>(
         inputs: FxHashMap::default(),
         unfilled_inputs: vec![],
         lambdas: symbols.vars.table(),
+        spare: vec![],
     };
     for def in program.defs.iter().rev() {
         let value = machine.constant(values::closure(def));
         machine.create(def, value);
-        if symbols.funs[def.id].entry {
+        if symbols.funs[def.id].entry && detail >= Detail::Records {
             for param in &def.params {
                 let input = machine.input(param.ty.map_or(Type::Any, |ty| ty.1));
                 machine.flow.store.copy(input, Address::of_var(param.var));
@@ -110,7 +114,9 @@ enum Port {
 struct Machine<'p, 's> {
     flow: Flow<'p>,
     symbols: &'s Symbols,
-    branches: Branches,
+    detail: Detail,
+    /// Stands for values that are not followed.
+    nothing: Address,
     states: Vec<(&'p Expr, Context)>,
     watchers: IdVec<WatcherId, Watcher<'p>>,
     constants: FxHashMap<SetId, Address>,
@@ -119,6 +125,8 @@ struct Machine<'p, 's> {
     unfilled_inputs: Vec<(Type, Address)>,
     /// The function that a variable was made to name.
     lambdas: IdVec<VarId, Option<FunId>>,
+    /// A vector for `arguments` to use again.
+    spare: Vec<Address>,
 }
 
 impl<'p> Machine<'p, '_> {
@@ -155,7 +163,7 @@ impl<'p> Machine<'p, '_> {
     fn fill_input(&mut self, ty: Type, address: Address) {
         let symbols = self.symbols;
         let alternatives: Vec<Type> = match ty {
-            Type::Base(base) => return self.put(address, values::base(base)),
+            Type::Base(base) => return self.put_base(address, base),
             Type::Record(tag) => {
                 let fields =
                     symbols.tags[tag].types().iter().map(|&field| self.input(field)).collect();
@@ -179,6 +187,20 @@ impl<'p> Machine<'p, '_> {
         self.flow.store.add(address, Some(set));
     }
 
+    fn base(&mut self, base: Base) -> Address {
+        if self.detail == Detail::Branches {
+            self.constant(values::base(base))
+        } else {
+            self.nothing
+        }
+    }
+
+    fn put_base(&mut self, address: Address, base: Base) {
+        if self.detail == Detail::Branches {
+            self.put(address, values::base(base));
+        }
+    }
+
     fn build(&mut self, tag: TagId, fields: Box<[Address]>, result: Address) {
         let record = self.flow.values.new_record(tag, fields);
         self.put(result, record);
@@ -197,7 +219,7 @@ impl<'p> Machine<'p, '_> {
                     .expect("every function that is named is defined")
                     .1;
             }
-            Atom::Literal(literal) => values::base(literal.base()),
+            Atom::Literal(literal) => return self.base(literal.base()),
             Atom::Builtin(builtin) => self.flow.values.of_builtin(builtin),
         };
         self.constant(value)
@@ -250,9 +272,9 @@ impl<'p> Machine<'p, '_> {
                 let subject = self.address(*subject);
                 for branch in branches.iter().rev() {
                     self.bind(&branch.pattern, subject, branch.span);
-                    match self.branches {
-                        Branches::All => self.states.push((&branch.body, context)),
-                        Branches::Feasible => self.watch(subject, Step::Enter(branch, context)),
+                    match self.detail {
+                        Detail::Branches => self.watch(subject, Step::Enter(branch, context)),
+                        _ => self.states.push((&branch.body, context)),
                     }
                 }
             }
@@ -296,7 +318,7 @@ impl<'p> Machine<'p, '_> {
                 });
             }
             Pattern::Typed(base, inner) => {
-                let value = self.constant(values::base(*base));
+                let value = self.base(*base);
                 deep(|| self.bind(inner, value, span));
             }
             Pattern::Record(_, fields) if fields.is_empty() => {}
@@ -319,6 +341,14 @@ impl<'p> Machine<'p, '_> {
         }
         let signature = Signature { arity: call.operands.len(), cps: call.continuation.is_some() };
         let Context { fun: caller, is_tail, result } = context;
+        if let Atom::Builtin(builtin @ Builtin::Prim(_)) = call.operator
+            && builtin.arity(self.symbols).accepts(signature.arity)
+        {
+            let arguments = self.arguments(Operands::Written(call));
+            self.apply_builtin(builtin, &arguments, result, self.symbols.sites[call.site].span);
+            self.spare = arguments;
+            return;
+        }
         let callee = self.address(call.operator);
         let fact = Call {
             site: call.site,
@@ -395,12 +425,9 @@ impl<'p> Machine<'p, '_> {
         if now == seen {
             return now;
         }
-        let (arguments, continuation): (Vec<_>, _) = match operands {
-            Operands::Written(call) => {
-                (call.operands.iter().map(|&atom| self.address(atom)).collect(), call.continuation)
-            }
-            Operands::Returned(value) => (vec![value], None),
-        };
+        let arguments = self.arguments(operands);
+        let continuation =
+            if let Operands::Written(call) = operands { call.continuation } else { None };
         if let Some(functions) = now[0].filter(|_| now[0] != seen[0]) {
             for (i, argument) in
                 (0..).zip(arguments.iter().copied().chain(continuation.map(Address::of_var)))
@@ -434,7 +461,20 @@ impl<'p> Machine<'p, '_> {
                 self.start_call(fact, Operands::Returned(result), None);
             }
         }
+        self.spare = arguments;
         now
+    }
+
+    fn arguments(&mut self, operands: Operands) -> Vec<Address> {
+        let mut arguments = std::mem::take(&mut self.spare);
+        arguments.clear();
+        match operands {
+            Operands::Written(call) => {
+                arguments.extend(call.operands.iter().map(|&atom| self.address(atom)))
+            }
+            Operands::Returned(value) => arguments.push(value),
+        }
+        arguments
     }
 
     fn apply_builtin(
@@ -454,7 +494,7 @@ impl<'p> Machine<'p, '_> {
                         operands: [a, b],
                     });
                 }
-                self.put(result, values::base(prim.result()));
+                self.put_base(result, prim.result());
             }
         }
     }

@@ -14,7 +14,7 @@ mod values;
 
 pub(crate) use conflicts::{Mark, conflicts};
 pub(crate) use lints::lints;
-pub(crate) use machine::{Branches, analyze};
+pub(crate) use machine::{Detail, analyze};
 pub(crate) use spaces::{Space, SpaceId, Spaces};
 pub(crate) use values::Signature;
 
@@ -37,7 +37,7 @@ pub(crate) struct Flow<'p> {
     pub dead_branches: Vec<Span>,
 }
 
-/// A call that the program may make.
+/// A call that the program may make. Sound calls of primitives by name are left out.
 #[derive(Clone, Copy)]
 pub(crate) struct Call {
     pub site: SiteId,

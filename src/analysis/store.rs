@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use rustc_hash::FxHashMap;
+
 use super::sets::{Set, SetId, Sets};
 use crate::ir::{FunId, Symbols, VarId};
 use crate::support::{Id, IdVec, ids};
@@ -32,7 +34,7 @@ struct Cell {
     seen: Set,
     /// What has arrived since. One arrival is the usual case and needs no vector.
     arrival: Set,
-    more: Vec<SetId>,
+    has_more: bool,
     dependents: Option<LinkId>,
     fan_out: u32,
     /// The round in which it was last published.
@@ -48,6 +50,8 @@ pub(super) struct Store {
     pub sets: Sets,
     cells: IdVec<Address, Cell>,
     links: IdVec<LinkId, (Dependent, Option<LinkId>)>,
+    /// The other arrivals of the cells that have several.
+    more: FxHashMap<Address, Vec<SetId>>,
     vars: usize,
     funs: usize,
     /// Addresses with arrivals. Each is published once a round, and rounds
@@ -105,7 +109,8 @@ impl Store {
         let cell = &mut self.cells[address];
         let Some(new) = set.filter(|_| set != cell.seen && set != cell.arrival) else { return };
         if let Some(earlier) = cell.arrival.replace(new) {
-            cell.more.push(earlier);
+            cell.has_more = true;
+            self.more.entry(address).or_default().push(earlier);
         } else if cell.round == self.round {
             self.next_round.push(address);
         } else {
@@ -167,9 +172,10 @@ impl Store {
         let cell = &mut self.cells[address];
         cell.round = self.round;
         let mut arrived = cell.arrival.take();
-        if !cell.more.is_empty() {
-            cell.more.extend(arrived);
-            arrived = self.sets.union_all(&mut take(&mut cell.more));
+        if take(&mut cell.has_more) {
+            let mut all = self.more.remove(&address).unwrap_or_default();
+            all.extend(arrived);
+            arrived = self.sets.union_all(&mut all);
         }
         let all = cell.seen.into_iter().chain(arrived).reduce(|a, b| self.sets.union(a, b));
         if all == cell.seen {

@@ -23,7 +23,7 @@ struct Path {
 impl Observer for Path {
     fn arm(&mut self, arm: usize) {
         self.last = [self.last[1], self.last[2], arm];
- *self.steps.entry(self.last).or_default() += 1;
+        *self.steps.entry(self.last).or_default() += 1;
     }
 }
 
@@ -49,7 +49,9 @@ impl Coverage {
         for (arms, times) in self.path.steps.drain() {
             self.taken[index][arms[2]] = true;
             if !outcome.is_silent() {
-                self.is_new |= self.features.insert((index, arms,
+                self.is_new |= self.features.insert((
+                    index,
+                    arms,
                     times.ilog2().min(4),
                     matches!(outcome, Outcome::Value(_)),
                 ));

@@ -57,7 +57,8 @@ impl<'s> Generator<'s> {
                 .flat_map(|n| [n - 1, n.clone(), n.clone(), n + 1])
                 .collect(),
             kept: Default::default(),
-            swarm: 0, rng: Rng::with_seed(seed),
+            swarm: 0,
+            rng: Rng::with_seed(seed),
         };
         generator.measure(subjects)?;
         Ok(generator)
@@ -159,7 +160,7 @@ impl<'s> Generator<'s> {
 
     /// An input to try after `done` others.
     pub fn next(&mut self, done: usize) -> Input {
- self.swarm = if self.rng.u8(..4) == 0 { u64::MAX } else { self.rng.u64(..) };
+        self.swarm = if self.rng.u8(..4) == 0 { u64::MAX } else { self.rng.u64(..) };
         let Some(mut input) =
             self.some_kept().filter(|_| !self.parameters.is_empty() && self.rng.bool())
         else {

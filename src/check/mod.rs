@@ -76,7 +76,10 @@ pub fn check(source: &Source, options: &CheckOptions) -> Result<Verdict, Report>
         limits: Limits { fuel: options.fuel, bytes: 1 << 20 },
         coverage: Coverage::new(&subjects),
     };
-    let (tally, difference) = checker.search(generator, options.cases.unwrap_or(if options.against.is_some() { 50_000 } else { 10_000 }));
+    let (tally, difference) = checker.search(
+        generator,
+        options.cases.unwrap_or(if options.against.is_some() { 50_000 } else { 10_000 }),
+    );
     Ok(Verdict::new(
         &subjects,
         options,

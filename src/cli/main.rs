@@ -14,6 +14,9 @@ use clap::Parser;
 use args::{Cli, Command};
 use console::Failure;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     // The library takes a new stack segment whenever little is left. Under a small
     // `ulimit -s` that would be at every step, so take one for good.

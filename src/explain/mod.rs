@@ -2,7 +2,7 @@
 
 mod formats;
 
-use crate::analysis::{Branches, Space, Spaces};
+use crate::analysis::{Detail, Space, Spaces};
 use crate::derive::{first_analysis, normalize};
 use crate::ir::{Atom, FunId, FunKind, Function, Symbols, Term};
 use crate::resolve::{self, Module};
@@ -61,7 +61,7 @@ pub fn analyze(source: &Source, options: &Options, format: Format) -> Result<Ana
     ) {
         Ok(spaces) => (spaces, vec![]),
         Err(conflicts) => (
-            Spaces::new(&crate::analysis::analyze(&normal, &symbols, Branches::All), &symbols),
+            Spaces::new(&crate::analysis::analyze(&normal, &symbols, Detail::Functions), &symbols),
             conflicts,
         ),
     };

@@ -1,7 +1,6 @@
 //! Patterns, which every stage shares.
 
 use super::{Literal, TagId, VarId};
-use crate::support::deep;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Base {
@@ -50,18 +49,14 @@ impl Pattern {
     /// Visits the pattern and all its parts, left to right.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
         visit(self);
-        if !self.parts().is_empty() {
-            deep(|| self.parts().iter().for_each(|part| part.walk(visit)));
-        }
+        self.parts().iter().for_each(|part| part.walk(visit));
     }
 
     /// Visits the parts and then the pattern, so a replacement is not visited.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Pattern)) {
         match self {
-            Pattern::Typed(_, inner) => deep(|| inner.rewrite(visit)),
-            Pattern::Record(_, fields) => {
-                deep(|| fields.iter_mut().for_each(|field| field.rewrite(visit)))
-            }
+            Pattern::Typed(_, inner) => inner.rewrite(visit),
+            Pattern::Record(_, fields) => fields.iter_mut().for_each(|field| field.rewrite(visit)),
             _ => {}
         }
         visit(self);

@@ -1,8 +1,6 @@
 //! What is known about each id. Spellings here are hints: only `naming` decides
 //! how anything is printed.
 
-use std::rc::Rc;
-
 use indexmap::IndexSet;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
@@ -206,7 +204,7 @@ impl Tag {
 }
 
 #[derive(Clone, Default)]
-pub(crate) struct Words(IndexSet<Rc<str>, FxBuildHasher>);
+pub(crate) struct Words(IndexSet<Box<str>, FxBuildHasher>);
 
 impl Words {
     pub fn intern(&mut self, text: &str) -> Word {

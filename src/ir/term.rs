@@ -262,7 +262,7 @@ impl Term {
     pub fn is_value(&self) -> bool {
         match self {
             Term::Atom(_) | Term::Fun(_) => true,
-            Term::Record(_, fields) => deep(|| fields.iter().all(Term::is_value)),
+            Term::Record(_, fields) => fields.iter().all(Term::is_value),
             _ => false,
         }
     }
@@ -315,20 +315,16 @@ impl Term {
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         visit(self);
         if !matches!(self, Term::Atom(_)) {
-            deep(|| {
-                self.operands().iter().for_each(|operand| operand.walk(visit));
-                self.for_each_block(|block| block.walk(visit));
-            });
+            self.operands().iter().for_each(|operand| operand.walk(visit));
+            self.for_each_block(|block| deep(|| block.walk(visit)));
         }
     }
 
     /// Visits every term inside and then the term, so a replacement is not visited.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term)) {
         if !matches!(self, Term::Atom(_)) {
-            deep(|| {
-                self.operands_mut().iter_mut().for_each(|operand| operand.rewrite(visit));
-                self.for_each_block_mut(|block| block.rewrite(visit));
-            });
+            self.operands_mut().iter_mut().for_each(|operand| operand.rewrite(visit));
+            self.for_each_block_mut(|block| deep(|| block.rewrite(visit)));
         }
         visit(self);
     }

@@ -136,17 +136,15 @@ impl Namer<'_> {
         }
         self.events
             .extend(term.keyword().map(|keyword| Event::Mention(self.keywords[keyword as usize])));
-        deep(|| {
-            term.operands().iter().for_each(|operand| self.term(operand));
-            match term {
-                Term::Fun(fun) => self.function(fun),
-                Term::Match(choice) => choice
-                    .branches
-                    .iter()
-                    .for_each(|branch| self.scoped(&branch.pattern, &branch.body)),
-                _ => term.for_each_block(|block| self.scoped(&Pattern::Wildcard, block)),
-            }
-        });
+        term.operands().iter().for_each(|operand| self.term(operand));
+        match term {
+            Term::Fun(fun) => deep(|| self.function(fun)),
+            Term::Match(choice) => choice
+                .branches
+                .iter()
+                .for_each(|branch| deep(|| self.scoped(&branch.pattern, &branch.body))),
+            _ => term.for_each_block(|block| deep(|| self.scoped(&Pattern::Wildcard, block))),
+        }
     }
 
     /// Where the chain of events like `event` is kept.

@@ -32,6 +32,7 @@ fn block(block: &Block, symbols: &mut Symbols) -> Expr {
         builder.statements.push(statement);
     }
     let result = builder.command(&block.result);
+    builder.statements.shrink_to_fit();
     Expr { statements: builder.statements, result }
 }
 

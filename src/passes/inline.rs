@@ -8,27 +8,28 @@
 //! So nothing that can fail or loop is moved past another such step, dropped or copied.
 
 use std::mem::take;
+use std::num::NonZeroU32;
 
 use crate::ir::{Block, Program, Statement, Symbols, Term, VarId};
 use crate::support::{IdVec, deep};
 
-pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) {
-    let mut inliner = Inliner { uses: count_uses(program, symbols), values: symbols.vars.table() };
-    program.defs.iter_mut().for_each(|def| inliner.block(&mut def.body));
-}
-
-pub(super) fn count_uses(program: &Program, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let mut uses: IdVec<VarId, u32> = symbols.vars.table();
-    for def in &program.defs {
-        def.body.walk(&mut |term| term.var().into_iter().for_each(|var| uses[var] += 1));
+/// Gives the number of uses that each variable had.
+pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) -> IdVec<VarId, u32> {
+    let mut inliner =
+        Inliner { uses: symbols.vars.table(), values: vec![], slots: symbols.vars.table() };
+    for def in &mut program.defs {
+        def.body.walk(&mut |term| term.var().into_iter().for_each(|var| inliner.uses[var] += 1));
+        inliner.block(&mut def.body);
+        inliner.values.clear();
     }
-    uses
+    inliner.uses
 }
 
 struct Inliner {
     uses: IdVec<VarId, u32>,
-    /// Values on their way to their one use.
-    values: IdVec<VarId, Option<Term>>,
+    /// Values on their way to their one use, and where each variable's is.
+    values: Vec<Term>,
+    slots: IdVec<VarId, Option<NonZeroU32>>,
 }
 
 impl Inliner {
@@ -38,7 +39,8 @@ impl Inliner {
             statement.value_mut().into_iter().for_each(|value| self.term(value));
             match statement {
                 Statement::Name(var, value) if self.uses[var] <= 1 && value.is_value() => {
-                    self.values[var] = Some(value)
+                    self.values.push(value);
+                    self.slots[var] = NonZeroU32::new(self.values.len() as u32);
                 }
                 _ => {
                     statement
@@ -51,20 +53,19 @@ impl Inliner {
         }
         self.term(&mut block.result);
         self.absorb(&mut block.result, &mut kept);
+        kept.shrink_to_fit();
         block.statements = kept;
     }
 
     fn term(&mut self, term: &mut Term) {
         if let Term::Atom(_) = term {
-            if let Some(value) = term.var().and_then(|var| self.values[var].take()) {
-                *term = value;
+            if let Some(slot) = term.var().and_then(|var| self.slots[var]) {
+                *term = take(&mut self.values[slot.get() as usize - 1]);
             }
             return;
         }
-        deep(|| {
-            term.operands_mut().iter_mut().for_each(|operand| self.term(operand));
-            term.for_each_block_mut(|block| self.block(block));
-        });
+        term.operands_mut().iter_mut().for_each(|operand| self.term(operand));
+        term.for_each_block_mut(|block| deep(|| self.block(block)));
     }
 
     /// Moves the last statements of `before` into `term`, as long as they still run first and in order.
@@ -91,6 +92,5 @@ fn leading_variables<'t>(term: &'t mut Term, slots: &mut Vec<&'t mut Term>) -> b
         return true;
     }
     let is_safe = matches!(term, Term::Atom(_) | Term::Record(..) | Term::Fun(_));
-    deep(|| term.operands_mut().iter_mut().all(|operand| leading_variables(operand, slots)))
-        && is_safe
+    term.operands_mut().iter_mut().all(|operand| leading_variables(operand, slots)) && is_safe
 }

@@ -15,13 +15,14 @@ use crate::ir::{
     Atom, Block, Branch, Connective, Literal, Pattern, Program, SiteId, Symbols, Term, VarId,
 };
 
+pub(crate) fn is_legal(program: &Program) -> bool {
+    let mut is_legal = true;
+    program.defs.iter().for_each(|def| def.body.walk(&mut |term| is_legal &= !needs_match(term)));
+    is_legal
+}
+
 pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
     for def in &mut program.defs {
-        let mut is_legal = true;
-        def.body.walk(&mut |term| is_legal &= !needs_match(term));
-        if is_legal {
-            continue;
-        }
         let mut booleans = FxHashSet::default();
         def.body.for_each_statement(&mut |statement| {
             booleans.extend(

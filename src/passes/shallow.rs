@@ -15,9 +15,17 @@ use crate::support::deep;
 /// How deep the parts of a definition that is cut up may be.
 const PART_DEPTH: usize = 40;
 
+pub(crate) fn is_shallow(program: &Program) -> bool {
+    !program.defs.iter().any(is_too_deep)
+}
+
+fn is_too_deep(def: &Fun) -> bool {
+    1 + block_depth(&def.body) > MAX_DEPTH
+}
+
 pub(crate) fn limit_depth(program: &mut Program, symbols: &mut Symbols) {
     let mut parts = vec![];
-    for def in program.defs.iter_mut().filter(|def| 1 + block_depth(&def.body) > MAX_DEPTH) {
+    for def in program.defs.iter_mut().filter(|def| is_too_deep(def)) {
         let is_atomic = symbols.funs[def.id].is_atomic();
         let mut cutter = Cutter { owner: def.id, parts: vec![], symbols };
         cutter.block(&mut def.body, 0, is_atomic);
@@ -39,29 +47,26 @@ fn term_depth(term: &Term) -> usize {
     if matches!(term, Term::Atom(_)) {
         return 0;
     }
-    deep(|| {
-        let mut inner = term.operands().iter().map(term_depth).max().unwrap_or(0);
-        match term {
-            Term::Match(choice) => {
-                inner = choice
-                    .branches
-                    .iter()
-                    .map(|branch| 1 + block_depth(&branch.body).max(pattern_depth(&branch.pattern)))
-                    .fold(inner, usize::max);
-            }
-            // A chain of one connective is printed as one form.
-            Term::Logic(_, outer, parts) if matches!(&parts.1.result, Term::Logic(_, next, _) if next == outer) =>
-            {
-                inner = inner.max(block_depth(&parts.1) - 1);
-            }
-            _ => term.for_each_block(|block| inner = inner.max(block_depth(block))),
+    let mut inner = term.operands().iter().map(term_depth).max().unwrap_or(0);
+    match term {
+        Term::Match(choice) => {
+            let depths = choice.branches.iter().map(|branch| {
+                deep(|| block_depth(&branch.body)).max(pattern_depth(&branch.pattern))
+            });
+            inner = depths.fold(inner, |most, depth| most.max(1 + depth));
         }
-        1 + inner
-    })
+        // A chain of one connective is printed as one form.
+        Term::Logic(_, outer, parts) if matches!(&parts.1.result, Term::Logic(_, next, _) if next == outer) =>
+        {
+            inner = inner.max(deep(|| block_depth(&parts.1)) - 1);
+        }
+        _ => term.for_each_block(|block| inner = inner.max(deep(|| block_depth(block)))),
+    }
+    1 + inner
 }
 
 fn pattern_depth(pattern: &Pattern) -> usize {
-    deep(|| pattern.parts().iter().map(|part| 1 + pattern_depth(part)).max().unwrap_or(0))
+    pattern.parts().iter().map(|part| 1 + pattern_depth(part)).max().unwrap_or(0)
 }
 
 struct Cutter<'s> {

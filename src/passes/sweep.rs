@@ -95,9 +95,7 @@ impl<'p> Marker<'p> {
             }
             _ => {}
         }
-        deep(|| {
-            term.operands().iter().for_each(|operand| self.term(operand));
-            term.for_each_block(|block| self.block(block));
-        });
+        term.operands().iter().for_each(|operand| self.term(operand));
+        term.for_each_block(|block| deep(|| self.block(block)));
     }
 }

@@ -1,6 +1,7 @@
 //! From a program back to a Racket file.
 
 mod file;
+mod flat;
 mod layout;
 mod placement;
 mod requires;

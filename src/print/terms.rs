@@ -3,7 +3,11 @@
 //! `room` is the width left for a form if all around it is broken as narrowly
 //! as can be, less the brackets that close after it.
 
+use std::borrow::Cow;
+use std::cell::Cell;
+
 use super::Speller;
+use super::flat::Line;
 use super::layout::{CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
 use crate::ir::{
     Atom, Block, Branch, Family, Fun, Hint, Marks, Param, Pattern, SiteId, Statement, Tag, TagId,
@@ -18,6 +22,8 @@ pub(super) struct Printer<'a> {
     pub source: &'a Source,
     /// Whether functions and calls show their labels.
     pub labels: bool,
+    /// How many operands the current form lies in. Outside all, `room` is what it really has.
+    pub operand_depth: Cell<usize>,
 }
 
 /// The room of item `i` of `count`, indented by `indent`: the last is followed by a bracket.
@@ -62,33 +68,37 @@ impl<'a> Printer<'a> {
             _ => &[],
         };
         // A field is called what its case calls it, unless that had to move aside or is gone.
-        let mut spelled: Vec<std::borrow::Cow<str>> = Vec::with_capacity(fields.len());
-        let mut taken = rustc_hash::FxHashSet::default();
+        let mut spelled: Vec<Cow<str>> = Vec::with_capacity(fields.len());
         for &field in fields {
             let wish = match (
                 symbols.vars[field].hint,
-                names.vars[field]
-                    .map(|word| self.speller.word(Some(word)))
-                    .filter(|&name| name != "_"),
+                names.vars[field].map(|word| self.speller.word(Some(word))),
             ) {
                 (Hint::Written(word), _) => self.speller.word(Some(word)),
-                (_, Some(name)) => name,
-                (Hint::Continuation, None) => "k",
+                (_, Some(name)) if name != "_" => name,
+                (Hint::Continuation, _) => "k",
                 _ => "v",
             };
-            let numbered = (1..).map(|n| format!("{wish}{n}").into());
-            spelled.extend(
-                std::iter::once(std::borrow::Cow::from(wish))
-                    .chain(numbered)
-                    .find(|name| taken.insert(name.clone())),
-            );
+            let mut candidates =
+                std::iter::once(Cow::from(wish)).chain((1..).map(|n| format!("{wish}{n}").into()));
+            spelled.extend(candidates.find(|name| !spelled.contains(name)));
         }
-        self.layout.call(
-            CURLY,
-            self.layout.atom(self.speller.tag(tag)),
-            spelled.into_iter().map(|name| self.layout.atom(name)).collect(),
-            WIDTH - 3,
-        )
+        let (layout, tag, room) =
+            (self.layout, self.speller.tag(tag), WIDTH - "(def-struct )".len());
+        self.line(room, |line| {
+            line.put("{")
+                && line.put(tag)
+                && spelled.iter().all(|name| line.put(" ") && line.put(name))
+                && line.put("}")
+        })
+        .unwrap_or_else(|| {
+            layout.call(
+                CURLY,
+                layout.atom(tag),
+                spelled.into_iter().map(|name| layout.atom(name)).collect(),
+                WIDTH - 3,
+            )
+        })
     }
 
     fn function(&self, mut head: String, fun: &Fun, marks: Marks, room: usize) -> Piece<'a> {
@@ -127,7 +137,7 @@ impl<'a> Printer<'a> {
         let mut pieces = Vec::with_capacity(block.statements.len() + 2);
         let own = room.saturating_sub(indent);
         let binding = |pattern: Piece<'a>, value: &Term| {
-            self.layout.binding(pattern, self.term(value, own.saturating_sub(3)), own).alone()
+            self.layout.binding(pattern, self.whole(value, own.saturating_sub(3)), own).alone()
         };
         pieces.extend(block.statements.iter().map(|statement| match statement {
             Statement::Let(_, pattern, value) => {
@@ -136,8 +146,27 @@ impl<'a> Printer<'a> {
             Statement::Name(var, value) => binding(self.atom(Atom::Var(*var)), value),
             Statement::Comment(span) => self.comment(*span),
         }));
-        pieces.push(self.term(&block.result, own.saturating_sub(1)));
+        pieces.push(self.whole(&block.result, own.saturating_sub(1)));
         pieces
+    }
+
+    /// The piece that `write` makes, if that is sure to fit.
+    fn line(&self, room: usize, write: impl FnOnce(&mut Line) -> bool) -> Option<Piece<'a>> {
+        let mut line = (self.operand_depth.get() == 0 && !self.labels)
+            .then(|| Line::new(self.speller, room))?;
+        write(&mut line).then(|| self.layout.atom(line.text))
+    }
+
+    /// A term that starts a line unless all around it fits one.
+    fn whole(&self, term: &Term, room: usize) -> Piece<'a> {
+        self.line(room, |line| line.term(term)).unwrap_or_else(|| self.term(term, room))
+    }
+
+    fn operand(&self, term: &Term, room: usize) -> Piece<'a> {
+        self.operand_depth.update(|depth| depth + 1);
+        let piece = self.term(term, room);
+        self.operand_depth.update(|depth| depth - 1);
+        piece
     }
 
     fn comment(&self, span: Span) -> Piece<'a> {
@@ -154,7 +183,7 @@ impl<'a> Printer<'a> {
         room: usize,
     ) -> Vec<Piece<'a>> {
         let count = terms.len();
-        terms.enumerate().map(|(i, term)| self.term(term, inside(room, 1, i, count))).collect()
+        terms.enumerate().map(|(i, term)| self.operand(term, inside(room, 1, i, count))).collect()
     }
 
     fn term(&self, term: &Term, room: usize) -> Piece<'a> {
@@ -168,7 +197,7 @@ impl<'a> Printer<'a> {
             Term::Call(site, parts) => {
                 let mut operands = self.operands(parts[1..].iter(), room);
                 operands.extend(self.label(*site));
-                layout.call(ROUND, self.term(&parts[0], room.saturating_sub(1)), operands, room)
+                layout.call(ROUND, self.operand(&parts[0], room.saturating_sub(1)), operands, room)
             }
             Term::Record(tag, fields) => layout.call(
                 CURLY,
@@ -209,7 +238,7 @@ impl<'a> Printer<'a> {
                 }
                 layout.special(
                     keyword(),
-                    Some(self.term(&choice.subject, room.saturating_sub(4))),
+                    Some(self.operand(&choice.subject, room.saturating_sub(4))),
                     branches,
                     room,
                 )
@@ -222,8 +251,25 @@ impl<'a> Printer<'a> {
     }
 
     fn branch(&self, branch: &Branch<Block>, room: usize) -> Piece<'a> {
+        let write = |line: &mut Line, body: &Term| {
+            line.put("(")
+                && line.pattern(&branch.pattern)
+                && line.put(" ")
+                && line.term(body)
+                && line.put(")")
+        };
+        if let Some(line) =
+            branch.body.as_term().and_then(|body| self.line(room, |line| write(line, body)))
+        {
+            return line;
+        }
         let mut items = self.block(&branch.body, room, 1);
-        items.insert(0, self.pattern(&branch.pattern, room.saturating_sub(1)));
+        let room_left = room.saturating_sub(1);
+        items.insert(
+            0,
+            self.line(room_left, |line| line.pattern(&branch.pattern))
+                .unwrap_or_else(|| self.pattern(&branch.pattern, room_left)),
+        );
         self.layout.branch(items, room)
     }
 

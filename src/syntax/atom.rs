@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use super::lexer::is_delimiter;
+use super::lexer::{is_delimiter, is_usual};
 use super::reader::Kind;
 use crate::source::{Diagnostic, Span};
 
@@ -12,6 +12,7 @@ pub(super) fn read_word(word: &str, span: Span) -> Result<Kind<'_>, Diagnostic> 
     let refuse =
         |message: &str, mend: &str| Err(Diagnostic::error(message).at(span, "").help(mend));
     match word {
+        _ if word.as_bytes()[0].is_ascii_alphabetic() => Ok(Kind::Symbol(unescape(word))),
         "#t" | "#T" | "#true" => Ok(Kind::Boolean(true)),
         "#f" | "#F" | "#false" => Ok(Kind::Boolean(false)),
         "." => refuse(
@@ -116,9 +117,12 @@ pub(super) fn unescape(word: &str) -> Cow<'_, str> {
 
 /// Text that reads as the identifier `name`.
 pub(crate) fn write_symbol(name: &str) -> Cow<'_, str> {
-    let plain = !name.is_empty()
-        && !name.contains(|c| matches!(c, '|' | '\\') || is_delimiter(c))
-        && matches!(read_word(name, Span::default()), Ok(Kind::Symbol(_)));
+    let is_usual =
+        name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(is_usual);
+    let plain = is_usual
+        || !name.is_empty()
+            && !name.contains(|c| matches!(c, '|' | '\\') || is_delimiter(c))
+            && matches!(read_word(name, Span::default()), Ok(Kind::Symbol(_)));
     if plain { name.into() } else { format!("|{}|", name.replace('|', "|\\||")).into() }
 }
 

@@ -33,6 +33,11 @@ pub(super) fn is_delimiter(c: char) -> bool {
     matches!(c, '(' | ')' | '[' | ']' | '{' | '}' | '"' | ',' | '\'' | '`' | ';') || is_space(c)
 }
 
+/// Most identifiers are made of these, which mean nothing special after the start.
+pub(super) fn is_usual(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'+' | b'*' | b'?')
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, within: Span) -> Self {
         Lexer { text: &text[..within.end()], at: within.start() }
@@ -40,6 +45,20 @@ impl<'a> Lexer<'a> {
 
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
+    }
+
+    fn bytes(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    /// Passes over all tokens that can neither be nor hide a comment.
+    pub fn skip_plain(&mut self) {
+        let plain = &self.bytes()[..self
+            .bytes()
+            .iter()
+            .position(|byte| b";\"#|\\".contains(byte))
+            .unwrap_or(self.bytes().len())];
+        self.at += plain.iter().rposition(u8::is_ascii_whitespace).unwrap_or(0);
     }
 
     fn skip(&mut self, bytes: usize, token: Token) -> Token {
@@ -95,10 +114,13 @@ impl<'a> Lexer<'a> {
     }
 
     fn word(&mut self) -> Token {
+        let usual = self.bytes().iter().take_while(|&&byte| is_usual(byte)).count();
+        if matches!(self.bytes().get(usual), Some(b' ' | b')' | b'}' | b'\n')) {
+            return self.skip(usual, Token::Word);
+        }
         let mut characters = self.rest().char_indices();
         while let Some((i, c)) = characters.next() {
             match c {
-                'a'..='z' => {}
                 '\\' => _ = characters.next(),
                 '|' if !characters.any(|(_, c)| c == '|') => return self.unclosed("|"),
                 _ if is_delimiter(c) => return self.skip(i, Token::Word),
@@ -113,9 +135,12 @@ impl Iterator for Lexer<'_> {
     type Item = (Token, Span);
 
     fn next(&mut self) -> Option<(Token, Span)> {
-        self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
+        self.at += self.bytes().iter().take_while(|&&byte| byte == b' ').count();
+        if self.bytes().first().is_some_and(|byte| !byte.is_ascii_graphic()) {
+            self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
+        }
         let start = self.at;
-        let token = match *self.rest().as_bytes() {
+        let token = match *self.bytes() {
             [] => return None,
             [bracket @ (b'(' | b'[' | b'{'), ..] => self.skip(1, Token::Open(bracket)),
             [bracket @ (b')' | b']' | b'}'), ..] => self.skip(1, Token::Close(bracket)),

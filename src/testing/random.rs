@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::programs::programs;
 use super::{seeded, shape};
-use crate::analysis::{Branches, analyze};
+use crate::analysis::{Detail, analyze};
 use crate::check::{Outcome, Subject, stage_of};
 use crate::eval::{Cause, Input, Limits, Machine, Observer, Value, read_arguments};
 use crate::ir::{FunId, SiteId};
@@ -63,8 +63,8 @@ impl Sample {
         let mut symbols = subject.symbols.clone();
         let normal =
             normalize(&subject.module.program.defs.iter().collect::<Vec<_>>(), &mut symbols);
-        for branches in [Branches::All, Branches::Feasible] {
-            let flow = analyze(&normal, &symbols, branches);
+        for detail in [Detail::Functions, Detail::Records, Detail::Branches] {
+            let flow = analyze(&normal, &symbols, detail);
             let predicted = flow.calls.iter().flat_map(|call| {
                 flow.callees(call, call.signature).into_iter().map(|fun| (call.site, fun))
             });

@@ -83,6 +83,7 @@ impl Cps<'_> {
                     .value_mut()
                     .into_iter()
                     .for_each(|command| self.direct_command(command, &mut done));
+                done.reserve_exact(usize::from(done.is_empty()));
                 done.push(statement);
                 continue;
             };
@@ -103,6 +104,7 @@ impl Cps<'_> {
         let last = self.command(result, done, k, around);
         open.into_iter().rev().fold(last, |rest, (mut statements, k1, id, value, first)| {
             let (more, result) = first.into_parts();
+            statements.reserve_exact(1 + more.len());
             statements.push(Statement::Name(k1, lambda(id, value, rest)));
             statements.extend(more);
             Expr { statements, result }
@@ -165,6 +167,7 @@ impl Cps<'_> {
             return atom;
         }
         let var = self.symbols.fresh_value(Default::default());
+        statements.reserve_exact(1);
         statements.push(Statement::Name(var, command));
         Atom::Var(var)
     }

@@ -305,7 +305,11 @@ impl Defun<'_> {
     fn call(&mut self, call: &anf::Call) -> Term {
         let (site, space) = (call.site, self.spaces.of_site[call.site]);
         let is_direct = matches!(call.operator, Atom::Global(_) | Atom::Builtin(_));
-        let mut parts = Vec::with_capacity(call.operands.len() + 3);
+        let mut parts = Vec::with_capacity(
+            1 + call.operands.len()
+                + usize::from(call.continuation.is_some())
+                + usize::from(!is_direct),
+        );
         parts.push(if is_direct { Term::Atom(call.operator) } else { self.atom(call.operator) });
         parts.extend(
             call.operands

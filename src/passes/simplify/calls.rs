@@ -138,26 +138,43 @@ impl Inliner<'_> {
     }
 
     fn block(&mut self, block: &mut Block, caller: Caller) {
-        let mut done = Vec::with_capacity(block.statements.len());
-        for mut statement in take(&mut block.statements) {
-            statement
-                .value_mut()
-                .into_iter()
-                .for_each(|value| self.term(value, &mut done, Caller { is_tail: false, ..caller }));
-            done.push(statement);
+        let mut added = vec![];
+        for at in 0..=block.statements.len() {
+            let (before, rest) = block.statements.split_at_mut(at);
+            let statements = match rest.first_mut() {
+                Some(statement) => statement.value_mut().and_then(|value| {
+                    self.term(value, before, Caller { is_tail: false, ..caller })
+                }),
+                None => self.term(&mut block.result, before, caller),
+            };
+            added.extend(statements.map(|statements| (at, statements)));
         }
-        self.term(&mut block.result, &mut done, caller);
-        block.statements = done;
+        if !added.is_empty() {
+            let (mut old, mut copied) = (take(&mut block.statements).into_iter(), 0);
+            for (at, statements) in added {
+                block.statements.extend(old.by_ref().take(at - copied).chain(statements));
+                copied = at;
+            }
+            block.statements.extend(old);
+        }
     }
 
-    fn term(&mut self, term: &mut Term, before: &mut Vec<Statement<Term>>, caller: Caller) {
+    /// Gives the statements that must go before `term`, if it was inlined.
+    fn term(
+        &mut self,
+        term: &mut Term,
+        before: &[Statement<Term>],
+        caller: Caller,
+    ) -> Option<Vec<Statement<Term>>> {
         match term.direct_call() {
             Some((callee, arguments)) if self.callees[callee].is_candidate => {
-                deep(|| self.visit(callee));
+                if !self.callees[callee].visited {
+                    deep(|| self.visit(callee));
+                }
                 if self.is_worthwhile(callee, caller) {
                     let mut body = self.instantiate(callee, arguments, before, caller.fun);
-                    before.append(&mut body.statements);
                     *term = take(&mut body.result);
+                    return Some(take(&mut body.statements));
                 }
             }
             _ => {
@@ -168,6 +185,7 @@ impl Inliner<'_> {
                 term.for_each_block_mut(|block| deep(|| self.block(block, caller)));
             }
         }
+        None
     }
 
     fn is_worthwhile(&self, fun: FunId, caller: Caller) -> bool {

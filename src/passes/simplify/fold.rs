@@ -15,12 +15,11 @@ use std::mem::take;
 use rustc_hash::FxHashSet;
 
 use crate::ir::{Block, Branch, Match, Pattern, Program, Statement, Symbols, Tag, Term, VarId};
-use crate::passes::inline::count_uses;
 use crate::passes::instance::Instance;
 use crate::support::IdVec;
 
-pub(super) fn fold_matches(program: &mut Program, symbols: &mut Symbols) {
-    let mut folder = Folder { uses: count_uses(program, symbols), symbols };
+pub(super) fn fold_matches(program: &mut Program, uses: IdVec<VarId, u32>, symbols: &mut Symbols) {
+    let mut folder = Folder { uses, symbols };
     for def in &mut program.defs {
         def.body.rewrite(&mut |term| {
             if let Term::Match(choice) = term {
@@ -37,6 +36,11 @@ struct Folder<'s> {
 
 impl Folder<'_> {
     fn branches(&mut self, choice: &mut Match) {
+        if choice.branches.iter().all(|branch| {
+            branch.body.statements.is_empty() && !matches!(branch.body.result, Term::Match(_))
+        }) {
+            return;
+        }
         let (mut later_tags, mut later_catches_all) = (FxHashSet::default(), false);
         let mut reversed = Vec::with_capacity(choice.branches.len());
         for branch in take(&mut choice.branches).into_iter().rev() {

@@ -17,6 +17,6 @@ pub(crate) fn simplify(
 ) {
     forward::merge_forwarders(program, symbols);
     calls::inline_calls(program, movable, symbols);
-    inline_lets(program, symbols);
-    fold::fold_matches(program, symbols);
+    let uses = inline_lets(program, symbols);
+    fold::fold_matches(program, uses, symbols);
 }

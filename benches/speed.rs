@@ -1,0 +1,174 @@
+//! The speed targets, each a ratio of two measurements taken in this run.
+//!
+//! `cargo bench` runs them all; `cargo bench -- scaling` those whose name contains the word.
+//! It needs `racket` and GNU `time`, and fails if a target is missed.
+
+#[path = "../tests/common/generators.rs"]
+mod generators;
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, ExitCode, Stdio};
+use std::time::Instant;
+
+const SEMT: &str = env!("CARGO_BIN_EXE_semt");
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+fn main() -> ExitCode {
+    let scratch = tempfile::tempdir().expect("a scratch folder");
+    std::env::set_current_dir(scratch.path()).expect("the scratch folder exists");
+    fs::copy(Path::new(ROOT).join("racket-lib/idl.rkt"), "idl.rkt").expect("the Racket library");
+    let filter: String =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let mut table = Table { missed: 0 };
+    let benchmarks: [(&str, Benchmark); 4] =
+        [("scaling", scaling), ("reading", reading), ("start-up", start_up), ("run", run)];
+    for (name, benchmark) in benchmarks.into_iter().filter(|(name, _)| name.contains(&filter)) {
+        println!("\n{name}");
+        benchmark(&mut table);
+    }
+    if table.missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+type Benchmark = fn(&mut Table);
+
+struct Table {
+    missed: usize,
+}
+
+impl Table {
+    fn row(&mut self, what: &str, [measured, baseline]: [f64; 2], unit: &str, most: f64) {
+        let ratio = measured / baseline;
+        self.missed += usize::from(ratio > most);
+        let verdict = if ratio > most { "MISSED" } else { "ok" };
+        println!(
+            "  {what:<44} {measured:>8.1} / {baseline:>7.1} {unit} = {ratio:>5.2}  (at most {most}) {verdict}"
+        );
+    }
+}
+
+fn write(name: &str, text: &str) {
+    fs::write(name, text).expect("the scratch folder is writable");
+}
+
+fn example(name: &str) -> String {
+    fs::read_to_string(format!("{ROOT}/idl-examples/{name}.rkt"))
+        .expect("an example")
+        .replace("../racket-lib/", "")
+}
+
+fn output(command: &[&str]) -> String {
+    let output = Command::new(command[0])
+        .args(&command[1..])
+        .output()
+        .unwrap_or_else(|error| panic!("{}: {error}", command[0]));
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8_lossy(&output.stdout).into_owned()
+}
+
+/// The shortest wall time of each command, in milliseconds. They take turns, so that all meet the same noise.
+fn times<const N: usize>(rounds: usize, commands: [&[&str]; N]) -> [f64; N] {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (command, best) in commands.iter().zip(&mut best) {
+            let start = Instant::now();
+            let status =
+                Command::new(command[0]).args(&command[1..]).stdout(Stdio::null()).status();
+            assert!(status.is_ok_and(|status| status.success()), "{} failed", command[0]);
+            *best = best.min(start.elapsed().as_secs_f64() * 1000.0);
+        }
+    }
+    best
+}
+
+/// In megabytes.
+fn peak_memory(command: &[&str]) -> f64 {
+    output(&[&["time", "-o", "peak", "-f", "%M"], command].concat());
+    fs::read_to_string("peak")
+        .ok()
+        .and_then(|kilobytes| kilobytes.trim().parse::<f64>().ok())
+        .expect("GNU time reports")
+        / 1024.0
+}
+
+fn scaling(table: &mut Table) {
+    type Generator = fn(usize) -> String;
+    let shapes: [(&str, Generator, usize); 3] = [
+        ("term forms", generators::wide_evaluator, 2000),
+        ("serious lets", generators::long_block, 1000),
+        ("chained helpers", generators::helper_chain, 2000),
+    ];
+    for (name, generate, n) in shapes {
+        write("small.rkt", &generate(n));
+        write("large.rkt", &generate(10 * n));
+        let commands = ["large.rkt", "small.rkt"].map(|file| [SEMT, "transform", file]);
+        table.row(
+            &format!("time, {} / {n} {name}", 10 * n),
+            times(9, [&commands[0], &commands[1]]),
+            "ms",
+            13.0,
+        );
+        table.row(
+            &format!("memory, {} / {n} {name}", 10 * n),
+            commands.map(|command| peak_memory(&command)),
+            "MB",
+            13.0,
+        );
+    }
+}
+
+fn reading(table: &mut Table) {
+    write("large.rkt", &generators::wide_evaluator(20_000));
+    let read = "(with-input-from-file \"large.rkt\" (lambda () (read-line) (for ([form (in-port read)]) form)))";
+    let commands: [&[&str]; 2] =
+        [&[SEMT, "transform", "large.rkt"], &["racket", "-l", "racket/base", "-e", read]];
+    table.row("transform / Racket's read, 20000 forms", times(15, commands), "ms", 0.5);
+}
+
+fn start_up(table: &mut Table) {
+    let mut files: Vec<_> = fs::read_dir(format!("{ROOT}/idl-examples"))
+        .expect("the examples")
+        .flatten()
+        .map(|entry| entry.path())
+        .collect();
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "rkt"));
+    files.sort();
+    for file in files {
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        table.row(
+            &format!("transform {name} / --version"),
+            times(200, [&[SEMT, "transform", &file.to_string_lossy()], &[SEMT, "--version"]]),
+            "ms",
+            2.0,
+        );
+    }
+}
+
+/// The shortest time that compiled Racket spends in `main`, which leaves start-up aside.
+fn racket_time(program: &str, argument: &str) -> f64 {
+    let timed = format!(
+        "(define term {argument}) (define start (current-inexact-milliseconds)) (void (main term)) (- (current-inexact-milliseconds) start)"
+    );
+    write("timed.rkt", &format!("{program}\n(module+ main {timed})"));
+    output(&["raco", "make", "timed.rkt"]);
+    (0..5)
+        .map(|_| output(&["racket", "timed.rkt"]).trim().parse().expect("a time"))
+        .fold(f64::INFINITY, f64::min)
+}
+
+fn run(table: &mut Table) {
+    let (cek, [long, short]) = (example("cek"), [20, 16].map(generators::church_power));
+    write("cek.rkt", &cek);
+    let [busy, idle] = times(9, [&[SEMT, "run", "cek.rkt", &long], &[SEMT, "run", "cek.rkt", "0"]]);
+    table.row("run / Racket, CEK evaluator", [busy - idle, racket_time(&cek, &long)], "ms", 5.0);
+    let machine = output(&[SEMT, "transform", "cek.rkt"]);
+    write("machine.rkt", &machine);
+    let [busy] = times(9, [&[SEMT, "run", "machine.rkt", &long]]);
+    table.row("run / Racket, CEK machine", [busy - idle, racket_time(&machine, &long)], "ms", 5.0);
+    table.row(
+        "memory, a loop 16 times as long",
+        [&long, &short].map(|term| peak_memory(&[SEMT, "run", "machine.rkt", term])),
+        "MB",
+        1.1,
+    );
+}
