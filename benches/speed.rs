@@ -1,7 +1,7 @@
 //! The speed targets, each a ratio of two measurements taken in this run.
 //!
 //! `cargo bench` runs them all; `cargo bench -- scaling` those whose name contains the word.
-//! It needs `racket` and GNU `time`, and fails if a target is missed.
+//! It needs `racket`, `gcc` and GNU `time`, and fails if a target is missed.
 
 #[path = "../tests/common/generators.rs"]
 mod generators;
@@ -21,8 +21,13 @@ fn main() -> ExitCode {
     let filter: String =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let mut table = Table { missed: 0 };
-    let benchmarks: [(&str, Benchmark); 4] =
-        [("scaling", scaling), ("reading", reading), ("start-up", start_up), ("run", run)];
+    let benchmarks: [(&str, Benchmark); 5] = [
+        ("scaling", scaling),
+        ("reading", reading),
+        ("start-up", start_up),
+        ("run", run),
+        ("compiled", compiled),
+    ];
     for (name, benchmark) in benchmarks.into_iter().filter(|(name, _)| name.contains(&filter)) {
         println!("\n{name}");
         benchmark(&mut table);
@@ -171,4 +176,35 @@ fn run(table: &mut Table) {
         "MB",
         1.1,
     );
+}
+
+/// The Church numeral `n` with de Bruijn indices.
+fn numeral(n: usize) -> String {
+    format!("{{Lam {{Lam {}0{}}}}}", "{App 1 ".repeat(n), "}".repeat(n))
+}
+
+fn compiled(table: &mut Table) {
+    // The identity, applied to itself two to the power of `twos` times.
+    let power = |twos: usize| {
+        format!("{{App {{App {{App {} {}}} {{Lam 0}}}} {{Lam 0}}}}", numeral(twos), numeral(2))
+    };
+    // A normal form of 2^22 applications, so that much is live. Only C pays for printing it.
+    let large = format!("{{App {} {}}}", numeral(22), numeral(2));
+    for (name, what, term) in [
+        ("cek", "", generators::church_power(23)),
+        ("krivine", "", power(23)),
+        ("nbe", "", power(23)),
+        ("nbe", ", large result", large),
+    ] {
+        write("evaluator.rkt", &example(name));
+        write("machine.c", &output(&[SEMT, "transform", "evaluator.rkt", "--emit", "c"]));
+        output(&["gcc", "-std=c11", "-O2", "machine.c", "-o", "machine"]);
+        let [c] = times(5, [&["./machine", &term]]);
+        table.row(
+            &format!("C / Racket, {name} machine{what}"),
+            [c, racket_time(&output(&[SEMT, "transform", "evaluator.rkt"]), &term)],
+            "ms",
+            0.5,
+        );
+    }
 }

@@ -1,7 +1,7 @@
 //! The pipeline: runs the passes in order, up to a stage.
 
 use crate::analysis::{Detail, Mark, Spaces, analyze, conflicts, lints};
-use crate::ir::{FunId, Program, Symbols, anf};
+use crate::ir::{FunId, Program, Symbols, Tag, Type, anf};
 use crate::naming::{self, Names};
 use crate::passes::cps::{Continuations, Conventions};
 use crate::passes::defun::Replace;
@@ -9,9 +9,9 @@ use crate::passes::flags::Flags;
 use crate::passes::{self, cps, defun, entries, inline, legalize, shallow, simplify, sweep};
 use crate::print::{self, Speller};
 use crate::resolve::{self, Module};
-use crate::source::{Diagnostic, Faults, Source};
+use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::{IdVec, both, discard};
-use crate::{Options, Stage};
+use crate::{Emit, Options, Stage};
 
 /// A stage of a derivation, with all that it takes to show it.
 pub(crate) struct Derived {
@@ -24,6 +24,23 @@ pub(crate) struct Derived {
 impl Derived {
     pub fn speller(&self) -> Speller<'_> {
         Speller::new(&self.symbols, &self.names)
+    }
+
+    /// Makes messages call generated records by the names that they are printed with.
+    pub fn adopt_names(&mut self) {
+        for tag in self.symbols.tags.ids() {
+            if let (Some(name), Tag::Function { .. } | Tag::Builtin(_)) =
+                (self.names.tags[tag], &self.symbols.tags[tag])
+            {
+                let arity = self.symbols.tags[tag].arity();
+                self.symbols.tags[tag] = Tag::Declared {
+                    name,
+                    span: Span::default(),
+                    fields: vec![Type::Any; arity],
+                    field_names: vec![None; arity],
+                };
+            }
+        }
     }
 
     pub fn racket(&self, labels: bool) -> String {
@@ -47,7 +64,8 @@ fn stage(
     options: &Options,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Program, Faults> {
-    let stage = options.stage;
+    let stage =
+        if options.emit.is_first_order() { options.stage.max(Stage::Defun) } else { options.stage };
     let (mut normal, flags) = normalize(module, symbols, options, warnings)?;
     let spaces = first_analysis(&mut normal, module, symbols, &flags, stage, warnings)?;
     if stage >= Stage::Cps {
@@ -95,6 +113,9 @@ fn stage(
         }
     }
     sweep::sweep(&mut program, &roots, symbols);
+    if options.emit == Emit::Redex {
+        passes::outline::outline_inner_choices(&mut program, symbols);
+    }
     Ok(program)
 }
 

@@ -21,9 +21,11 @@
 mod analysis;
 mod check;
 mod derive;
+mod emit;
 mod eval;
 mod explain;
 mod ir;
+mod machine;
 mod naming;
 mod options;
 mod passes;
@@ -34,13 +36,15 @@ mod support;
 mod syntax;
 #[cfg(test)]
 mod testing;
+mod trace;
 
 pub use check::{CheckOptions, Verdict, check};
 pub use eval::{Run, RunOptions, run};
 pub use explain::{Analysis, Format, analyze};
-pub use options::{Options, Stage};
+pub use options::{Emit, Options, Stage};
 use source::{Diagnostic, Faults};
 pub use source::{Report, Source};
+pub use trace::{TraceOptions, trace};
 
 /// The text that a command produced, and its warnings.
 #[derive(Clone, Debug)]
@@ -60,11 +64,11 @@ impl Output {
     }
 }
 
-/// Derives the machine, or an earlier stage, as the text of a Racket file.
+/// Derives the machine, or an earlier stage, as the text of a file.
 pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
     command(source, |warnings| {
         let derived = derive::derive(source, options, warnings)?;
-        let text = derived.racket(options.labels);
+        let text = emit::emit(&derived, options);
         if source.is_large() {
             support::discard(derived);
         }

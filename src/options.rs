@@ -36,6 +36,47 @@ impl fmt::Display for Stage {
     }
 }
 
+/// The form in which a machine is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Emit {
+    /// IDL in its Racket module.
+    #[default]
+    Racket,
+    /// A document with the figure that a paper would print.
+    Latex,
+    /// The rules as tables.
+    Markdown,
+    /// A Graphviz graph of the modes and rules.
+    Dot,
+    /// A PLT Redex model.
+    Redex,
+    /// A C11 program.
+    C,
+}
+
+impl Emit {
+    /// All the forms.
+    pub const ALL: &[Emit] =
+        &[Emit::Racket, Emit::Latex, Emit::Markdown, Emit::Dot, Emit::Redex, Emit::C];
+
+    /// The name that `--emit` knows it by.
+    pub fn name(self) -> &'static str {
+        ["racket", "latex", "markdown", "dot", "redex", "c"][self as usize]
+    }
+
+    /// The usual extension of such a file.
+    pub fn extension(self) -> &'static str {
+        ["rkt", "tex", "md", "dot", "rkt", "c"][self as usize]
+    }
+
+    /// Whether it has no functions as values. Such a form ignores `#:no-defun`,
+    /// and takes a stage before `defun` to mean that one.
+    pub fn is_first_order(self) -> bool {
+        matches!(self, Emit::Redex | Emit::C)
+    }
+}
+
 /// The choices of a derivation. Start from `Options::default()`.
 ///
 /// A function is named as `eval`, or as `eval#2` for the second `fun` inside `eval`.
@@ -44,6 +85,8 @@ impl fmt::Display for Stage {
 pub struct Options {
     /// Where to stop.
     pub stage: Stage,
+    /// What to write.
+    pub emit: Emit,
     /// Functions whose whole spaces count as `#:atomic`.
     pub atomic: Vec<String>,
     /// Functions whose whole spaces count as `#:no-defun`.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use semt::{CheckOptions, Format, Options, Stage};
+use semt::{CheckOptions, Emit, Format, Options, Stage};
 
 /// Derives the abstract machine that corresponds to an evaluator written in IDL.
 #[derive(Parser)]
@@ -37,6 +37,7 @@ Examples:
   semt transform eval.rkt                   Print the machine
   semt transform eval.rkt --stage cps       Stop after the CPS transformation
   semt transform eval.rkt --focus eval      Keep helpers out of the transitions
+  semt transform eval.rkt --emit latex -o machine.tex
   semt transform eval.rkt --no-defun 'extend#1' -o machine.rkt")]
     Transform(Transform),
     /// Call `main` on some values, without Racket
@@ -45,6 +46,12 @@ Examples:
   semt run cek.rkt '{App {Lam \"x\" \"x\"} 1}'
   semt transform cek.rkt | semt run - --steps '{Lam \"x\" \"x\"}'")]
     Run(Run),
+    /// Run the machine, and show each configuration with the rule that fires
+    #[command(after_help = "\
+Examples:
+  semt trace cek.rkt '{App {Lam \"x\" \"x\"} 1}'
+  semt trace cek.rkt '{App {Lam \"x\" \"x\"} 1}' --html -o trace.html")]
+    Trace(Trace),
     /// Compare an evaluator with every stage of its derivation, on generated inputs
     #[command(after_help = "\
 Examples:
@@ -86,6 +93,9 @@ pub struct Transform {
     /// Where to stop; `inline` is the paper's pipeline, `machine` adds the simplifier
     #[arg(long, default_value = "machine", value_parser = one_of(Stage::ALL, Stage::name))]
     pub stage: Stage,
+    /// The form to write the machine in
+    #[arg(long, default_value = "racket", value_parser = one_of(Emit::ALL, Emit::name))]
+    pub emit: Emit,
     #[command(flatten)]
     pub files: Files,
     #[command(flatten)]
@@ -105,6 +115,29 @@ pub struct Run {
     /// Print the number of steps on standard error
     #[arg(long)]
     pub steps: bool,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    /// The evaluator or machine, or - for standard input
+    pub file: PathBuf,
+    /// One for each parameter of `main`, written as in IDL
+    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    pub values: Vec<String>,
+    /// Stop after N steps [default: never, or 10000 with --html]
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+    /// Cut lines to N columns [default: the terminal's, else $COLUMNS, else 1000]
+    #[arg(long, value_name = "N", conflicts_with = "html")]
+    pub width: Option<usize>,
+    /// Write one page to step through in a browser
+    #[arg(long)]
+    pub html: bool,
+    /// The folder to write the page to, or the file if PATH ends in .html
+    #[arg(short, long, value_name = "PATH", requires = "html")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub marks: Marks,
 }
 
 #[derive(Args)]

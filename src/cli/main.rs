@@ -5,6 +5,7 @@ mod console;
 mod files;
 mod init;
 mod inspect;
+mod trace;
 mod transform;
 
 use std::process::ExitCode;
@@ -33,6 +34,7 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
         Some(Command::Run(args)) => inspect::run(args),
         Some(Command::Check(args)) => inspect::check(args),
         Some(Command::Analyze(args)) => inspect::analyze(args),
+        Some(Command::Trace(args)) => trace::trace(args),
         Some(Command::Init { dir }) => init::init(&dir),
     }
 }

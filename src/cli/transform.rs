@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use clap::CommandFactory;
-use semt::{Options, Stage};
+use semt::{Emit, Options, Stage};
 
 use crate::args::{Classic, Cli, Files, Transform};
 use crate::console::{self, Failure, note};
@@ -36,7 +36,18 @@ pub fn classic(mut args: Classic) -> Result<(), Failure> {
 
 pub fn transform(args: Transform) -> Result<(), Failure> {
     let mut options = args.marks.options();
-    options.stage = args.stage;
+    (options.stage, options.emit) = (args.stage, args.emit);
+    if args.emit.is_first_order() && args.stage < Stage::Defun {
+        let message = format!(
+            "`--emit {}` needs a first-order program, which `--stage {}` is not",
+            args.emit.name(),
+            args.stage
+        );
+        return Err(Failure::Usage(
+            message,
+            "leave out --stage, or choose `defun` or a later one".into(),
+        ));
+    }
     derive(&args.file, &args.files, options)
 }
 
@@ -50,7 +61,12 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         None if runnable || wanted.debug => Path::new(DEFAULT_FOLDER),
         None => return console::print(&result.text),
     };
-    let destination = files::destination(place, input, "rkt");
+    let destination = files::destination(place, input, options.emit.extension());
+    let text = if options.emit.extension() == "rkt" {
+        files::relocated(&result, input, &destination)
+    } else {
+        result.text
+    };
 
     let (mut written, last) = (vec![], options.stage);
     for &stage in Stage::ALL.iter().filter(|&&stage| stage <= last && stage != Stage::Machine) {
@@ -59,7 +75,7 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
                 .into_iter()
                 .flatten()
         {
-            (options.stage, options.labels) = (stage, labels);
+            (options.stage, options.labels, options.emit) = (stage, labels, Emit::Racket);
             let mut name = destination.file_stem().unwrap_or_default().to_owned();
             name.push(format!("-{stage}.{extension}"));
             written.push((
@@ -68,7 +84,7 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
             ));
         }
     }
-    written.push((destination.clone(), files::relocated(&result, input, &destination)));
+    written.push((destination.clone(), text));
     files::write_all(&written, Some(input))?;
     if !wanted.self_test {
         return Ok(());
@@ -76,7 +92,7 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
     let stages = written
         .into_iter()
         .map(|file| file.0)
-        .filter(|path| path.extension().is_none_or(|extension| extension != "dbg"));
+        .filter(|path| path.extension().is_some_and(|extension| extension == "rkt"));
     self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages))
 }
 

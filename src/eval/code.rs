@@ -133,7 +133,8 @@ pub(super) struct Routine {
 pub(crate) struct Arm {
     pub span: Span,
     pub what: &'static str,
-    pub site: SiteId,
+    /// The `Term::identity` of the choice.
+    pub choice: usize,
     pub index: usize,
 }
 

@@ -249,17 +249,17 @@ impl<'p> Compiler<'p> {
                     (self.store(fields), closure_head(self.declare(fun, captured)));
                 self.produce(destination, None, |to| Op::Build { to, head, fields });
             }
-            Term::Match(choice) => self.matching(choice, destination),
+            Term::Match(choice) => self.matching(choice, term.identity(), destination),
             Term::If(site, parts) => {
                 let (span, otherwise) = (self.symbols.sites[*site].span, self.unless(&parts.0));
                 let end = self.arm(
-                    Arm { span, what: "the first arm of", site: *site, index: 0 },
+                    Arm { span, what: "the first arm of", choice: term.identity(), index: 0 },
                     &parts.1[0],
                     destination,
                 );
                 self.land([otherwise]);
                 let last = self.arm(
-                    Arm { span, what: "the second arm of", site: *site, index: 1 },
+                    Arm { span, what: "the second arm of", choice: term.identity(), index: 1 },
                     &parts.1[1],
                     destination,
                 );
@@ -277,12 +277,17 @@ impl<'p> Compiler<'p> {
                     None,
                 );
                 let end = self.arm(
-                    Arm { span, what: "the operand after", site: *site, index: 0 },
+                    Arm { span, what: "the operand after", choice: term.identity(), index: 0 },
                     &parts.1,
                     destination,
                 );
                 self.land([decided]);
-                self.mark(Arm { span, what: "the short cut at", site: *site, index: 1 });
+                self.mark(Arm {
+                    span,
+                    what: "the short cut at",
+                    choice: term.identity(),
+                    index: 1,
+                });
                 self.deliver(left, destination);
                 self.land(end);
             }
@@ -345,7 +350,7 @@ impl<'p> Compiler<'p> {
         self.emit(op, Some(site));
     }
 
-    fn matching(&mut self, choice: &'p Match, destination: Destination) {
+    fn matching(&mut self, choice: &'p Match, identity: usize, destination: Destination) {
         let subject = self.operand(&choice.subject);
         let tags =
             || choice.branches.iter().filter_map(|branch| branch.pattern.tag()).map(Id::index);
@@ -377,7 +382,7 @@ impl<'p> Compiler<'p> {
             }
             self.pattern(&branch.pattern, subject, &mut failures);
             ends.extend(self.arm(
-                Arm { span: branch.span, what: "the branch", site: choice.site, index },
+                Arm { span: branch.span, what: "the branch", choice: identity, index },
                 &branch.body,
                 destination,
             ));

@@ -40,6 +40,7 @@ pub(super) struct Heap<'c> {
     /// A collection is due when `words` is this long. Blobs bring it nearer.
     pub threshold: usize,
     pub max_words: usize,
+    pub collections: u64,
 }
 
 impl<'c> Heap<'c> {
@@ -53,6 +54,7 @@ impl<'c> Heap<'c> {
             blob_words: 0,
             threshold,
             max_words: max_bytes / 8,
+            collections: 0,
         }
     }
 
@@ -151,6 +153,7 @@ impl<'c> Heap<'c> {
         self.words.try_reserve_exact(old.len()).map_err(|_| Cause::Memory)?;
         let mut old_blobs: Vec<Result<Blob, Value>> = self.blobs.drain(..).map(Ok).collect();
         self.blob_words = 0;
+        self.collections += 1;
         for root in roots.iter_mut() {
             *root = self.evacuate(*root, &mut old, &mut old_blobs);
         }

@@ -20,7 +20,6 @@ pub(crate) use fault::Cause;
 pub(crate) use input::{Input, Node, Types, read_arguments};
 pub(crate) use machine::{Limits, Machine, Observer};
 pub(crate) use show::Shower;
-#[cfg(test)]
 pub(crate) use value::Value;
 
 use crate::resolve;

@@ -90,6 +90,11 @@ impl<'a> Shower<'a> {
         }
     }
 
+    /// Values keep their words for as long as this stays the same.
+    pub fn collections(&self) -> u64 {
+        self.machine.heap.collections
+    }
+
     pub fn text(&self, string: Value) -> &'a str {
         self.machine.heap.string(string).unwrap_or_default()
     }

@@ -75,6 +75,26 @@ impl Command {
         }
     }
 
+    /// Visits the atoms that it reads itself.
+    pub fn for_each_atom(&self, mut visit: impl FnMut(Atom)) {
+        match self {
+            Command::Atom(atom)
+            | Command::Match(_, atom, _)
+            | Command::If(_, atom, _)
+            | Command::Logic(_, _, atom, _) => visit(*atom),
+            Command::Call(call) => [call.operator]
+                .iter()
+                .chain(&call.operands)
+                .copied()
+                .chain(call.continuation.map(Atom::Var))
+                .for_each(visit),
+            Command::Record(_, atoms) | Command::Error(_, atoms) => {
+                atoms.iter().copied().for_each(visit)
+            }
+            Command::Fun(_) => {}
+        }
+    }
+
     pub fn for_each_arm_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
         match self {
             Command::Match(_, _, branches) => {

@@ -70,6 +70,33 @@ impl Pattern {
         });
     }
 
+    /// The variables that it names more than once.
+    pub fn repeated(&self) -> Vec<VarId> {
+        let mut repeated = vec![];
+        self.walk(&mut |part| {
+            repeated.extend(if let Pattern::Repeat(var) = part { Some(*var) } else { None })
+        });
+        repeated
+    }
+
+    /// Whether some value may match both patterns.
+    pub fn overlaps(&self, other: &Pattern) -> bool {
+        use Pattern::{Literal, Record, Typed};
+        match (self, other) {
+            (Record(a, these), Record(b, those)) => {
+                a == b && these.iter().zip(those).all(|(this, that)| this.overlaps(that))
+            }
+            (Record(..), Literal(_) | Typed(..)) | (Literal(_) | Typed(..), Record(..)) => false,
+            (Literal(a), Literal(b)) => a == b,
+            (Typed(a, this), Typed(b, that)) => a == b && this.overlaps(that),
+            (Typed(base, inner), literal @ Literal(value))
+            | (literal @ Literal(value), Typed(base, inner)) => {
+                *base == value.base() && inner.overlaps(literal)
+            }
+            _ => true,
+        }
+    }
+
     pub fn is_irrefutable(&self) -> bool {
         matches!(self, Pattern::Wildcard | Pattern::Bind(_))
     }

@@ -106,7 +106,7 @@ pub(crate) enum FunKind {
     Halt,
     /// The apply function of a space.
     Apply,
-    /// A term that was nested too deep to be read back.
+    /// A term that was moved out of its function.
     Rest,
 }
 
@@ -168,6 +168,7 @@ pub(crate) enum Tag {
         name: Word,
         span: Span,
         fields: Vec<Type>,
+        field_names: Vec<Option<Word>>,
     },
     /// Stands for a function; its fields are the variables that the function captures.
     Function {

@@ -230,6 +230,11 @@ impl Term {
         }
     }
 
+    /// Tells this term from every other of its program, copies included.
+    pub fn identity(&self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
     pub fn keyword(&self) -> Option<Keyword> {
         match self {
             Term::Atom(_) | Term::Call(..) | Term::Record(..) => None,

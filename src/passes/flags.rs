@@ -11,6 +11,7 @@ pub(crate) struct Flags {
     atomic: Vec<FunId>,
     no_defun: Vec<FunId>,
     focus: Vec<FunId>,
+    may_keep: bool,
 }
 
 impl Flags {
@@ -28,6 +29,7 @@ impl Flags {
             atomic: find_all("--atomic", &options.atomic),
             no_defun: find_all("--no-defun", &options.no_defun),
             focus: find_all("--focus", &options.focus),
+            may_keep: !options.emit.is_first_order(),
         };
         if faults.is_empty() { Ok(flags) } else { Err(faults) }
     }
@@ -47,6 +49,9 @@ impl Flags {
         let atomic = |marks: &mut Marks, is_entry: bool| marks.atomic |= !is_entry;
         mark(of(&self.atomic), atomic);
         mark(of(&self.no_defun), |marks, _| marks.no_defun = true);
+        if !self.may_keep {
+            mark(spaces.all.ids().collect(), |marks, _| marks.no_defun = false);
+        }
         if !self.focus.is_empty() {
             mark(out_of_focus(spaces, of(&self.focus)), atomic);
         }

@@ -7,6 +7,7 @@ pub(crate) mod entries;
 pub(crate) mod flags;
 pub(crate) mod inline;
 pub(crate) mod legalize;
+pub(crate) mod outline;
 pub(crate) mod prune;
 pub(crate) mod shallow;
 pub(crate) mod simplify;

@@ -3,12 +3,8 @@
 //! CPS turns a long block into a deep nest. In a definition that would be too
 //! deep, inner terms become top-level functions of their free variables.
 
-use std::mem::take;
-
-use super::instance::Instance;
-use crate::ir::{
-    Atom, Block, Fun, FunId, FunKind, Function, Marks, Pattern, Program, Statement, Symbols, Term,
-};
+use super::outline::Parts;
+use crate::ir::{Block, Fun, Pattern, Program, Statement, Symbols, Term};
 use crate::resolve::MAX_DEPTH;
 use crate::support::deep;
 
@@ -24,14 +20,14 @@ fn is_too_deep(def: &Fun) -> bool {
 }
 
 pub(crate) fn limit_depth(program: &mut Program, symbols: &mut Symbols) {
-    let mut parts = vec![];
+    let mut made = vec![];
     for def in program.defs.iter_mut().filter(|def| is_too_deep(def)) {
         let is_atomic = symbols.funs[def.id].is_atomic();
-        let mut cutter = Cutter { owner: def.id, parts: vec![], symbols };
-        cutter.block(&mut def.body, 0, is_atomic);
-        parts.extend(cutter.parts.into_iter().rev());
+        let mut parts = Parts { owner: def.id, made: vec![], symbols };
+        cut_block(&mut def.body, 0, is_atomic, &mut parts);
+        made.extend(parts.made.into_iter().rev());
     }
-    program.defs.extend(parts);
+    program.defs.extend(made);
 }
 
 fn block_depth(block: &Block) -> usize {
@@ -69,60 +65,28 @@ fn pattern_depth(pattern: &Pattern) -> usize {
     pattern.parts().iter().map(|part| 1 + pattern_depth(part)).max().unwrap_or(0)
 }
 
-struct Cutter<'s> {
-    owner: FunId,
-    parts: Vec<Fun>,
-    symbols: &'s mut Symbols,
+/// `is_atomic`: a call from here to a new function must not be a transition.
+fn cut_block(block: &mut Block, depth: usize, is_atomic: bool, parts: &mut Parts) {
+    block
+        .statements
+        .iter_mut()
+        .filter_map(Statement::value_mut)
+        .for_each(|value| cut(value, depth + 1, true, parts));
+    cut(&mut block.result, depth, is_atomic, parts);
 }
 
-impl Cutter<'_> {
-    /// `is_atomic`: a call from here to a new function must not be a transition.
-    fn block(&mut self, block: &mut Block, depth: usize, is_atomic: bool) {
-        block
-            .statements
-            .iter_mut()
-            .filter_map(Statement::value_mut)
-            .for_each(|value| self.term(value, depth + 1, true));
-        self.term(&mut block.result, depth, is_atomic);
-    }
-
-    fn term(&mut self, term: &mut Term, depth: usize, is_atomic: bool) {
-        let inner_is_atomic = match term {
-            Term::Atom(_) => return,
-            Term::Fun(fun) => self.symbols.funs[fun.id].is_atomic(),
-            _ => is_atomic,
-        };
-        let is_cut = depth >= PART_DEPTH;
-        let depth = if is_cut { 0 } else { depth };
-        deep(|| {
-            term.operands_mut().iter_mut().for_each(|operand| self.term(operand, depth + 1, true));
-            term.for_each_block_mut(|block| self.block(block, depth + 2, inner_is_atomic));
-        });
-        if is_cut {
-            *term = self.part(take(term).into(), is_atomic);
-        }
-    }
-
-    /// A call of a new function that does `body`.
-    fn part(&mut self, mut body: Block, atomic: bool) -> Term {
-        let free = body.free_variables();
-        let params: Vec<_> = free.iter().map(|&var| self.symbols.copy_var(var)).collect();
-        let mut instance = Instance::new(self.symbols);
-        instance
-            .replacements
-            .extend(free.iter().copied().zip(params.iter().map(|&param| param.into())));
-        instance.block(&mut body);
-        let place = self.symbols.funs[self.owner].place;
-        let id = self.symbols.funs.push(Function::new(
-            FunKind::Rest,
-            place,
-            Marks { atomic, ..Marks::default() },
-        ));
-        self.parts.push(Fun { id, params: params.into_iter().map(Into::into).collect(), body });
-        Term::call(
-            self.symbols.sites.push(place),
-            Atom::Global(id),
-            free.into_iter().map(Term::from),
-        )
+fn cut(term: &mut Term, depth: usize, is_atomic: bool, parts: &mut Parts) {
+    let inner_is_atomic = match term {
+        Term::Atom(_) => return,
+        Term::Fun(fun) => parts.symbols.funs[fun.id].is_atomic(),
+        _ => is_atomic,
+    };
+    let inner = if depth >= PART_DEPTH { 0 } else { depth };
+    deep(|| {
+        term.operands_mut().iter_mut().for_each(|operand| cut(operand, inner + 1, true, parts));
+        term.for_each_block_mut(|block| cut_block(block, inner + 2, inner_is_atomic, parts));
+    });
+    if depth >= PART_DEPTH {
+        parts.outline(term, is_atomic);
     }
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use pretty::{Arena, DocAllocator, DocBuilder};
 use unicode_width::UnicodeWidthStr;
 
-pub(super) const WIDTH: usize = 80;
+pub(crate) const WIDTH: usize = 80;
 
 /// The flat width of what cannot stand on one line.
 const UNBOUNDED: usize = usize::MAX / 4;
@@ -15,7 +15,7 @@ const LEAST_ROOM: usize = 12;
 type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// A document, with the widths that its parent needs to choose a style.
-pub(super) struct Piece<'a> {
+pub(crate) struct Piece<'a> {
     doc: Doc<'a>,
     flat: usize,
     /// With every line broken that can be.
@@ -30,19 +30,23 @@ impl Piece<'_> {
     }
 
     pub fn render(self) -> String {
+        self.render_within(WIDTH)
+    }
+
+    pub fn render_within(self, width: usize) -> String {
         let mut out = String::new();
-        self.doc.render_fmt(WIDTH, &mut out).expect("writing to a string cannot fail");
+        self.doc.render_fmt(width, &mut out).expect("writing to a string cannot fail");
         out
     }
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Layout<'a>(pub &'a Arena<'a>);
+pub(crate) struct Layout<'a>(pub &'a Arena<'a>);
 
-pub(super) type Brackets = [&'static str; 2];
-pub(super) const ROUND: Brackets = ["(", ")"];
-pub(super) const CURLY: Brackets = ["{", "}"];
-pub(super) const SQUARE: Brackets = ["[", "]"];
+pub(crate) type Brackets = [&'static str; 2];
+pub(crate) const ROUND: Brackets = ["(", ")"];
+pub(crate) const CURLY: Brackets = ["{", "}"];
+pub(crate) const SQUARE: Brackets = ["[", "]"];
 
 impl<'a> Layout<'a> {
     pub fn atom(self, text: impl Into<Cow<'a, str>>) -> Piece<'a> {

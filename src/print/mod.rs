@@ -8,9 +8,10 @@ mod requires;
 mod terms;
 
 pub(crate) use file::file;
+pub(crate) use layout::{Layout, Piece, ROUND, SQUARE, WIDTH};
 pub(crate) use requires::relocate;
 
-use crate::ir::{Atom, Builtin, Literal, Symbols, TagId, Word};
+use crate::ir::{Atom, Builtin, Hint, Literal, Symbols, Tag, TagId, Word};
 use crate::naming::Names;
 use crate::support::IdVec;
 use crate::syntax::{write_string, write_symbol};
@@ -34,6 +35,38 @@ impl<'a> Speller<'a> {
 
     pub fn tag(&self, tag: TagId) -> &str {
         self.word(self.names.tags[tag])
+    }
+
+    /// A generated field is called what its case calls it, unless that had to move aside or is gone.
+    pub fn field_names(&self, tag: TagId) -> Vec<Option<Cow<'a, str>>> {
+        let words = &self.symbols.words;
+        let fields = match &self.symbols.tags[tag] {
+            Tag::Declared { field_names, .. } => {
+                return field_names
+                    .iter()
+                    .map(|name| name.map(|name| words[name].into()))
+                    .collect();
+            }
+            Tag::Function { fields, .. } => &fields[..],
+            Tag::Builtin(_) => &[],
+        };
+        let mut names = Vec::with_capacity(fields.len());
+        for &field in fields {
+            let wish = match (
+                self.symbols.vars[field].hint,
+                self.names.vars[field].map(|word| &words[word]),
+            ) {
+                (Hint::Written(word), _) => &words[word],
+                (_, Some(name)) if name != "_" => name,
+                (Hint::Continuation, _) => "k",
+                _ => "v",
+            };
+            let mut candidates = std::iter::once(Cow::from(wish))
+                .chain((1..).map(|n| format!("{wish}{n}").into()))
+                .map(Some);
+            names.extend(candidates.find(|name| !names.contains(name)));
+        }
+        names
     }
 
     pub fn atom(&self, atom: Atom) -> Cow<'_, str> {

@@ -3,18 +3,17 @@
 //! `room` is the width left for a form if all around it is broken as narrowly
 //! as can be, less the brackets that close after it.
 
-use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::Speller;
 use super::flat::Line;
 use super::layout::{CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
 use crate::ir::{
-    Atom, Block, Branch, Family, Fun, Hint, Marks, Param, Pattern, SiteId, Statement, Tag, TagId,
-    Term, Word,
+    Atom, Block, Branch, Family, Fun, Marks, Param, Pattern, SiteId, Statement, TagId, Term, Word,
 };
 use crate::source::{Source, Span};
 use crate::support::{Id, deep};
+use crate::syntax::write_symbol;
 
 pub(super) struct Printer<'a> {
     pub layout: Layout<'a>,
@@ -62,27 +61,13 @@ impl<'a> Printer<'a> {
     }
 
     fn declaration(&self, tag: TagId) -> Piece<'a> {
-        let Speller { symbols, names, .. } = self.speller;
-        let fields = match &symbols.tags[tag] {
-            Tag::Function { fields, .. } => &fields[..],
-            _ => &[],
-        };
-        // A field is called what its case calls it, unless that had to move aside or is gone.
-        let mut spelled: Vec<Cow<str>> = Vec::with_capacity(fields.len());
-        for &field in fields {
-            let wish = match (
-                symbols.vars[field].hint,
-                names.vars[field].map(|word| self.speller.word(Some(word))),
-            ) {
-                (Hint::Written(word), _) => self.speller.word(Some(word)),
-                (_, Some(name)) if name != "_" => name,
-                (Hint::Continuation, _) => "k",
-                _ => "v",
-            };
-            let mut candidates =
-                std::iter::once(Cow::from(wish)).chain((1..).map(|n| format!("{wish}{n}").into()));
-            spelled.extend(candidates.find(|name| !spelled.contains(name)));
-        }
+        let spelled: Vec<String> = self
+            .speller
+            .field_names(tag)
+            .into_iter()
+            .flatten()
+            .map(|name| write_symbol(&name).into())
+            .collect();
         let (layout, tag, room) =
             (self.layout, self.speller.tag(tag), WIDTH - "(def-struct )".len());
         self.line(room, |line| {

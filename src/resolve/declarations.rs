@@ -6,6 +6,7 @@ use super::scope::Meaning;
 use super::{DEFINERS, Resolver, is_tag};
 use crate::ir::{
     Atom, Base, Builtin, Data, DataId, FunId, FunKind, Function, Marks, Place, Tag, TagId, Type,
+    Word,
 };
 use crate::source::{Diagnostic, Span};
 use crate::support::{Id, closest, count};
@@ -29,9 +30,9 @@ impl Resolver<'_> {
         let functions =
             definitions.iter().map(|datum| self.declare_one(datum, &mut pending)).collect();
         for (tag, fields) in pending.fields {
-            let types = self.fields(fields);
-            if let Tag::Declared { fields, .. } = &mut self.symbols.tags[tag] {
-                *fields = types;
+            let resolved = self.fields(fields);
+            if let Tag::Declared { fields, field_names, .. } = &mut self.symbols.tags[tag] {
+                (*fields, *field_names) = resolved;
             }
         }
         for (data, alternative) in pending.alternatives {
@@ -153,19 +154,23 @@ impl Resolver<'_> {
             );
             return None;
         }
-        let tag =
-            self.symbols.tags.push(Tag::Declared { name: word, span: record.span, fields: vec![] });
+        let tag = self.symbols.tags.push(Tag::Declared {
+            name: word,
+            span: record.span,
+            fields: vec![],
+            field_names: vec![],
+        });
         self.scope.define(word, Atom::Builtin(Builtin::Constructor(tag)));
         pending.fields.push((tag, fields));
         Some(tag)
     }
 
-    fn fields(&mut self, fields: &[Datum]) -> Vec<Type> {
+    fn fields(&mut self, fields: &[Datum]) -> (Vec<Type>, Vec<Option<Word>>) {
         let mut names = FxHashMap::default();
         let mut field = |field: &Datum| {
             let (ty, name) = match (field.symbol(), field.list()) {
                 (Some(text), _) if is_tag(text) => {
-                    return self.known_type(field, Diagnostic::warning);
+                    return (self.known_type(field, Diagnostic::warning), None);
                 }
                 (Some(text), _) => (Type::Any, text),
                 (_, Some([ty, Datum { kind: Kind::Symbol(name), .. }])) => {
@@ -177,7 +182,7 @@ impl Resolver<'_> {
                         "expected a field",
                         "write a type, a name, or [Type name]",
                     );
-                    return Type::Any;
+                    return (Type::Any, None);
                 }
             };
             if let Some(first) =
@@ -185,7 +190,7 @@ impl Resolver<'_> {
             {
                 self.duplicate(format!("two fields are called `{name}`"), field.span, first);
             }
-            ty
+            (ty, self.symbols.words.find(name).filter(|_| name != "_"))
         };
         fields.iter().map(&mut field).collect()
     }

@@ -26,7 +26,7 @@ impl std::fmt::Display for Look {
 }
 
 pub(crate) fn dot(graph: &DiGraph<Look, Look>) -> String {
-    const DEFAULTS: &str = "    rankdir = LR\n    node [shape = box, fontname = Helvetica]\n    edge [fontname = Helvetica, fontsize = 11]\n";
+    const DEFAULTS: &str = "    rankdir = LR\n    nodesep = 0.6\n    node [shape = box, fontname = Helvetica]\n    edge [fontname = Helvetica, fontsize = 11]\n";
     let content = Dot::with_attr_getters(
         graph,
         &[Config::GraphContentOnly],

@@ -54,6 +54,11 @@ impl<I: Id, T> IdVec<I, T> {
         self.ids().zip(&self.0)
     }
 
+    /// The entry for `id`, unless the table is older than the id.
+    pub fn get(&self, id: I) -> Option<&T> {
+        self.0.get(id.index())
+    }
+
     pub fn values(&self) -> std::slice::Iter<'_, T> {
         self.0.iter()
     }

@@ -1,5 +1,6 @@
 //! Property tests that need the crate's insides, and their generators.
 
+mod c;
 #[path = "../../tests/common/corpus.rs"]
 mod corpus;
 mod damage;
@@ -10,15 +11,27 @@ mod random;
 mod shape;
 
 use indexmap::IndexSet;
-use proptest::test_runner::{Config, RngSeed};
+use proptest::strategy::{Strategy, ValueTree};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::Source;
 use crate::check::{Generator, Outcome, Subject};
 
+fn load(text: &str) -> Subject {
+    Subject::load(&Source::new("test.rkt", text).unwrap(), None, &mut vec![]).unwrap()
+}
+
+/// Random programs for a judge that is too slow to shrink with.
+fn sample_programs(count: u32) -> Vec<String> {
+    let mut runner = TestRunner::new(seeded(count));
+    (0..runner.config().cases)
+        .map(|_| programs::programs().new_tree(&mut runner).unwrap().current())
+        .collect()
+}
+
 /// Different generated arguments on which `main` ends: up to `count` that give a value, and half as many that fail.
 fn answered_inputs(text: &str, count: usize) -> Vec<Vec<String>> {
-    let subject =
-        [Subject::load(&Source::new("test.rkt", text).unwrap(), None, &mut vec![]).unwrap()];
+    let subject = [load(text)];
     let mut generator = Generator::new(&subject, 1).unwrap();
     let (mut values, mut errors) = (IndexSet::new(), IndexSet::new());
     for done in 0..20 * count {

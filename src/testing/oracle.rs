@@ -1,20 +1,12 @@
 //! The built-in evaluator against real Racket.
 
-use proptest::strategy::{Strategy, ValueTree};
-use proptest::test_runner::TestRunner;
-
 use super::corpus::{self, Program};
-use super::programs::programs;
 use super::random::{ARGUMENTS, LIMITS};
-use super::{answered_inputs, seeded};
-use crate::check::{Outcome, Subject};
+use super::{answered_inputs, load, sample_programs};
+use crate::check::Outcome;
 use crate::eval::{Limits, read_arguments};
 use crate::syntax::write_string;
-use crate::{Options, Source, Stage, transform};
-
-fn load(text: &str) -> Subject {
-    Subject::load(&Source::new("test.rkt", text).unwrap(), None, &mut vec![]).unwrap()
-}
+use crate::{Emit, Options, Source, Stage, transform};
 
 /// The program with every call of `main` in its tests logged, and one more for each of `inputs`.
 fn observed(program: &Program, inputs: &[Vec<String>]) -> Program {
@@ -141,15 +133,10 @@ fn run_agrees_with_racket_on_every_primitive() {
     agree(&[(program, inputs)]);
 }
 
-#[test]
-#[ignore = "needs Racket"]
-fn random_programs_and_their_stages_run_in_racket_as_they_do_here() {
-    let mut runner = TestRunner::new(seeded(60));
-    let mut cases = vec![];
-    for i in 0..runner.config().cases as usize {
-        let program =
-            module(format!("random {i}"), &programs().new_tree(&mut runner).unwrap().current());
-        let (subject, stage) = (load(&program.text), Stage::ALL[i % Stage::ALL.len()]);
+/// Random programs in modules, each with the arguments on which it ends.
+fn sample(count: u32) -> impl Iterator<Item = (Program, Vec<Vec<String>>)> {
+    sample_programs(count).into_iter().enumerate().map(|(i, text)| {
+        let subject = load(&text);
         let answers = |values: &[&str; 3]| {
             !subject
                 .run(
@@ -159,22 +146,58 @@ fn random_programs_and_their_stages_run_in_racket_as_they_do_here() {
                 )
                 .is_silent()
         };
-        let inputs: Vec<Vec<String>> = ARGUMENTS
-            .into_iter()
-            .filter(answers)
-            .map(|values| values.map(String::from).into())
-            .collect();
-        if let (Ok(derived), false) = (
-            transform(&subject.module.source, &Options { stage, ..Options::default() }),
-            inputs.is_empty(),
-        ) {
-            cases.push((
-                Program { name: format!("random {i} at {stage}"), text: derived.text },
-                inputs.clone(),
-            ));
-            cases.push((program, inputs));
+        (
+            module(format!("random {i}"), &text),
+            ARGUMENTS
+                .into_iter()
+                .filter(answers)
+                .map(|values| values.map(String::from).into())
+                .collect(),
+        )
+    })
+}
+
+fn derived(program: &Program, options: &Options) -> Option<Program> {
+    let text =
+        transform(&Source::new("test.rkt", program.text.clone()).unwrap(), options).ok()?.text;
+    Some(Program { name: format!("{} at {}", program.name, options.stage), text })
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn random_programs_and_their_stages_run_in_racket_as_they_do_here() {
+    let mut cases = vec![];
+    for ((program, inputs), &stage) in sample(60).zip(Stage::ALL.iter().cycle()) {
+        cases.extend(
+            derived(&program, &Options { stage, ..Options::default() })
+                .map(|derived| (derived, inputs.clone())),
+        );
+        cases.push((program, inputs));
+    }
+    assert!(cases.len() > 100);
+    agree(&cases);
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn redex_models_of_random_programs_give_the_answers_of_their_machines() {
+    let (mut models, mut machines) = (vec![], vec![]);
+    for (program, inputs) in sample(16) {
+        // With no function kept, the machine has the model's records.
+        let program = Program { text: program.text.replace("#:no-defun", ""), ..program };
+        if let [Some(model), Some(machine)] = [Emit::Redex, Emit::Racket]
+            .map(|emit| derived(&program, &Options { emit, ..Options::default() }))
+        {
+            models.push(observed(&model, &inputs));
+            machines.push(machine);
         }
     }
-    assert!(cases.len() > runner.config().cases as usize);
-    agree(&cases);
+    assert!(
+        machines
+            .iter()
+            .zip(corpus::racket(&models))
+            .map(|(machine, log)| replay(machine, &log))
+            .sum::<usize>()
+            > 40
+    );
 }

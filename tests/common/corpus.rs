@@ -41,6 +41,11 @@ pub fn all() -> Vec<Program> {
         .collect()
 }
 
+/// A program whose names and strings mean something in every output format.
+pub fn awkward() -> Program {
+    folder("tests/programs/text").remove(0)
+}
+
 pub fn named(name: &str) -> String {
     all()
         .into_iter()

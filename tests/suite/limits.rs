@@ -19,7 +19,12 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
             "{stage}"
         );
     }
-    confined("semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000");
+    confined(&format!(
+        "semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000; semt trace p.rkt '{argument}' --width 80; semt trace p.rkt '{argument}' --html --fuel 100000"
+    ));
+    confined(
+        "for form in latex markdown dot redex c; do semt transform p.rkt --emit $form > /dev/null; done",
+    );
 }
 
 #[test]
@@ -129,4 +134,21 @@ fn past_a_limit_the_file_is_refused() {
     scratch
         .sh(&format!("{CONFINED}; semt transform - < /dev/zero"))
         .fails(1, "larger than the limit of 64 MiB");
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn a_compiled_loop_runs_in_bounded_memory_and_endless_growth_is_an_error() {
+    let scratch = Scratch::with(
+        "p.rkt",
+        "(def-struct {Pair a b})
+         (def loop (n garbage) (if (eq? n 0) \"done\" (loop (- n 1) {Pair (number->string n) n})))
+         (def grow #:atomic (n) (+ 1 (grow n)))
+         (def hoard (all) (hoard {Pair all all}))
+         (def main (n) (match n (-1 (grow 0)) (-2 (hoard 0)) (_ (loop n 0))))",
+    );
+    assert_eq!(scratch.sh("semt transform p.rkt --emit c -o p.c && gcc -O2 p.c -o p && ulimit -v 20000 && ./p 20000000").ok(), "\"done\"\n");
+    [-1, -2]
+        .into_iter()
+        .for_each(|n| scratch.sh(&format!("ulimit -v 100000; ./p {n}")).fails(1, "out of memory"));
 }

@@ -122,7 +122,8 @@ impl Inliner<'_> {
             matches!(&def.body.result, Term::Match(choice) if choice.branches.len() != 1);
         let (mut shape, mut size) = (Shape { branches, ..Shape::default() }, 0);
         def.body.walk(&mut |term| {
-            size += 1;
+            // A `fun` is never copied: its annotations may stand only once.
+            size += if matches!(term, Term::Fun(_)) { SMALL + 1 } else { 1 };
             match term.direct_call() {
                 Some((callee, _)) => {
                     shape.is_recursive |= callee == def.id;

@@ -73,12 +73,10 @@ impl Folder<'_> {
         if *outer == Pattern::Wildcard {
             return (subject == Some(var)).then_some(Pattern::Wildcard);
         }
-        let (mut binds, mut repeats) = (false, false);
-        outer.walk(&mut |part| {
-            (binds, repeats) =
-                (binds || *part == Pattern::Bind(var), repeats || *part == Pattern::Repeat(var))
-        });
-        (binds && !repeats && self.uses[var] == 1).then_some(Pattern::Bind(var))
+        let mut binds = false;
+        outer.for_each_binder(|bound| binds |= bound == var);
+        (binds && !outer.repeated().contains(&var) && self.uses[var] == 1)
+            .then_some(Pattern::Bind(var))
     }
 
     /// Pushes what `outer` becomes, last branch first.

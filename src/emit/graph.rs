@@ -1,0 +1,72 @@
+//! Modes as nodes, rules as labelled edges.
+
+use petgraph::graph::DiGraph;
+use rustc_hash::FxHashMap;
+
+use crate::machine::{Condition, End, Expr, Machine, Role};
+use crate::support::{Look, dot};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node<'a> {
+    Main(&'a str),
+    Mode(&'a str),
+    /// Whichever function that was kept is called.
+    Value,
+    Result,
+    Error,
+}
+
+pub(super) fn graph(machine: &Machine) -> String {
+    let (mut graph, mut indices) = (DiGraph::new(), FxHashMap::default());
+    let mut edge = |from: Node, to: Node, label: &str, style: &'static str| {
+        let [from, to] = [from, to].map(|node| {
+            let (label, style) = match node {
+                Node::Main(name) => (name, "shape = plaintext"),
+                Node::Mode(name) => (name, "style = rounded"),
+                Node::Value => ("a function value", "shape = ellipse, style = dashed"),
+                Node::Result => ("result", "shape = doublecircle"),
+                Node::Error => ("error", "shape = octagon"),
+            };
+            *indices
+                .entry((label.to_string(), style))
+                .or_insert_with(|| graph.add_node(Look { label: label.into(), style }))
+        });
+        graph.add_edge(from, to, Look { label: label.into(), style });
+    };
+    for function in machine.functions.iter().filter(|function| function.role != Role::Helper) {
+        let from = if function.role == Role::Main {
+            Node::Main(&function.name)
+        } else {
+            Node::Mode(&function.name)
+        };
+        if function.role == Role::Anonymous {
+            edge(Node::Value, from, "", "style = dashed");
+        }
+        for rule in &function.rules {
+            let to = match &rule.end {
+                End::Transition(Expr::Configuration(mode, _)) => Node::Mode(mode),
+                End::Transition(_) => Node::Value,
+                End::Result(_) => Node::Result,
+                End::Error(_) => Node::Error,
+            };
+            edge(from, to, &rule.name, "");
+            // A run whose result the rule waits for.
+            let values = rule.conditions.iter().filter_map(|condition| match condition {
+                Condition::Matches { value, .. }
+                | Condition::Where { value, .. }
+                | Condition::Test(value, _) => Some(value),
+                Condition::Avoids { .. } => None,
+            });
+            for value in values.chain([rule.end.expr()]) {
+                value.walk(&mut |part| match (part, &rule.end) {
+                    (_, End::Transition(next)) if std::ptr::eq(part, next) => {}
+                    (Expr::Configuration(mode, _), _) => {
+                        edge(from, Node::Mode(mode), &rule.name, "style = dotted")
+                    }
+                    _ => {}
+                });
+            }
+        }
+    }
+    dot(&graph)
+}

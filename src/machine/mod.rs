@@ -1,0 +1,121 @@
+//! A program seen as a machine: its modes and their rules.
+//!
+//! The modes are the functions that are not atomic, and the atomic ones that
+//! are only ever tail-called from `main` or a mode. A rule is one path through
+//! a function's choices to a tail call, a result or an error. Traces and all
+//! typeset forms share this view.
+
+mod expr;
+mod grammar;
+mod labels;
+mod modes;
+mod rules;
+mod scope;
+
+pub(crate) use expr::{Expr, Nested, Variable};
+pub(crate) use grammar::{Production, Sort};
+pub(crate) use rules::{Condition, Decision, End, Rule};
+
+use crate::derive::Derived;
+use crate::ir::{Fun, FunId, TagId, Term};
+use crate::support::IdVec;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    /// Its rules give the initial configurations.
+    Main,
+    Mode,
+    /// A `fun` that is kept and not atomic: a mode without a name of its own.
+    Anonymous,
+    Helper,
+}
+
+pub(crate) struct Function {
+    pub id: FunId,
+    pub name: String,
+    pub role: Role,
+    pub params: Vec<String>,
+    pub rules: Vec<Rule>,
+    /// How to tell from a run which rule fires. The root comes first.
+    pub decisions: Vec<Decision>,
+}
+
+pub(crate) struct Machine {
+    /// The name of the source file, without its folder.
+    pub title: String,
+    /// `main`, the functions of the source in order, then the generated ones.
+    pub functions: Vec<Function>,
+    pub grammar: Vec<Production>,
+    /// Whether each record is a frame of a continuation.
+    pub is_frame: IdVec<TagId, bool>,
+}
+
+impl Machine {
+    pub fn new(derived: &Derived) -> Machine {
+        let Derived { program, symbols, module, .. } = derived;
+        let is_mode = modes::find(derived);
+        let mut funs: Vec<(&Fun, Role)> = vec![];
+        for def in &program.defs {
+            funs.push((
+                def,
+                if def.id == module.main {
+                    Role::Main
+                } else if is_mode[def.id] {
+                    Role::Mode
+                } else {
+                    Role::Helper
+                },
+            ));
+            def.body.walk(&mut |term| match term {
+                Term::Fun(fun) if !symbols.funs[fun.id].is_atomic() => {
+                    funs.push((fun, Role::Anonymous))
+                }
+                _ => {}
+            });
+        }
+        funs.sort_by_key(|fun| fun.1 != Role::Main);
+        let mut functions: Vec<Function> = funs
+            .into_iter()
+            .map(|(fun, role)| rules::function(fun, role, derived, &is_mode))
+            .collect();
+        labels::make_unique(&mut functions);
+        let (grammar, is_frame) = grammar::productions(derived, &functions);
+        let title = module.source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_string();
+        Machine { title, functions, grammar, is_frame }
+    }
+
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Function> {
+        self.functions.iter().filter(move |function| function.role == role)
+    }
+
+    /// The rules of `main` and of the modes, as a paper groups them, with a heading for each group.
+    pub fn sections(&self) -> Vec<(&'static str, Vec<(&Function, &Rule)>)> {
+        let rules = |role: Role| {
+            self.with_role(role)
+                .flat_map(|function| function.rules.iter().map(move |rule| (function, rule)))
+        };
+        let (finals, transitions) =
+            rules(Role::Mode).partition(|(_, rule)| matches!(rule.end, End::Result(_)));
+        let all = [
+            ("Initial configurations", rules(Role::Main).collect()),
+            ("Final configurations", finals),
+            ("Transitions", transitions),
+            ("Auxiliary functions", rules(Role::Helper).collect::<Vec<_>>()),
+        ];
+        all.into_iter().filter(|section| !section.1.is_empty()).collect()
+    }
+}
+
+impl Function {
+    /// The left side of one of its rules.
+    pub fn left(&self, rule: &Rule) -> Expr {
+        match self.role {
+            Role::Main | Role::Helper => {
+                Expr::Call(Box::new(Expr::Function(self.name.clone())), rule.patterns.clone())
+            }
+            Role::Mode | Role::Anonymous => {
+                Expr::Configuration(self.name.clone(), rule.patterns.clone())
+            }
+        }
+    }
+}

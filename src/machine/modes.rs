@@ -1,0 +1,69 @@
+//! Tells the modes of a machine from its helpers.
+
+use crate::derive::Derived;
+use crate::ir::{Atom, Block, FunId, Symbols, Term};
+use crate::support::{IdVec, deep};
+
+pub(super) fn find(derived: &Derived) -> IdVec<FunId, bool> {
+    let modes = find_with(derived, false);
+    // A `main` that unwraps the answer of an all-atomic machine still starts a machine.
+    if modes.values().any(|&is_mode| is_mode) { modes } else { find_with(derived, true) }
+}
+
+fn find_with(
+    Derived { program, symbols, module, .. }: &Derived,
+    trusts_main: bool,
+) -> IdVec<FunId, bool> {
+    let mut uses =
+        Uses { symbols, other: symbols.funs.table(), tail_callees: symbols.funs.table() };
+    for def in &program.defs {
+        uses.block(&def.body, def.id);
+        def.body.walk(&mut |term| match (term, term.direct_call()) {
+            (Term::Atom(Atom::Global(fun)), _) => uses.other[*fun] += 1,
+            (Term::Fun(fun), _) => uses.block(&fun.body, fun.id),
+            (_, Some((callee, _))) if trusts_main && def.id == module.main => {
+                uses.other[callee] -= 1
+            }
+            _ => {}
+        });
+    }
+    let mut is_mode: IdVec<FunId, bool> = symbols.funs.table();
+    program.defs.iter().for_each(|def| {
+        is_mode[def.id] = !symbols.funs[def.id].is_atomic()
+            || uses.other[def.id] <= 0 && !symbols.funs[def.id].entry
+    });
+    // What a helper calls is a helper too.
+    let mut helpers: Vec<FunId> = symbols
+        .funs
+        .ids()
+        .filter(|&fun| fun != module.main && symbols.funs[fun].is_atomic() && !is_mode[fun])
+        .collect();
+    while let Some(helper) = helpers.pop() {
+        for &callee in
+            uses.tail_callees[helper].iter().filter(|&&callee| symbols.funs[callee].is_atomic())
+        {
+            helpers.extend(std::mem::take(&mut is_mode[callee]).then_some(callee));
+        }
+    }
+    is_mode
+}
+
+struct Uses<'s> {
+    symbols: &'s Symbols,
+    /// How often each function is mentioned other than as the operator of a tail call.
+    other: IdVec<FunId, i32>,
+    tail_callees: IdVec<FunId, Vec<FunId>>,
+}
+
+impl Uses<'_> {
+    fn block(&mut self, block: &Block, caller: FunId) {
+        match (&block.result, block.result.direct_call()) {
+            (_, Some((callee, _))) if self.symbols.funs[callee].is_atomic() => {
+                self.other[callee] -= 1;
+                self.tail_callees[caller].push(callee);
+            }
+            (Term::Fun(_), _) => {}
+            (term, _) => term.for_each_block(|arm| deep(|| self.block(arm, caller))),
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! Moves terms into top-level functions of their free variables.
+
+use std::mem::take;
+
+use super::instance::Instance;
+use crate::ir::{
+    Atom, Block, Fun, FunId, FunKind, Function, Marks, Program, Statement, Symbols, Term,
+};
+use crate::support::deep;
+
+/// The functions made from parts of one definition.
+pub(super) struct Parts<'s> {
+    pub owner: FunId,
+    pub made: Vec<Fun>,
+    pub symbols: &'s mut Symbols,
+}
+
+impl Parts<'_> {
+    /// Replaces `term` by a call of a new function that evaluates it.
+    pub fn outline(&mut self, term: &mut Term, atomic: bool) {
+        let mut body = Block::from(take(term));
+        let free = body.free_variables();
+        let params: Vec<_> = free.iter().map(|&var| self.symbols.copy_var(var)).collect();
+        let mut instance = Instance::new(self.symbols);
+        instance
+            .replacements
+            .extend(free.iter().copied().zip(params.iter().map(|&param| param.into())));
+        instance.block(&mut body);
+        let place = self.symbols.funs[self.owner].place;
+        let id = self.symbols.funs.push(Function::new(
+            FunKind::Rest,
+            place,
+            Marks { atomic, ..Marks::default() },
+        ));
+        self.made.push(Fun { id, params: params.into_iter().map(Into::into).collect(), body });
+        *term = Term::call(
+            self.symbols.sites.push(place),
+            Atom::Global(id),
+            free.into_iter().map(Term::from),
+        );
+    }
+
+    fn inner_choices(&mut self, block: &mut Block) {
+        block
+            .statements
+            .iter_mut()
+            .filter_map(Statement::value_mut)
+            .for_each(|value| self.choices(value, false));
+        self.choices(&mut block.result, true);
+    }
+
+    fn choices(&mut self, term: &mut Term, is_tail: bool) {
+        deep(|| {
+            term.operands_mut().iter_mut().for_each(|operand| self.choices(operand, false));
+            term.for_each_block_mut(|block| self.inner_choices(block));
+        });
+        if !is_tail && matches!(term, Term::Match(_) | Term::If(..) | Term::Logic(..)) {
+            self.outline(term, true);
+        }
+    }
+}
+
+/// Leaves `match`, `if`, `and` and `or` only in tail position, where rules can express them.
+pub(crate) fn outline_inner_choices(program: &mut Program, symbols: &mut Symbols) {
+    let mut made = vec![];
+    for def in &mut program.defs {
+        let mut parts = Parts { owner: def.id, made: vec![], symbols };
+        parts.inner_choices(&mut def.body);
+        made.append(&mut parts.made);
+    }
+    program.defs.extend(made);
+}

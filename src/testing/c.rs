@@ -1,0 +1,223 @@
+//! Compiled machines against the built-in evaluator.
+
+use std::path::PathBuf;
+use std::process::Command;
+
+use super::random::ARGUMENTS;
+use super::{answered_inputs, corpus, load, sample_programs};
+use crate::check::Outcome;
+use crate::eval::{Limits, read_arguments};
+use crate::{Emit, Options, RunOptions, Source, transform};
+
+struct Compiled {
+    _folder: tempfile::TempDir,
+    program: PathBuf,
+    text: String,
+}
+
+impl Compiled {
+    /// `None` if the program has a conflict.
+    fn new(text: &str, optimization: &str) -> Option<Compiled> {
+        let code = transform(
+            &Source::new("test.rkt", text).unwrap(),
+            &Options { emit: Emit::C, ..Options::default() },
+        )
+        .ok()?
+        .text;
+        let folder = tempfile::tempdir().unwrap();
+        let (file, program) = (folder.path().join("machine.c"), folder.path().join("machine"));
+        std::fs::write(&file, &code).unwrap();
+        let flags = [
+            "-std=c11",
+            "-Wall",
+            "-Wextra",
+            "-Wpedantic",
+            "-Werror",
+            "-fsanitize=address,undefined",
+            "-fno-sanitize-recover=all",
+            optimization,
+            "-o",
+        ];
+        let gcc = Command::new("gcc")
+            .args(flags)
+            .args([&program, &file])
+            .output()
+            .expect("gcc is installed");
+        assert!(gcc.status.success(), "{}\n{text}", String::from_utf8_lossy(&gcc.stderr));
+        Some(Compiled { _folder: folder, program, text: text.into() })
+    }
+
+    /// What it prints, or the message that it fails with. The stack is far too small for recursion.
+    fn run(&self, values: &[impl AsRef<str>]) -> Result<String, String> {
+        let mut command = Command::new("sh");
+        command
+            .args(["-c", "ulimit -s 512; exec \"$@\"", "sh"])
+            .arg(&self.program)
+            .args(values.iter().map(AsRef::as_ref));
+        let output = command.output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        match output.status.code() {
+            Some(0) if err.is_empty() => Ok(out.strip_suffix('\n').unwrap().into()),
+            Some(1)
+                if out.is_empty() && err.starts_with("error: ") && !err.contains("Sanitizer") =>
+            {
+                Err(err["error: ".len()..].into())
+            }
+            _ => panic!("{}\n{err}\n{}", output.status, self.text),
+        }
+    }
+
+    /// Gives the number of inputs on which no integer overflowed.
+    fn agrees(&self, inputs: &[Vec<String>]) -> usize {
+        let subject = load(&self.text);
+        let compare = |values: &&Vec<String>| {
+            let ours = subject.run(
+                &read_arguments(&subject.module, &subject.symbols, values).unwrap(),
+                Limits::with_fuel(Some(1_000_000)),
+                &mut (),
+            );
+            if ours.is_silent() {
+                return false;
+            }
+            let theirs = self.run(values);
+            let agrees = match (&ours, &theirs) {
+                (_, Err(message)) if message.starts_with("integer overflow") => return false,
+                (Outcome::Value(ours), Ok(theirs)) => ours == theirs,
+                (Outcome::Raised(text, values), Err(message)) => message.starts_with(&format!(
+                    "{text}{}",
+                    if values.len() < 200 { values } else { "" }
+                )),
+                (Outcome::NoMatch(_), Err(message)) => {
+                    message.starts_with("no matching clause for ")
+                }
+                (Outcome::Failed(_), Err(_)) => true,
+                _ => false,
+            };
+            assert!(agrees, "on {values:?}: {ours:?}, but C says {theirs:?}\n{}", self.text);
+            true
+        };
+        inputs.iter().filter(compare).count()
+    }
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn every_machine_agrees_with_run_on_generated_inputs() {
+    for (i, program) in corpus::all().into_iter().chain([corpus::awkward()]).enumerate() {
+        let inputs = answered_inputs(&program.text, 30);
+        let compared = Compiled::new(&program.text, if i % 4 == 0 { "-O2" } else { "-O0" })
+            .unwrap()
+            .agrees(&inputs);
+        assert!(compared > inputs.len() / 2, "{}: {compared} of {}", program.name, inputs.len());
+    }
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn random_programs_agree_with_run() {
+    let inputs: Vec<Vec<String>> = ARGUMENTS.map(|values| values.map(String::from).into()).into();
+    let programs = sample_programs(30);
+    assert!(
+        programs
+            .iter()
+            .filter_map(|text| Compiled::new(text, "-O0"))
+            .map(|compiled| compiled.agrees(&inputs))
+            .sum::<usize>()
+            > 2 * programs.len()
+    );
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn primitives_and_arguments_give_the_values_and_messages_of_run() {
+    let branches = crate::ir::Prim::ALL.iter().map(|prim| prim.name()).map(|prim| {
+        format!(
+            "(\"{prim} 1\" ({prim} a)) (\"{prim} 2\" ({prim} a b)) (\"{prim} 3\" ({prim} a b a))"
+        )
+    });
+    let text = format!(
+        "(def-struct {{Box Integer}}) (def main ([String op] a b) (match op (\"same\" a) {}))",
+        branches.collect::<String>()
+    );
+    let (compiled, source) =
+        (Compiled::new(&text, "-O1").unwrap(), Source::new("test.rkt", text.clone()).unwrap());
+    let check = |values: &[&str]| {
+        let headline = |report: crate::Report| report.messages().next().unwrap().to_string();
+        let ours = crate::run(&source, values, &RunOptions::default())
+            .and_then(|run| run.result)
+            .map_err(headline);
+        let theirs =
+            compiled.run(values).map_err(|message| message.lines().next().unwrap().to_string());
+        match &ours {
+            Ok(value) if value.parse::<i128>().is_ok_and(|n| !(-1 << 62..1 << 62).contains(&n)) => {
+                assert!(theirs.unwrap_err().starts_with("integer overflow"))
+            }
+            _ => assert_eq!(ours, theirs, "{values:?}"),
+        }
+    };
+    let pairs = [
+        ["6", "-2"],
+        ["-7", "2"],
+        ["1", "0"],
+        ["255", "16"],
+        ["\"a\"", "\"a\""],
+        ["{Box 1}", "{Box 1}"],
+        ["#f", "3"],
+    ];
+    for prim in crate::ir::Prim::ALL.iter().map(|prim| prim.name()) {
+        (1..=3).for_each(|count| {
+            pairs.iter().for_each(|[a, b]| check(&[&format!("\"{prim} {count}\""), a, b]))
+        });
+        for [a, b] in [
+            ["4611686018427387903", "1"],
+            ["-4611686018427387904", "-1"],
+            ["2147483648", "-2147483648"],
+            ["3037000500", "3037000500"],
+        ] {
+            check(&[&format!("\"{prim} 2\""), a, b]);
+        }
+    }
+    let values = [
+        "( Box #| c |# #x-1F ) ; c",
+        "#true",
+        "4611686018427387904",
+        r#""\101\x41g\u3bb\U1F642\uD83D\uDE42\e\'\0\u85\u2028""#,
+        r#""\q""#,
+        "\"open",
+        "{Box}",
+        "{Box 1 2}",
+        "{Box #t}",
+        "{Bin 1}",
+        "{Box 1)",
+        "{Box 1",
+        "}",
+        "x",
+        "-",
+        "",
+        "{}",
+    ];
+    values.iter().for_each(|value| check(&["\"same\"", value, "0"]));
+    check(&["1", "2", "3"]);
+    check(&[]);
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn no_depth_overflows_the_stack_and_the_collector_keeps_what_is_live() {
+    let text = "(def-data List {Nil} {Cons Any List})
+                (def build #:atomic (n) (if (eq? n 0) {Nil} {Cons (number->string n) (build (- n 1))}))
+                (def main ([Integer n]) (let all (build n)) (if (equal? all (build n)) all #f))";
+    let expected: String =
+        (1..=1_000_000).rev().map(|n| format!("{{Cons \"{n}\" ")).collect::<String>()
+            + "{Nil}"
+            + &"}".repeat(1_000_000);
+    assert!(Compiled::new(text, "-O1").unwrap().run(&["1000000"]) == Ok(expected));
+    let nested = "{Cons 1 ".repeat(12_000) + "{Nil}" + &"}".repeat(12_000);
+    assert!(
+        Compiled::new("(def-data List {Nil} {Cons Any List}) (def main (x) x)", "-O0")
+            .unwrap()
+            .run(&[&nested])
+            == Ok(nested.clone())
+    );
+}
