@@ -13,7 +13,7 @@
          (submod racket/performance-hint begin-encourage-inline)
          (only-in racket/unsafe/ops unsafe-struct-ref))
 
-(provide def def-data def-struct Integer String Boolean)
+(provide def def-data def-struct def-codata def-object Integer String Boolean)
 
 ;;; Run-time support
 
@@ -171,6 +171,37 @@
       [_ (refuse stx "malformed record"
                  "write {Tag field ...}, with an upper-case tag")])))
 
+;;; Codata
+;;
+;; An object is a record, and an observation is a function that tests for each
+;; object in turn. Definitions note themselves here as Racket first meets them,
+;; which is before it expands any function.
+
+(begin-for-syntax
+  ;; Each by the symbol of a type; objects latest first.
+  (define observations (make-hasheq))
+  (define objects (make-hasheq))
+  (define object-tags (make-hasheq))
+
+  (define (object? tag) (hash-ref object-tags (syntax-e tag) #f))
+
+  ;; The name of (name parameter ...).
+  (define (observation-name stx)
+    (syntax-case stx ()
+      [(name _ ...) (and (name? #'name) (not (wildcard? #'name))) #'name]
+      [_ (refuse stx "malformed observation" "write (name parameter ...)")]))
+
+  (define (observation-parameters stx)
+    (skip-annotations (cdr (syntax->list stx))))
+
+  (define (method-head stx)
+    (syntax-case stx ()
+      [(head _ _ ...) (begin (observation-name #'head) #'head)]
+      [_ (refuse stx "malformed method" "write ((name parameter ...) block)")]))
+
+  (define ((named? name) head)
+    (eq? (syntax-e (observation-name head)) (syntax-e name))))
+
 ;;; Patterns
 
 (begin-for-syntax
@@ -215,6 +246,9 @@
         [(tag field ...)
          (tag? #'tag)
          (let ([fields (syntax->list #'(field ...))])
+           (when (object? #'tag)
+             (refuse stx (format "~a is an object" (syntax-e #'tag))
+                     "use one of its observations instead of matching on it"))
            (check-field-count stx #'tag fields)
            (demand! #`(#,(record-test #'tag) #,part))
            (for ([field (in-list fields)] [index (in-naturals)])
@@ -441,6 +475,94 @@
                    (declare-record alternative)))]
     [_ (refuse stx "malformed def-data"
                "write (def-data Type record ...), with an upper-case type")]))
+
+;;; Codata definitions
+
+(define-syntax (def-codata stx)
+  (syntax-case stx ()
+    [(_ type observation ...)
+     (tag? #'type)
+     (let ([all (syntax->list #'(observation ...))])
+       (hash-set! observations (syntax-e #'type) all)
+       #`(begin #,@(for/list ([observation (in-list all)])
+                     #`(define-values (#,(observation-name observation))
+                         (observer-of type #,observation)))))]
+    [_ (refuse stx "malformed def-codata"
+               "write (def-codata Type (name parameter ...) ...)")]))
+
+(define-syntax (def-object stx)
+  (syntax-case stx ()
+    [(_ type record method ...)
+     (tag? #'type)
+     (let ([declaration (declare-record #'record)])
+       (for-each method-head (syntax->list #'(method ...)))
+       (hash-set! object-tags (syntax-e (car (syntax-e #'record))) #t)
+       (hash-update! objects (syntax-e #'type)
+                     (lambda (all) (cons (syntax-local-introduce stx) all))
+                     '())
+       #`(begin #,declaration (define-values () (check-object #,stx))))]
+    [_ (refuse stx "malformed def-object"
+               "write (def-object Type {Tag field ...} method ...)")]))
+
+(define-syntax (check-object stx)
+  (syntax-case stx ()
+    [(_ (_ type record method ...))
+     (let ([declared (hash-ref observations (syntax-e #'type) #f)]
+           [heads (map method-head (syntax->list #'(method ...)))])
+       (unless declared
+         (refuse #'type (format "unknown codata type ~a" (syntax-e #'type))
+                 "declare it with def-codata"))
+       (check-distinct (map observation-name heads) "method")
+       (for ([head (in-list heads)])
+         (define observation (findf (named? (observation-name head)) declared))
+         (unless observation
+           (refuse head "unknown observation" "add it to the def-codata"))
+         (unless (= (length (observation-parameters observation))
+                    (length (cdr (syntax->list head))))
+           (refuse head "wrong number of parameters"
+                   "write those of the def-codata")))
+       (for ([name (in-list (map observation-name declared))])
+         (unless (findf (named? name) heads)
+           (refuse #'record (format "no method for ~a" (syntax-e name))
+                   "an object defines every observation")))
+       #'(values))]))
+
+(define-syntax (observer-of stx)
+  (syntax-case stx ()
+    [(_ type observation)
+     (let ([name (observation-name #'observation)]
+           [self (temporary)]
+           [arguments (for/list ([parameter (observation-parameters #'observation)])
+                        (parameter-name parameter)
+                        (temporary))])
+       #`(#%plain-lambda
+          (#,self #,@arguments)
+          #,(for/fold ([otherwise #`(no-match '#,name #,self)])
+                      ([object (hash-ref objects (syntax-e #'type) '())])
+              (translate-method (syntax-local-introduce object)
+                                name self arguments otherwise))))]))
+
+;; Runs the object's method for `name` if `self` is that object.
+(define-for-syntax (translate-method object name self arguments otherwise)
+  (syntax-case object ()
+    [(_ _ (tag field ...) method ...)
+     (syntax-case (findf (lambda (method) ((named? name) (method-head method)))
+                         (syntax->list #'(method ...))) ()
+       [((_ . parameters) . block)
+        (let*-values ([(fields) (syntax->list #'(field ...))]
+                      [(variables env)
+                       (bind (for/list ([field fields] [position (in-naturals 1)])
+                               (field-name field position))
+                             empty-env)])
+          #`(if (#,(record-test #'tag) #,self)
+                (let-values #,(for/list ([variable variables] [i (in-naturals)])
+                                (binding-clause variable
+                                                #`(unsafe-struct-ref #,self #,i)))
+                  (#,(translate-function object #'(parameters . block) env)
+                   #,@arguments))
+                #,otherwise))]
+       ;; check-object reports the missing method.
+       [_ otherwise])]))
 
 ;;; Base-type patterns for racket/match
 

@@ -89,6 +89,9 @@ fn stage(
         discard(normal);
     }
 
+    if stage < Stage::Defun && options.emit == Emit::Racket {
+        program.codata = module.program.codata.clone();
+    }
     let is_root = |fun: FunId, symbols: &Symbols| {
         symbols.funs[fun].entry || module.mention(fun, symbols).is_some()
     };
@@ -104,7 +107,7 @@ fn stage(
         Stage::Machine => {
             let mut headings: IdVec<FunId, _> = symbols.funs.table();
             for item in &module.outline.items {
-                item.fun
+                item.fun()
                     .into_iter()
                     .filter(|&fun| !is_root(fun, symbols))
                     .for_each(|fun| headings[fun] = Some(item.heading));
@@ -187,6 +190,7 @@ pub(crate) fn finish(
         legalize::legalize(&mut program, &mut symbols);
         shallow::limit_depth(&mut program, &mut symbols);
     }
+    passes::objects::form_objects(&mut program, &module, &mut symbols);
     let names = naming::choose(&program, &module, &mut symbols);
     warnings.extend(entries::changed_interfaces(&program, &names, &module, &symbols));
     Derived { module, symbols, program, names }

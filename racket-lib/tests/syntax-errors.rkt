@@ -122,3 +122,23 @@
              (λ () (load-main (in-body "y"))))
   (check-exn #rx"^user.rkt:2:5: module: identifier already defined"
              (λ () (load-main "(def main () 0)\n(def main () 1)"))))
+
+(test-case "codata"
+  (define (with-codata text) (string-append "(def-codata T (f x))\n" text))
+  (check-refused "^(def-codata t)" "malformed def-codata" "(def-codata Type")
+  (check-refused "(def-codata T ^f)" "malformed observation" "(name")
+  (check-refused "(def-object ^T {A}) (def main () 0)"
+                 "unknown codata type T" "def-codata")
+  (for ([case '(("^(def-object T)" "malformed def-object" "(def-object Type")
+                ("(def-object T {A} ^((f x)))" "malformed method" "block")
+                ("(def-object T ^{A})" "no method for f" "every observation")
+                ("(def-object T {A} ((f x) 1) ((^f y) 2))"
+                 "two methods are named f" "rename")
+                ("(def-object T {A} ((f x) 1) (^(g) 2))"
+                 "unknown observation" "add it")
+                ("(def-object T {A} (^(f) 1))"
+                 "wrong number of parameters" "def-codata")
+                ("(def-object T {A} ((f x) (match x (^{A} 1))))"
+                 "A is an object" "observations"))])
+    (check-refused (with-codata (string-append (car case) " (def main () 0)"))
+                   (cadr case) (caddr case))))

@@ -8,14 +8,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::records::Inspection;
 use super::sets::{Element, Set, SetId, View};
 use super::store::{Address, Store, WatcherId};
 use super::values::{self, Kind, Signature, Values};
 use super::{Call, Comparison, Flow};
 use crate::ir::anf::{self, Command, Expr};
 use crate::ir::{
-    Atom, Base, Branch, Builtin, Connective, FunId, Pattern, Prim, Statement, Symbols, TagId, Type,
-    VarId,
+    Atom, Base, Branch, Builtin, Connective, FunId, Pattern, Prim, Statement, Symbols, Tag, TagId,
+    Type, VarId,
 };
 use crate::source::Span;
 use crate::support::{IdVec, deep};
@@ -27,7 +28,9 @@ pub(crate) enum Detail {
     Functions,
     /// Also where the records of the input go.
     Records,
-    /// Also where base values go, and a branch is entered only if some value fits it.
+    /// Also where base values go, and what each pattern and error gets.
+    Values,
+    /// And a branch is entered only if some value fits it.
     Branches,
 }
 
@@ -42,6 +45,8 @@ pub(crate) fn analyze<'p>(
         functions: symbols.funs.table(),
         calls: vec![],
         comparisons: vec![],
+        inspections: vec![],
+        raised: vec![],
         dead_branches: vec![],
     };
     let mut machine = Machine {
@@ -167,13 +172,19 @@ impl<'p> Machine<'p, '_> {
             Type::Record(tag) => {
                 let fields =
                     symbols.tags[tag].types().iter().map(|&field| self.input(field)).collect();
-                return self.build(tag, fields, address);
+                return self.build(tag, fields, None, address);
             }
             Type::Data(data) => symbols.data[data].alternatives.clone(),
             Type::Any => Base::ALL
                 .map(Type::Base)
                 .into_iter()
-                .chain(symbols.tags.ids().map(Type::Record))
+                .chain(
+                    symbols
+                        .tags
+                        .iter()
+                        .filter(|tag| matches!(tag.1, Tag::Declared { .. }))
+                        .map(|tag| Type::Record(tag.0)),
+                )
                 .collect(),
         };
         for alternative in alternatives {
@@ -188,21 +199,23 @@ impl<'p> Machine<'p, '_> {
     }
 
     fn base(&mut self, base: Base) -> Address {
-        if self.detail == Detail::Branches {
-            self.constant(values::base(base))
-        } else {
-            self.nothing
-        }
+        if self.detail >= Detail::Values { self.constant(values::base(base)) } else { self.nothing }
     }
 
     fn put_base(&mut self, address: Address, base: Base) {
-        if self.detail == Detail::Branches {
+        if self.detail >= Detail::Values {
             self.put(address, values::base(base));
         }
     }
 
-    fn build(&mut self, tag: TagId, fields: Box<[Address]>, result: Address) {
-        let record = self.flow.values.new_record(tag, fields);
+    fn build(
+        &mut self,
+        tag: TagId,
+        fields: Box<[Address]>,
+        origin: Option<usize>,
+        result: Address,
+    ) {
+        let record = self.flow.values.new_record(tag, fields, origin);
         self.put(result, record);
     }
 
@@ -261,7 +274,11 @@ impl<'p> Machine<'p, '_> {
             Command::Call(call) => self.call(call, context),
             Command::Record(tag, fields) => {
                 let fields = fields.iter().map(|&field| self.address(field)).collect();
-                self.build(*tag, fields, context.result);
+                self.build(*tag, fields, Some(std::ptr::from_ref(command).addr()), context.result);
+            }
+            Command::Error(_, parts) if self.detail == Detail::Values => {
+                let raised: Vec<Address> = parts.iter().map(|&part| self.address(part)).collect();
+                self.flow.raised.extend(raised);
             }
             Command::Error(..) => {}
             Command::Fun(fun) => {
@@ -307,6 +324,13 @@ impl<'p> Machine<'p, '_> {
     }
 
     fn bind(&mut self, pattern: &'p Pattern, subject: Address, span: Span) {
+        if let Some(tag) = pattern.tag().filter(|_| self.detail == Detail::Values) {
+            self.flow.inspections.push(Inspection {
+                pattern: std::ptr::from_ref(pattern).addr(),
+                tag,
+                subject,
+            });
+        }
         match pattern {
             Pattern::Wildcard | Pattern::Literal(_) => {}
             Pattern::Bind(var) => self.flow.store.copy(subject, Address::of_var(*var)),
@@ -485,7 +509,7 @@ impl<'p> Machine<'p, '_> {
         span: Span,
     ) {
         match builtin {
-            Builtin::Constructor(tag) => self.build(tag, arguments.into(), result),
+            Builtin::Constructor(tag) => self.build(tag, arguments.into(), Some(0), result),
             Builtin::Prim(prim) => {
                 if let (Prim::Same | Prim::Equal, &[a, b]) = (prim, arguments) {
                     self.flow.comparisons.push(Comparison {

@@ -7,6 +7,7 @@
 mod conflicts;
 mod lints;
 mod machine;
+mod records;
 mod sets;
 mod spaces;
 mod store;
@@ -33,6 +34,9 @@ pub(crate) struct Flow<'p> {
     functions: IdVec<FunId, Option<(&'p anf::Fun, Address)>>,
     pub calls: Vec<Call>,
     comparisons: Vec<Comparison>,
+    /// Each record pattern that values come to, and the values that errors show.
+    inspections: Vec<records::Inspection>,
+    raised: Vec<Address>,
     /// The branches that no value may take, if they were looked for.
     pub dead_branches: Vec<Span>,
 }

@@ -72,11 +72,22 @@ pub(super) fn record_group(tag: TagId) -> u32 {
     Kind::Record.group(tag.index())
 }
 
+pub(super) fn tag(record: Element) -> TagId {
+    TagId::new((record.group - Kind::Record.group(0)) as usize)
+}
+
 /// What the elements for builtins and records stand for.
 #[derive(Default)]
 pub(super) struct Values {
     builtins: IndexSet<Builtin, FxBuildHasher>,
-    records: Vec<Box<[Address]>>,
+    records: Vec<Record>,
+}
+
+pub(super) struct Record {
+    pub tag: TagId,
+    pub fields: Box<[Address]>,
+    /// The address in the program of the command that builds it; 0 for a call of a constructor; none for input.
+    pub origin: Option<usize>,
 }
 
 impl Values {
@@ -91,12 +102,26 @@ impl Values {
         self.builtins[element.index as usize]
     }
 
-    pub fn new_record(&mut self, tag: TagId, fields: Box<[Address]>) -> Element {
-        self.records.push(fields);
+    pub fn new_record(
+        &mut self,
+        tag: TagId,
+        fields: Box<[Address]>,
+        origin: Option<usize>,
+    ) -> Element {
+        self.records.push(Record { tag, fields, origin });
         Element { group: record_group(tag), index: self.records.len() as u32 - 1 }
     }
 
     pub fn fields(&self, record: Element) -> &[Address] {
-        &self.records[record.index as usize]
+        &self.records[record.index as usize].fields
+    }
+
+    pub fn origin(&self, record: Element) -> Option<usize> {
+        self.records[record.index as usize].origin
+    }
+
+    /// In the order of their elements' indices.
+    pub fn records(&self) -> impl Iterator<Item = &Record> {
+        self.records.iter()
     }
 }

@@ -143,6 +143,7 @@ impl Subject {
             (NoMatch(_), NoMatch(_)) | (Failed(_), Failed(_) | NoMatch(_)) => true,
             // One program may put into words what the other leaves to the language.
             (Failed(_), Raised(text, _)) => !self.messages.contains(text),
+            (NoMatch(_), Raised(text, _)) if text == "no matching clause" => true,
             // A stage must keep a failed match; a program by another hand need not.
             _ if other.stage.is_some() => false,
             (NoMatch(_), Failed(_)) => true,

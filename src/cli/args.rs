@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
-use semt::{CheckOptions, Emit, Format, Options, Stage};
+use semt::{CheckOptions, Emit, Format, Options, Pass, ReverseStage, Stage};
 
 /// Derives the abstract machine that corresponds to an evaluator written in IDL.
 #[derive(Parser)]
@@ -64,6 +64,30 @@ Examples:
   semt analyze eval.rkt
   semt analyze eval.rkt --format dot | dot -Tsvg > spaces.svg")]
     Analyze(Analyze),
+    /// Turn a machine back into an evaluator
+    #[command(after_help = "\
+Examples:
+  semt reverse machine.rkt
+  semt reverse machine.rkt --type Cont,Closure --stage refun")]
+    Reverse(Reverse),
+    /// Apply one classic transformation
+    #[command(after_help = "\
+Passes:
+  transpose               Data and its consumers to codata and its objects, or back
+  lift                    Lambda lifting
+  closures                Closure conversion
+  step                    The machine as a `step` function on a type of states
+  scott, church, parigot  Data as functions
+
+Examples:
+  semt rewrite lift eval.rkt
+  semt rewrite transpose eval.rkt --type Val")]
+    Rewrite(Rewrite),
+    /// Print a completion script for your shell
+    #[command(after_help = "\
+Example:
+  source <(semt completions bash)")]
+    Completions { shell: clap_complete::Shell },
     /// Write the Racket library and a starter evaluator; never overwrites
     #[command(after_help = "\
 Example:
@@ -167,6 +191,37 @@ pub struct Analyze {
     /// Text to read, an S-expression for Racket, or a graph for Graphviz
     #[arg(long, default_value = "text", value_parser = one_of(Format::ALL, Format::name))]
     pub format: Format,
+    #[command(flatten)]
+    pub marks: Marks,
+}
+
+#[derive(Args)]
+pub struct Reverse {
+    /// The machine, or - for standard input
+    pub file: PathBuf,
+    /// Where to stop: after refunctionalization, or in direct style
+    #[arg(long, default_value = "direct", value_parser = one_of(ReverseStage::ALL, ReverseStage::name))]
+    pub stage: ReverseStage,
+    /// The data types or tags to turn into functions [default: those that stay inside the program]
+    #[arg(long = "type", value_name = "T,...", value_delimiter = ',')]
+    pub types: Vec<String>,
+    /// The folder to write to, or the file if PATH ends in .rkt
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Rewrite {
+    #[arg(value_parser = one_of(Pass::ALL, Pass::name))]
+    pub pass: Pass,
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    /// The types to transpose or encode [default for an encoding: all that can be]
+    #[arg(long = "type", value_name = "T,...", value_delimiter = ',')]
+    pub types: Vec<String>,
+    /// The folder to write to, or the file if PATH ends in .rkt
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub marks: Marks,
 }

@@ -5,12 +5,13 @@ mod console;
 mod files;
 mod init;
 mod inspect;
+mod rewrite;
 mod trace;
 mod transform;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use args::{Cli, Command};
 use console::Failure;
@@ -35,6 +36,13 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
         Some(Command::Check(args)) => inspect::check(args),
         Some(Command::Analyze(args)) => inspect::analyze(args),
         Some(Command::Trace(args)) => trace::trace(args),
+        Some(Command::Reverse(args)) => rewrite::reverse(args),
+        Some(Command::Rewrite(args)) => rewrite::rewrite(args),
+        Some(Command::Completions { shell }) => {
+            let mut script = vec![];
+            clap_complete::generate(shell, &mut Cli::command(), "semt", &mut script);
+            console::print(&String::from_utf8_lossy(&script))
+        }
         Some(Command::Init { dir }) => init::init(&dir),
     }
 }

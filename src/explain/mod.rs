@@ -4,10 +4,10 @@ mod formats;
 
 use crate::analysis::{Detail, Space, Spaces};
 use crate::derive::{first_analysis, normalize};
-use crate::ir::{Atom, FunId, FunKind, Function, Symbols, Term};
+use crate::ir::{FunKind, Function, Symbols};
 use crate::resolve::{self, Module};
 use crate::source::{Report, Source, Span};
-use crate::support::{Id, IdVec};
+use crate::support::Id;
 use crate::{Options, Stage};
 
 /// How [`analyze`] writes what it finds.
@@ -96,15 +96,7 @@ struct CallSite {
 
 /// In the order of the source.
 fn describe(spaces: &Spaces, module: &Module, symbols: &Symbols) -> Vec<Description> {
-    // A function is a value if it is mentioned more often than it is called.
-    let mut value_uses: IdVec<FunId, i32> = symbols.funs.table();
-    for def in module.program.defs.iter().filter(|def| spaces.of_fun[def.id].is_some()) {
-        def.body.walk(&mut |term| match (term, term.direct_call()) {
-            (Term::Atom(Atom::Global(fun)), _) => value_uses[*fun] += 1,
-            (_, Some((fun, _))) => value_uses[fun] -= 1,
-            _ => {}
-        });
-    }
+    let is_value = module.program.used_as_values(symbols);
     let start = |space: &Space| {
         let first_call = || space.calls.iter().map(|call| symbols.sites[call.site].span).min();
         space.members.iter().map(|&fun| symbols.funs[fun].place.span).min().or_else(first_call)
@@ -119,7 +111,7 @@ fn describe(spaces: &Spaces, module: &Module, symbols: &Symbols) -> Vec<Descript
         let agreed = |has: fn(&Function) -> bool| {
             if functions().all(has) { Some(true) } else { (!functions().any(has)).then_some(false) }
         };
-        let is_direct = matches!(space.members[..], [only] if matches!(symbols.funs[only].kind, FunKind::Global(_)) && value_uses[only] == 0);
+        let is_direct = matches!(space.members[..], [only] if matches!(symbols.funs[only].kind, FunKind::Global(_)) && !is_value[only]);
         let mut members: Vec<_> = space
             .members
             .iter()

@@ -3,10 +3,12 @@
 pub(crate) mod anf;
 mod pattern;
 mod prim;
+mod program;
 mod symbols;
 mod term;
 
 pub(crate) use pattern::{Base, Pattern};
 pub(crate) use prim::{Arity, Keyword, Prim};
+pub(crate) use program::*;
 pub(crate) use symbols::*;
 pub(crate) use term::*;

@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 use num_bigint::BigInt;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{Base, Builtin};
 use crate::source::Span;
@@ -108,6 +108,8 @@ pub(crate) enum FunKind {
     Apply,
     /// A term that was moved out of its function.
     Rest,
+    /// Any other top-level function that a pass adds, with the name that it would like, from `Symbols::wishes`.
+    Made(Word),
 }
 
 /// Where a `fun` stands, which says something of its purpose.
@@ -160,6 +162,16 @@ pub(crate) struct Data {
     pub name: Word,
     pub span: Span,
     pub alternatives: Vec<Type>,
+    /// The records that it declares, and does not only name.
+    pub own: Vec<TagId>,
+}
+
+impl Data {
+    pub fn records(&self) -> impl Iterator<Item = TagId> {
+        self.alternatives
+            .iter()
+            .filter_map(|ty| if let Type::Record(tag) = ty { Some(*tag) } else { None })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -176,13 +188,24 @@ pub(crate) enum Tag {
         fields: Box<[VarId]>,
     },
     Builtin(Builtin),
+    /// Any other record that a pass adds, with the name that it would like, from `Symbols::wishes`.
+    Made {
+        wish: Word,
+        fields: Box<[VarId]>,
+    },
+    /// Some of the uses of a declared record, while a pass tells them from the rest.
+    Variant {
+        of: TagId,
+        arity: usize,
+    },
 }
 
 impl Tag {
     pub fn arity(&self) -> usize {
         match self {
             Tag::Declared { fields, .. } => fields.len(),
-            Tag::Function { fields, .. } => fields.len(),
+            Tag::Function { fields, .. } | Tag::Made { fields, .. } => fields.len(),
+            Tag::Variant { arity, .. } => *arity,
             Tag::Builtin(_) => 0,
         }
     }
@@ -192,6 +215,13 @@ impl Tag {
         match self {
             Tag::Declared { span, .. } => *span,
             _ => Span::default(),
+        }
+    }
+
+    pub fn field_names(&self) -> &[Option<Word>] {
+        match self {
+            Tag::Declared { field_names, .. } => field_names,
+            _ => &[],
         }
     }
 
@@ -235,6 +265,8 @@ pub(crate) struct Symbols {
     pub words: Words,
     /// The values of string literals.
     pub strings: Words,
+    /// Top-level names that passes would like. They are not yet identifiers of the file.
+    pub wishes: Words,
     integers: IndexSet<BigInt, FxBuildHasher>,
     pub vars: IdVec<VarId, Var>,
     pub funs: IdVec<FunId, Function>,
@@ -264,9 +296,46 @@ impl Symbols {
         self.vars.push(Var { hint: Hint::Continuation, binding: Binding::Continuation, span })
     }
 
+    /// A new binder that would like to be called `name`.
+    pub fn fresh_named(&mut self, name: &str) -> VarId {
+        let hint = Hint::Written(self.words.intern(name));
+        self.vars.push(Var { hint, binding: Binding::Let, span: Span::default() })
+    }
+
+    /// Lets a parameter that was written `_` be used.
+    pub fn name_wildcard(&mut self, var: VarId) {
+        if self.vars[var].word().is_some_and(|name| &self.words[name] == "_") {
+            self.vars[var].hint = Hint::Value;
+        }
+    }
+
+    pub fn original(&self, tag: TagId) -> TagId {
+        if let Tag::Variant { of, .. } = self.tags[tag] { of } else { tag }
+    }
+
+    /// The records that values of `types` may have as parts, other than under `Any`.
+    pub fn records_under(&self, types: impl IntoIterator<Item = Type>) -> FxHashSet<TagId> {
+        let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(types));
+        while let Some(ty) = pending.pop() {
+            match ty {
+                _ if !seen.insert(ty) => {}
+                Type::Data(data) => pending.extend(&self.data[data].alternatives),
+                Type::Record(tag) => pending.extend(self.tags[tag].types()),
+                _ => {}
+            }
+        }
+        seen.into_iter()
+            .filter_map(|ty| if let Type::Record(tag) = ty { Some(tag) } else { None })
+            .collect()
+    }
+
     /// A new binder that would like the same name as `var`.
     pub fn copy_var(&mut self, var: VarId) -> VarId {
         self.vars.push(self.vars[var])
+    }
+
+    pub fn copy_fun(&mut self, fun: FunId) -> FunId {
+        self.funs.push(self.funs[fun])
     }
 
     /// A new site that messages place where `site` is.
@@ -279,6 +348,7 @@ impl Symbols {
         let Function { kind, place, .. } = self.funs[fun];
         match kind {
             FunKind::Global(name) => self.words[name].into(),
+            FunKind::Made(wish) => self.wishes[wish].into(),
             FunKind::Lambda(n, _) => format!("{}#{n}", self.fun_name(place.owner)),
             FunKind::Frame | FunKind::Halt | FunKind::Apply | FunKind::Rest => {
                 self.fun_name(place.owner)
@@ -292,6 +362,8 @@ impl Symbols {
             Tag::Declared { name, .. } => self.words[name].into(),
             Tag::Function { fun, .. } => self.fun_name(fun),
             Tag::Builtin(builtin) => self.builtin_name(builtin),
+            Tag::Made { wish, .. } => self.wishes[wish].into(),
+            Tag::Variant { of, .. } => self.tag_name(of),
         }
     }
 

@@ -1,4 +1,4 @@
-//! IDL programs with unique binders: the form of the source and of every output.
+//! Terms with unique binders: the form of the source and of every output.
 
 use std::mem::take;
 
@@ -7,30 +7,6 @@ use super::{
 };
 use crate::source::Span;
 use crate::support::deep;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Program {
-    pub defs: Vec<Fun>,
-    /// The records that defunctionalization has added to those of the source.
-    pub families: Vec<Family>,
-}
-
-/// The records that replace the functions of one space, and what they are for.
-#[derive(Clone, Debug)]
-pub(crate) struct Family {
-    pub tags: Vec<TagId>,
-    /// The record of the identity function.
-    pub halt: Option<TagId>,
-    /// `None` once no apply function is left.
-    pub apply: Option<FunId>,
-    pub is_continuation: bool,
-    /// How many parameters its functions had in the source.
-    pub arity: usize,
-    /// The top-level function that calls them most.
-    pub home: FunId,
-    /// The name that the user mostly calls them by.
-    pub called: Option<Word>,
-}
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Fun {
@@ -353,6 +329,41 @@ impl Block {
         self.terms_mut().for_each(|term| term.rewrite(visit));
     }
 
+    /// Visits each pattern inside it, whole.
+    pub fn for_each_pattern<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
+        self.for_each_statement(&mut |statement| {
+            if let Statement::Let(_, pattern, _) = statement {
+                visit(pattern);
+            }
+        });
+        self.walk(&mut |term| {
+            if let Term::Match(choice) = term {
+                choice.branches.iter().for_each(|branch| visit(&branch.pattern));
+            }
+        });
+    }
+
+    /// Visits each part of each pattern inside it.
+    pub fn rewrite_patterns(&mut self, visit: &mut impl FnMut(&mut Pattern)) {
+        self.rewrite_statements(&mut |statement| {
+            if let Statement::Let(_, pattern, _) = statement {
+                pattern.rewrite(visit);
+            }
+        });
+        self.rewrite(&mut |term| {
+            if let Term::Match(choice) = term {
+                choice.branches.iter_mut().for_each(|branch| branch.pattern.rewrite(visit));
+            }
+        });
+    }
+
+    pub fn rewrite_statements(&mut self, visit: &mut impl FnMut(&mut Statement<Term>)) {
+        self.statements.iter_mut().for_each(&mut *visit);
+        self.rewrite(&mut |term| {
+            term.for_each_block_mut(|block| block.statements.iter_mut().for_each(&mut *visit))
+        });
+    }
+
     pub fn for_each_statement<'a>(&'a self, visit: &mut impl FnMut(&'a Statement<Term>)) {
         self.statements.iter().for_each(&mut *visit);
         self.walk(&mut |term| {
@@ -377,6 +388,23 @@ impl Block {
         used.sort();
         used.dedup();
         used
+    }
+
+    /// `(match x (p e))` is `(let p x) e`.
+    pub fn single_case_to_let(&mut self) {
+        if let Term::Match(choice) = &mut self.result
+            && choice.branches.len() == 1
+            && let Some(mut case) = choice.branches.pop()
+        {
+            self.statements.extend(case.comments.iter().copied().map(Statement::Comment));
+            self.statements.push(Statement::Let(
+                choice.site,
+                case.pattern,
+                take(&mut choice.subject),
+            ));
+            self.statements.append(&mut case.body.statements);
+            self.result = take(&mut case.body.result);
+        }
     }
 
     /// The result, if the block is nothing more.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{End, Expr, Function, Role};
 use crate::derive::Derived;
-use crate::ir::{Base, Tag, TagId, Type};
+use crate::ir::{Base, TagId, Type};
 use crate::support::IdVec;
 
 pub(crate) struct Production {
@@ -49,7 +49,8 @@ pub(super) fn productions(
         });
         Sort::Record(tag, tag_name(tag), fields.collect())
     };
-    let (inputs, halts) = (input_records(derived), halting_records(functions));
+    let (inputs, halts) =
+        (symbols.records_under(derived.module.parameter_types()), halting_records(functions));
     let (mut listed, mut is_frame): (IdVec<TagId, bool>, IdVec<TagId, bool>) =
         (symbols.tags.table(), symbols.tags.table());
     let (mut productions, mut continuations) = (vec![], vec![]);
@@ -108,27 +109,6 @@ pub(super) fn productions(
     }));
     productions.append(&mut continuations);
     (productions, is_frame)
-}
-
-/// The records that the declared types of `main` lead to.
-fn input_records(Derived { module, symbols, .. }: &Derived) -> FxHashSet<TagId> {
-    let (mut seen, mut pending) = (FxHashSet::default(), module.parameter_types());
-    while let Some(ty) = pending.pop() {
-        match ty {
-            _ if !seen.insert(ty) => {}
-            Type::Data(data) => pending.extend(&symbols.data[data].alternatives),
-            Type::Record(tag) => pending.extend(symbols.tags[tag].types()),
-            _ => {}
-        }
-    }
-    symbols
-        .tags
-        .iter()
-        .filter(|(tag, kind)| {
-            matches!(kind, Tag::Declared { .. }) && seen.contains(&Type::Record(*tag))
-        })
-        .map(|(tag, _)| tag)
-        .collect()
 }
 
 /// The empty records on which a mode gives the final result.

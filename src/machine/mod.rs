@@ -8,7 +8,7 @@
 mod expr;
 mod grammar;
 mod labels;
-mod modes;
+pub(crate) mod modes;
 mod rules;
 mod scope;
 
@@ -53,7 +53,7 @@ pub(crate) struct Machine {
 impl Machine {
     pub fn new(derived: &Derived) -> Machine {
         let Derived { program, symbols, module, .. } = derived;
-        let is_mode = modes::find(derived);
+        let is_mode = modes::find(program, symbols, module.main);
         let mut funs: Vec<(&Fun, Role)> = vec![];
         for def in &program.defs {
             funs.push((

@@ -1,17 +1,22 @@
 //! Tells the modes of a machine from its helpers.
 
-use crate::derive::Derived;
-use crate::ir::{Atom, Block, FunId, Symbols, Term};
+use crate::ir::{Atom, Block, FunId, Program, Symbols, Term};
 use crate::support::{IdVec, deep};
 
-pub(super) fn find(derived: &Derived) -> IdVec<FunId, bool> {
-    let modes = find_with(derived, false);
+pub(crate) fn find(program: &Program, symbols: &Symbols, main: FunId) -> IdVec<FunId, bool> {
+    let modes = find_with(program, symbols, main, false);
     // A `main` that unwraps the answer of an all-atomic machine still starts a machine.
-    if modes.values().any(|&is_mode| is_mode) { modes } else { find_with(derived, true) }
+    if modes.values().any(|&is_mode| is_mode) {
+        modes
+    } else {
+        find_with(program, symbols, main, true)
+    }
 }
 
 fn find_with(
-    Derived { program, symbols, module, .. }: &Derived,
+    program: &Program,
+    symbols: &Symbols,
+    main: FunId,
     trusts_main: bool,
 ) -> IdVec<FunId, bool> {
     let mut uses =
@@ -21,9 +26,7 @@ fn find_with(
         def.body.walk(&mut |term| match (term, term.direct_call()) {
             (Term::Atom(Atom::Global(fun)), _) => uses.other[*fun] += 1,
             (Term::Fun(fun), _) => uses.block(&fun.body, fun.id),
-            (_, Some((callee, _))) if trusts_main && def.id == module.main => {
-                uses.other[callee] -= 1
-            }
+            (_, Some((callee, _))) if trusts_main && def.id == main => uses.other[callee] -= 1,
             _ => {}
         });
     }
@@ -36,7 +39,7 @@ fn find_with(
     let mut helpers: Vec<FunId> = symbols
         .funs
         .ids()
-        .filter(|&fun| fun != module.main && symbols.funs[fun].is_atomic() && !is_mode[fun])
+        .filter(|&fun| fun != main && symbols.funs[fun].is_atomic() && !is_mode[fun])
         .collect();
     while let Some(helper) = helpers.pop() {
         for &callee in

@@ -51,13 +51,16 @@ pub(super) fn name_functions(
         names.families[i] = (family.tags.len() > 1).then(|| registry.claim(types));
     }
     let mut parts = FxHashMap::default();
-    for def in &program.defs {
+    for def in program.functions() {
         match symbols.funs[def.id].kind {
             FunKind::Global(name) if hides_needed_keyword(&registry.words[name], program) => {
                 names.funs[def.id] = Some(registry.claim([registry.words[name].to_string()]));
                 names.displaced.push(def.id);
             }
             FunKind::Global(name) => names.funs[def.id] = Some(name),
+            FunKind::Made(wish) => {
+                names.funs[def.id] = Some(registry.claim_numbered(&symbols.wishes[wish]))
+            }
             FunKind::Rest => {
                 let owner = global_name(def.id, symbols, registry);
                 let n = *parts.entry(owner.clone()).and_modify(|n| *n += 1).or_insert(2);
@@ -109,7 +112,7 @@ fn candidates(
         return (roles.iter().map(apply).collect(), roles.iter().map(ty).collect());
     }
     let kind = match family.tags[..] {
-        [only] => names.tags[only].map(|tag| kebab(&registry.words[tag])),
+        [only] => names.tags[only].map(|tag| kebab(&registry.words[tag], false)),
         _ => None,
     };
     let generic = if family.arity == 0 { "thunk" } else { "function" };
@@ -128,7 +131,7 @@ fn hides_needed_keyword(name: &str, program: &Program) -> bool {
         return false;
     };
     let mut is_needed = false;
-    for def in &program.defs {
+    for def in program.scopes() {
         def.body.walk(&mut |term| is_needed |= term.keyword() == Some(keyword));
         def.body.for_each_statement(&mut |statement| {
             is_needed |= keyword == Keyword::Let && matches!(statement, Statement::Name(..))

@@ -28,7 +28,7 @@ pub(super) fn name_locals(program: &Program, symbols: &mut Symbols, names: &mut 
     for name in namer.names.funs.values().flatten() {
         namer.spellings.entry(*name).is_global = true;
     }
-    for def in &program.defs {
+    for def in program.scopes() {
         namer.function(def);
         namer.link();
         namer.choose();

@@ -60,6 +60,8 @@ pub(super) fn name_records(
                     Some(registry.claim([name]))
                 }
                 Tag::Declared { name, .. } => Some(name),
+                Tag::Made { wish, .. } => Some(registry.claim_numbered(&symbols.wishes[wish])),
+                Tag::Variant { .. } => None,
             });
         }
     }

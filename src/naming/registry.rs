@@ -1,9 +1,9 @@
 //! The top-level names that are taken.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Word, Words};
-use crate::syntax::Envelope;
+use crate::syntax::{Envelope, record_stems};
 
 pub(super) struct Registry<'a> {
     /// Every identifier between the markers, and each name handed out.
@@ -11,24 +11,35 @@ pub(super) struct Registry<'a> {
     envelope: &'a Envelope,
     /// Each `T` that would define an identifier of the file as `T?`, `T-field` or `struct:T`.
     stems: FxHashSet<String>,
+    numbers: FxHashMap<String, usize>,
 }
 
 impl<'a> Registry<'a> {
     pub fn new(envelope: &'a Envelope, words: Words) -> Self {
-        let mut stems = FxHashSet::default();
-        for name in words.iter().chain(envelope.mentions.keys().map(String::as_str)) {
-            stems.extend(name.strip_prefix("struct:").map(String::from));
-            if name.starts_with(|c: char| c.is_ascii_uppercase()) {
-                stems.extend(name.match_indices(['-', '?']).map(|(at, _)| name[..at].to_string()));
-            }
-        }
-        Registry { words, envelope, stems }
+        let names = words.iter().chain(envelope.mentions.keys().map(String::as_str));
+        let stems = names.flat_map(record_stems).map(String::from).collect();
+        Registry { words, envelope, stems, numbers: FxHashMap::default() }
     }
 
     pub fn is_free(&self, name: &str) -> bool {
         self.words.find(name).is_none()
             && !self.envelope.mentions.contains_key(name)
             && !self.stems.contains(name)
+    }
+
+    /// Takes `wish`, or else the first free one of `wish2`, `wish3` and so on.
+    pub fn claim_numbered(&mut self, wish: &str) -> Word {
+        let next = self.numbers.entry(wish.into()).or_insert(0);
+        let mut n = *next;
+        let name = loop {
+            n += 1;
+            let name = if n == 1 { wish.into() } else { numbered(wish, n) };
+            if self.is_free(&name) {
+                break name;
+            }
+        };
+        self.numbers.insert(wish.into(), n);
+        self.words.intern(&name)
     }
 
     /// Takes the first free candidate, or else the last with a number or a `*`.
@@ -49,7 +60,7 @@ impl<'a> Registry<'a> {
 }
 
 /// `empty-env` as `EmptyEnv`.
-pub(super) fn camel(name: &str) -> String {
+pub(crate) fn camel(name: &str) -> String {
     let mut tag = String::new();
     for part in name.split(|c: char| !c.is_alphanumeric()) {
         let mut letters = part.chars();
@@ -60,11 +71,12 @@ pub(super) fn camel(name: &str) -> String {
     if tag.starts_with(|c: char| c.is_ascii_uppercase()) { tag } else { format!("Fun{tag}") }
 }
 
-/// `EmptyEnv` as `empty-env`.
-pub(super) fn kebab(tag: &str) -> String {
+/// `EmptyEnv` as `empty-env`; `App1` as `app1` if `whole`, else as `app`.
+pub(crate) fn kebab(tag: &str, whole: bool) -> String {
     let mut name = String::new();
-    for letter in
-        tag.trim_end_matches(|c: char| c.is_ascii_digit() || matches!(c, '_' | '*')).chars()
+    for letter in tag
+        .trim_end_matches(|c: char| !whole && (c.is_ascii_digit() || matches!(c, '_' | '*')))
+        .chars()
     {
         if letter.is_ascii_uppercase() && !name.is_empty() {
             name.push('-');

@@ -90,3 +90,41 @@ impl Builder<'_> {
         terms.iter().map(|term| self.atom(term)).collect()
     }
 }
+
+/// The same program as terms, with every `let` in place.
+pub(crate) fn denormalize(program: &anf::Program) -> Vec<Fun> {
+    program.defs.iter().map(plain_function).collect()
+}
+
+fn plain_function(fun: &anf::Fun) -> Fun {
+    Fun { id: fun.id, params: fun.params.clone(), body: plain_block(&fun.body) }
+}
+
+fn plain_block(expr: &Expr) -> Block {
+    deep(|| Block {
+        statements: expr.statements.iter().map(|statement| statement.map(plain_term)).collect(),
+        result: plain_term(&expr.result),
+    })
+}
+
+fn plain_term(command: &Command) -> Term {
+    let atoms = |atoms: &[Atom]| atoms.iter().copied().map(Term::Atom).collect::<Box<[Term]>>();
+    match command {
+        Command::Atom(atom) => Term::Atom(*atom),
+        Command::Call(call) => Term::call(call.site, call.operator, atoms(&call.operands)),
+        Command::Record(tag, fields) => Term::Record(*tag, atoms(fields)),
+        Command::Error(site, parts) => Term::Error(*site, atoms(parts)),
+        Command::Fun(fun) => Term::Fun(Box::new(plain_function(fun))),
+        Command::Match(site, subject, branches) => Term::matching(
+            *site,
+            Term::Atom(*subject),
+            branches.iter().map(|branch| branch.with_body(plain_block(&branch.body))).collect(),
+        ),
+        Command::If(site, test, arms) => {
+            Term::If(*site, Box::new((Term::Atom(*test), arms.each_ref().map(plain_block))))
+        }
+        Command::Logic(site, connective, left, right) => {
+            Term::Logic(*site, *connective, Box::new((Term::Atom(*left), plain_block(right))))
+        }
+    }
+}

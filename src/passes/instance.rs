@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::ir::{Atom, Block, Match, Pattern, Statement, Symbols, TagId, Term, VarId};
 use crate::support::deep;
 
-pub(super) struct Instance<'s> {
+pub(crate) struct Instance<'s> {
     pub symbols: &'s mut Symbols,
     /// What replaces each variable: an atom or a record of no fields, which cost nothing to copy.
     pub replacements: FxHashMap<VarId, Term>,
@@ -44,10 +44,11 @@ impl<'s> Instance<'s> {
         let mut rest = take(block);
         loop {
             for mut statement in take(&mut rest.statements) {
+                let was_variable = statement.value().and_then(Term::var).is_some();
                 statement.value_mut().into_iter().for_each(|value| self.term(value));
                 match &mut statement {
                     Statement::Let(_, pattern, value)
-                        if self.fits(pattern, value) == Some(true) =>
+                        if was_variable && self.fits(pattern, value) == Some(true) =>
                     {
                         continue;
                     }
@@ -82,8 +83,11 @@ impl<'s> Instance<'s> {
         deep(|| {
             term.operands_mut().iter_mut().for_each(|operand| self.term(operand));
             match term {
+                // The analysis tells calls apart by their sites.
+                Term::Call(site, _) => *site = self.symbols.copy_site(*site),
                 Term::Fun(fun) => {
-                    fun.params.iter_mut().for_each(|param| self.refresh(&mut param.var))
+                    fun.id = self.symbols.copy_fun(fun.id);
+                    fun.params.iter_mut().for_each(|param| self.refresh(&mut param.var));
                 }
                 Term::Match(choice) => {
                     choice.branches.iter_mut().for_each(|branch| self.pattern(&mut branch.pattern))

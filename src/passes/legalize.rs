@@ -6,18 +6,22 @@
 //! (and c b)  = (if c b #f)
 //! (or c b)   = (match c (#f b) (v v))
 //! ```
+//!
+//! And a constructor that has come to stand as an operator would be read as a
+//! record, whose fields are counted before the program runs.
 
 use std::mem::take;
 
 use rustc_hash::FxHashSet;
 
 use crate::ir::{
-    Atom, Block, Branch, Connective, Literal, Pattern, Program, SiteId, Symbols, Term, VarId,
+    Atom, Block, Branch, Builtin, Connective, Literal, Pattern, Program, SiteId, Symbols, Term,
+    VarId,
 };
 
 pub(crate) fn is_legal(program: &Program) -> bool {
     let mut is_legal = true;
-    program.defs.iter().for_each(|def| def.body.walk(&mut |term| is_legal &= !needs_match(term)));
+    program.defs.iter().for_each(|def| def.body.walk(&mut |term| is_legal &= !is_illegal(term)));
     is_legal
 }
 
@@ -30,22 +34,25 @@ pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
             )
         });
         def.body.rewrite(&mut |term| {
-            if needs_match(term) {
-                *term = to_match(take(term), &booleans, symbols);
+            if is_illegal(term) {
+                *term = to_legal(take(term), &booleans, symbols);
             }
         });
     }
 }
 
-fn needs_match(term: &Term) -> bool {
+fn is_illegal(term: &Term) -> bool {
     match term {
         Term::If(_, parts) => parts.1.iter().any(|arm| arm.as_term().is_none()),
         Term::Logic(_, _, parts) => parts.1.as_term().is_none(),
+        Term::Call(_, parts) => {
+            matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Constructor(_))))
+        }
         _ => false,
     }
 }
 
-fn to_match(term: Term, booleans: &FxHashSet<VarId>, symbols: &mut Symbols) -> Term {
+fn to_legal(term: Term, booleans: &FxHashSet<VarId>, symbols: &mut Symbols) -> Term {
     let boolean = |value: bool| Pattern::Literal(Literal::Boolean(value));
     let conditional = |site: SiteId, test: Term, [yes, no]: [Block; 2]| {
         let is_boolean =
@@ -72,6 +79,17 @@ fn to_match(term: Term, booleans: &FxHashSet<VarId>, symbols: &mut Symbols) -> T
                 parts.0,
                 [(boolean(false), parts.1), (Pattern::Bind(value), Term::from(value).into())],
             )
+        }
+        Term::Call(site, mut parts) => {
+            let Term::Atom(Atom::Builtin(Builtin::Constructor(tag))) = parts[0] else {
+                return Term::Call(site, parts);
+            };
+            if symbols.tags[tag].arity() + 1 == parts.len() {
+                return Term::Record(tag, parts.into_iter().skip(1).collect());
+            }
+            let message = format!("arity mismatch: {}:", symbols.tag_name(tag));
+            parts[0] = Term::Atom(Atom::Literal(Literal::String(symbols.strings.intern(&message))));
+            return Term::Error(site, parts);
         }
         other => return other,
     };

@@ -13,4 +13,5 @@ pub(crate) mod shallow;
 pub(crate) mod simplify;
 pub(crate) mod sweep;
 
-mod instance;
+pub(crate) mod instance;
+pub(crate) mod objects;

@@ -1,7 +1,9 @@
 //! From a program back to a Racket file.
 
+mod declarations;
 mod file;
 mod flat;
+mod forms;
 mod layout;
 mod placement;
 mod requires;
@@ -47,8 +49,8 @@ impl<'a> Speller<'a> {
                     .map(|name| name.map(|name| words[name].into()))
                     .collect();
             }
-            Tag::Function { fields, .. } => &fields[..],
-            Tag::Builtin(_) => &[],
+            Tag::Function { fields, .. } | Tag::Made { fields, .. } => &fields[..],
+            Tag::Builtin(_) | Tag::Variant { .. } => &[],
         };
         let mut names = Vec::with_capacity(fields.len());
         for &field in fields {
@@ -56,7 +58,7 @@ impl<'a> Speller<'a> {
                 self.symbols.vars[field].hint,
                 self.names.vars[field].map(|word| &words[word]),
             ) {
-                (Hint::Written(word), _) => &words[word],
+                (Hint::Written(word), _) if &words[word] != "_" => &words[word],
                 (_, Some(name)) if name != "_" => name,
                 (Hint::Continuation, _) => "k",
                 _ => "v",

@@ -2,7 +2,7 @@
 //! mentions them, an apply function after the last that it serves.
 
 use crate::ir::{FunId, FunKind, Pattern, Program, Statement, Symbols, Tag, TagId, Term};
-use crate::resolve::Item;
+use crate::resolve::{Defined, Item, Module};
 use crate::support::IdVec;
 
 /// What is generated around one item of the source.
@@ -12,23 +12,49 @@ pub(super) struct Neighbours {
     pub families: Vec<usize>,
     pub before: Vec<FunId>,
     pub after: Vec<FunId>,
+    /// Indices of the types whose objects come after it.
+    pub objects: Vec<usize>,
 }
 
 /// One entry for each of `items`, of which `main` is the last if there are families.
-pub(super) fn neighbours(program: &Program, items: &[&Item], symbols: &Symbols) -> Vec<Neighbours> {
+pub(super) fn neighbours(
+    program: &Program,
+    items: &[&Item],
+    module: &Module,
+    symbols: &Symbols,
+) -> Vec<Neighbours> {
     let (mut neighbours, main) = (vec![Neighbours::default(); items.len()], items.len() - 1);
     let mut position: IdVec<FunId, usize> = symbols.funs.table();
     items
         .iter()
         .enumerate()
-        .for_each(|(i, item)| item.fun.into_iter().for_each(|fun| position[fun] = i));
-    let written = || {
-        program.defs.iter().filter(|def| matches!(symbols.funs[def.id].kind, FunKind::Global(_)))
-    };
+        .for_each(|(i, item)| item.fun().into_iter().for_each(|fun| position[fun] = i));
+    // The two forms of a type stand in the same place: its objects, or its consumers.
+    for codata in &module.program.codata {
+        let is_part = |item: &&Item| matches!(item.defined, Defined::Object(data, _) | Defined::Codata(data) if data == codata.data);
+        let last = items.iter().rposition(is_part).unwrap_or(main);
+        codata.observers.iter().for_each(|&observer| position[observer] = last);
+        neighbours[last].after.extend(&codata.observers);
+    }
+    for (i, objects) in program.objects.iter().enumerate() {
+        if let Some(declaration) =
+            items.iter().position(|item| item.defined == Defined::Data(objects.data))
+        {
+            let consumers = objects
+                .signatures
+                .iter()
+                .map(|observer| position[symbols.funs[observer.id].place.owner]);
+            neighbours
+                [consumers.filter(|&consumer| consumer != main).fold(declaration, usize::max)]
+            .objects
+            .push(i);
+        }
+    }
+    let written = || program.defs.iter().filter(|def| symbols.funs[def.id].kind != FunKind::Apply);
     let mut last_caller: IdVec<FunId, Option<usize>> = symbols.funs.table();
     let mut first_mention: IdVec<TagId, Option<usize>> = symbols.tags.table();
     for def in written() {
-        let here = position[def.id];
+        let here = position[symbols.funs[def.id].place.owner];
         let mut mention = |tag: TagId| {
             first_mention[tag] = Some(first_mention[tag].map_or(here, |first| first.min(here)))
         };
@@ -88,7 +114,11 @@ pub(super) fn neighbours(program: &Program, items: &[&Item], symbols: &Symbols) 
         }
         neighbours[first].families.push(i);
     }
-    for def in program.defs.iter().filter(|def| symbols.funs[def.id].kind == FunKind::Rest) {
+    for def in program
+        .defs
+        .iter()
+        .filter(|def| matches!(symbols.funs[def.id].kind, FunKind::Rest | FunKind::Made(_)))
+    {
         neighbours[position[symbols.funs[def.id].place.owner]].before.push(def.id);
     }
     neighbours

@@ -9,7 +9,8 @@ use super::Speller;
 use super::flat::Line;
 use super::layout::{CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
 use crate::ir::{
-    Atom, Block, Branch, Family, Fun, Marks, Param, Pattern, SiteId, Statement, TagId, Term, Word,
+    Atom, Block, Branch, Family, Fun, Marks, Param, Pattern, Program, SiteId, Statement, TagId,
+    Term, Word,
 };
 use crate::source::{Source, Span};
 use crate::support::{Id, deep};
@@ -18,6 +19,7 @@ use crate::syntax::write_symbol;
 pub(super) struct Printer<'a> {
     pub layout: Layout<'a>,
     pub speller: &'a Speller<'a>,
+    pub program: &'a Program,
     pub source: &'a Source,
     /// Whether functions and calls show their labels.
     pub labels: bool,
@@ -90,12 +92,7 @@ impl<'a> Printer<'a> {
         if self.labels {
             head += &format!(" #|f{}|#", fun.id.index());
         }
-        let mut words = vec![head];
-        words.extend(marks.atomic.then(|| "#:atomic".into()));
-        words.extend(marks.no_defun.then(|| "#:no-defun".into()));
-        words.extend(marks.name.map(|name| format!("#:name {}", self.speller.word(Some(name.0)))));
-        words
-            .extend(marks.apply.map(|name| format!("#:apply {}", self.speller.word(Some(name.0)))));
+        let words = [head].into_iter().chain(self.annotations(marks)).collect();
         let params = self.layout.list(
             ROUND,
             fun.params.iter().map(|param| self.parameter(param)).collect(),
@@ -109,16 +106,29 @@ impl<'a> Printer<'a> {
         )
     }
 
-    fn parameter(&self, param: &Param) -> Piece<'a> {
+    pub fn annotations(&self, marks: Marks) -> Vec<String> {
+        let named = |keyword: &str, name: Option<(Word, Span)>| {
+            name.map(|name| format!("{keyword} {}", self.speller.word(Some(name.0))))
+        };
+        let words = [
+            marks.atomic.then(|| "#:atomic".into()),
+            marks.no_defun.then(|| "#:no-defun".into()),
+            named("#:name", marks.name),
+            named("#:apply", marks.apply),
+        ];
+        words.into_iter().flatten().collect()
+    }
+
+    pub fn parameter(&self, param: &Param) -> Piece<'a> {
         let name = self.speller.atom(Atom::Var(param.var));
-        match param.ty {
+        match param.ty.filter(|ty| !self.program.has_lost(ty.1, self.speller.symbols)) {
             Some((ty, _)) => self.layout.atom(format!("[{} {name}]", self.speller.word(Some(ty)))),
             None => self.layout.atom(name),
         }
     }
 
     /// The forms of a body that is indented by `indent` in a form with `room`.
-    fn block(&self, block: &Block, room: usize, indent: usize) -> Vec<Piece<'a>> {
+    pub fn block(&self, block: &Block, room: usize, indent: usize) -> Vec<Piece<'a>> {
         let mut pieces = Vec::with_capacity(block.statements.len() + 2);
         let own = room.saturating_sub(indent);
         let binding = |pattern: Piece<'a>, value: &Term| {
@@ -154,7 +164,7 @@ impl<'a> Printer<'a> {
         piece
     }
 
-    fn comment(&self, span: Span) -> Piece<'a> {
+    pub fn comment(&self, span: Span) -> Piece<'a> {
         self.layout.comment(self.source.slice(span).trim_end())
     }
 

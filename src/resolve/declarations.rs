@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::scope::Meaning;
-use super::{DEFINERS, Resolver, is_tag};
+use super::{DEFINERS, Defined, Resolver, is_tag};
 use crate::ir::{
     Atom, Base, Builtin, Data, DataId, FunId, FunKind, Function, Marks, Place, Tag, TagId, Type,
     Word,
@@ -14,7 +14,9 @@ use crate::syntax::{Datum, Kind};
 
 /// Declarations whose types wait until every name is known.
 #[derive(Default)]
-struct Pending<'d> {
+pub(super) struct Pending<'d> {
+    pub observations: Vec<(FunId, DataId, Span, &'d [Datum<'d>])>,
+    objects: Vec<(TagId, &'d Datum<'d>)>,
     fields: Vec<(TagId, &'d [Datum<'d>])>,
     alternatives: Vec<(DataId, &'d Datum<'d>)>,
 }
@@ -24,11 +26,23 @@ fn is_built_in(name: &str) -> bool {
 }
 
 impl Resolver<'_> {
-    /// Declares everything, and says which function each definition defines.
-    pub(super) fn declare<'d>(&mut self, definitions: &'d [Datum<'d>]) -> Vec<Option<FunId>> {
+    /// Declares everything, and says what each definition defines.
+    pub(super) fn declare<'d>(&mut self, definitions: &'d [Datum<'d>]) -> Vec<Option<Defined>> {
         let mut pending = Pending::default();
-        let functions =
+        let mut defined: Vec<_> =
             definitions.iter().map(|datum| self.declare_one(datum, &mut pending)).collect();
+        pending.objects.into_iter().for_each(|(tag, ty)| self.adopt_object(tag, ty));
+        for defined in defined.iter_mut().flatten() {
+            if let Defined::Record(tag) = *defined
+                && let Some(&data) = self.objects.get(&tag)
+            {
+                *defined = Defined::Object(data, tag);
+            }
+        }
+        pending
+            .observations
+            .into_iter()
+            .for_each(|(fun, data, span, parts)| self.declare_observation(fun, data, span, parts));
         for (tag, fields) in pending.fields {
             let resolved = self.fields(fields);
             if let Tag::Declared { fields, field_names, .. } = &mut self.symbols.tags[tag] {
@@ -39,19 +53,39 @@ impl Resolver<'_> {
             let ty = self.known_type(alternative, Diagnostic::error);
             self.symbols.data[data].alternatives.push(ty);
         }
-        functions
+        defined
     }
 
     fn declare_one<'d>(
         &mut self,
         datum: &'d Datum<'d>,
         pending: &mut Pending<'d>,
-    ) -> Option<FunId> {
+    ) -> Option<Defined> {
         match datum.form() {
-            Some(("def", [name, ..])) => return self.declare_function(name),
-            Some(("def-struct", [record])) => _ = self.declare_record(record, pending),
+            Some(("def", [name, ..])) => return self.declare_function(name).map(Defined::Function),
+            Some(("def-struct", [record])) => {
+                return self.declare_record(record, pending).map(Defined::Record);
+            }
+            Some(("def-codata", [name, observations @ ..])) => {
+                return self.declare_codata(name, observations, pending);
+            }
+            Some(("def-object", [ty, record, ..])) => {
+                let tag = self.declare_record(record, pending)?;
+                pending.objects.push((tag, ty));
+                return Some(Defined::Record(tag));
+            }
+            Some(("def-codata", _)) => self.malformed(
+                datum.span,
+                "this `def-codata` has no name",
+                "write (def-codata Type (observation parameter ...) ...)",
+            ),
+            Some(("def-object", _)) => self.malformed(
+                datum.span,
+                "`def-object` needs a type and a record",
+                "write (def-object Type {Tag field ...} ((observation parameter ...) body) ...)",
+            ),
             Some(("def-data", [name, alternatives @ ..])) => {
-                self.declare_data(name, alternatives, pending)
+                return self.declare_data(name, alternatives, pending).map(Defined::Data);
             }
             Some(("def", _)) => self.malformed(
                 datum.span,
@@ -75,13 +109,13 @@ impl Resolver<'_> {
                     "other Racket goes before `; begin interpreter` or after `; end interpreter`"
                         .into(),
                 );
-                self.malformed(datum.span, "expected a `def`, `def-data` or `def-struct`", mend)
+                self.malformed(datum.span, "expected a definition", mend)
             }
         }
         None
     }
 
-    fn declare_function(&mut self, name: &Datum) -> Option<FunId> {
+    pub(super) fn declare_function(&mut self, name: &Datum) -> Option<FunId> {
         let span = name.span;
         let text = self.name(name, "a function", "write (def name (parameter ...) body)")?;
         if DEFINERS.contains(&text) || text == "_" {
@@ -106,25 +140,32 @@ impl Resolver<'_> {
         Some(fun)
     }
 
+    pub(super) fn declare_type(&mut self, name: &Datum) -> Option<DataId> {
+        let text = self.capitalized(name, "type")?;
+        let word = self.symbols.words.intern(text);
+        let data = self.symbols.data.push(Data {
+            name: word,
+            span: name.span,
+            alternatives: vec![],
+            own: vec![],
+        });
+        if let Some(first) = self.types.insert(word, data) {
+            self.duplicate(
+                format!("the type `{text}` is defined twice"),
+                name.span,
+                self.symbols.data[first].span,
+            );
+        }
+        Some(data)
+    }
+
     fn declare_data<'d>(
         &mut self,
         name: &Datum,
         alternatives: &'d [Datum<'d>],
         pending: &mut Pending<'d>,
-    ) {
-        let data = self.capitalized(name, "type").map(|text| {
-            let word = self.symbols.words.intern(text);
-            let data =
-                self.symbols.data.push(Data { name: word, span: name.span, alternatives: vec![] });
-            if let Some(first) = self.types.insert(word, data) {
-                self.duplicate(
-                    format!("the type `{text}` is defined twice"),
-                    name.span,
-                    self.symbols.data[first].span,
-                );
-            }
-            data
-        });
+    ) -> Option<DataId> {
+        let data = self.declare_type(name);
         for alternative in alternatives {
             if alternative.list().is_none() {
                 pending.alternatives.extend(data.map(|data| (data, alternative)));
@@ -132,8 +173,10 @@ impl Resolver<'_> {
                 (self.declare_record(alternative, pending), data)
             {
                 self.symbols.data[data].alternatives.push(Type::Record(tag));
+                self.symbols.data[data].own.push(tag);
             }
         }
+        data
     }
 
     fn declare_record<'d>(

@@ -37,9 +37,8 @@ impl Resolver<'_> {
     }
 
     fn function(&mut self, id: FunId, span: Span, mut parts: &[Datum], shape: &str) -> Option<Fun> {
-        let marks = self.annotations(&mut parts);
-        let function = &mut self.symbols.funs[id];
-        (function.written, function.marks) = (marks, marks);
+        self.annotate(id, &mut parts);
+        let function = &self.symbols.funs[id];
         let is_main =
             matches!(function.kind, FunKind::Global(name) if &self.symbols.words[name] == "main");
         let Some(params) = parts.first().and_then(Datum::list) else {
@@ -59,7 +58,12 @@ impl Resolver<'_> {
     }
 
     /// `first` is the index that the function's first parameter has.
-    fn parameter(&mut self, datum: &Datum, first: usize, is_main: bool) -> Option<Param> {
+    pub(super) fn parameter(
+        &mut self,
+        datum: &Datum,
+        first: usize,
+        is_main: bool,
+    ) -> Option<Param> {
         let (ty, name) = match datum.list() {
             Some([ty, name]) => {
                 // Only the types of `main` mean anything.
@@ -90,7 +94,8 @@ impl Resolver<'_> {
         Some(Param { var, ty })
     }
 
-    fn annotations(&mut self, parts: &mut &[Datum]) -> Marks {
+    /// Takes the annotations off the front of `parts`.
+    pub(super) fn annotate(&mut self, id: FunId, parts: &mut &[Datum]) {
         let mut marks = Marks::default();
         while let Some((&Datum { kind: Kind::Keyword(keyword), span }, rest)) = parts.split_first()
         {
@@ -134,7 +139,7 @@ impl Resolver<'_> {
                 }
             }
         }
-        marks
+        (self.symbols.funs[id].written, self.symbols.funs[id].marks) = (marks, marks);
     }
 
     fn record_name(&mut self, datum: &Datum) -> Option<Word> {

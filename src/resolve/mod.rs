@@ -3,6 +3,7 @@
 //! Parsing and name resolution are one walk, since a user may bind `if` or `fun`:
 //! what a form is depends on what is in scope.
 
+mod codata;
 mod comments;
 mod declarations;
 mod functions;
@@ -11,20 +12,22 @@ mod patterns;
 mod scope;
 mod terms;
 
+use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use crate::ir::{DataId, Fun, FunId, FunKind, Place, Program, Symbols, Type, Word};
+use crate::ir::{Codata, DataId, Fun, FunId, FunKind, Place, Program, Symbols, TagId, Type, Word};
 use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::Id;
 use crate::syntax::{self, Envelope};
+use codata::Observation;
 use comments::Comments;
-pub(crate) use outline::{Item, Outline};
+pub(crate) use outline::{Defined, Item, Outline};
 use scope::Scope;
 
 /// How deep the brackets of a file may be nested.
 pub(crate) const MAX_DEPTH: usize = 2000;
 
-const DEFINERS: [&str; 3] = ["def", "def-data", "def-struct"];
+const DEFINERS: [&str; 5] = ["def", "def-data", "def-struct", "def-codata", "def-object"];
 
 /// A file, understood.
 pub(crate) struct Module {
@@ -69,25 +72,32 @@ pub(crate) fn load(
         types: FxHashMap::default(),
         record_names: FxHashMap::default(),
         here: Place { span: Span::default(), owner: FunId::new(0), branch: None },
+        codata: vec![],
+        observations: IndexMap::new(),
+        objects: FxHashMap::default(),
         lambdas: 0,
         depth: 0,
     };
-    let functions = resolver.declare(&reading.data);
+    let defined = resolver.declare(&reading.data);
     let main = resolver.main();
-    let defs = reading
-        .data
-        .iter()
-        .zip(&functions)
-        .filter_map(|(datum, &fun)| resolver.definition(fun?, datum))
-        .collect();
-    let Resolver { mut symbols, diagnostics, .. } = resolver;
+    let mut defs = vec![];
+    for (datum, what) in reading.data.iter().zip(&defined) {
+        match *what {
+            Some(Defined::Function(fun)) => defs.extend(resolver.definition(fun, datum)),
+            Some(Defined::Object(_, tag)) => resolver.object(tag, datum),
+            _ => {}
+        }
+    }
+    defs.extend(resolver.observers());
+    let Resolver { mut symbols, diagnostics, codata, .. } = resolver;
     let Some(main) = main.filter(|_| !diagnostics.iter().any(Diagnostic::is_error)) else {
         return Err(diagnostics);
     };
     warnings.extend(diagnostics);
     symbols.funs[main].entry = true;
-    let outline = Outline::new(source.text(), envelope.region, &reading, &functions);
-    let program = Program { defs, families: vec![] };
+    let outline =
+        Outline::new(source.text(), envelope.region, &reading, &defined, &symbols, &codata);
+    let program = Program { defs, codata, ..Program::default() };
     Ok((Module { source: source.clone(), envelope, outline, program, main }, symbols))
 }
 
@@ -101,6 +111,10 @@ struct Resolver<'a> {
     types: FxHashMap<Word, DataId>,
     /// Each `#:name` so far.
     record_names: FxHashMap<Word, Span>,
+    codata: Vec<Codata>,
+    observations: IndexMap<FunId, Observation>,
+    /// The type of each object.
+    objects: FxHashMap<TagId, DataId>,
     here: Place,
     /// How many `fun`s the current definition has had, and how many are open.
     lambdas: u32,

@@ -1,6 +1,8 @@
 //! The definitions of a file with the text between them, for printing it back.
 
-use crate::ir::FunId;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::ir::{Codata, DataId, FunId, Symbols, TagId};
 use crate::source::Span;
 use crate::syntax::Reading;
 
@@ -8,6 +10,18 @@ pub(crate) struct Outline {
     pub items: Vec<Item>,
     /// What follows the last definition's line.
     pub rest: Span,
+    /// The comments about each function and record, for when its form changes.
+    comments: FxHashMap<Defined, Vec<Span>>,
+    functions: FxHashSet<FunId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Defined {
+    Function(FunId),
+    Record(TagId),
+    Data(DataId),
+    Codata(DataId),
+    Object(DataId, TagId),
 }
 
 /// The text around one definition, which stands between `heading` and `trail`.
@@ -18,20 +32,37 @@ pub(crate) struct Item {
     pub heading: Span,
     /// The rest of its last line, unless another definition shares that.
     pub trail: Span,
-    /// `None` for a declaration of data.
-    pub fun: Option<FunId>,
+    pub defined: Defined,
+}
+
+impl Item {
+    pub fn fun(&self) -> Option<FunId> {
+        if let Defined::Function(fun) = self.defined { Some(fun) } else { None }
+    }
 }
 
 impl Outline {
+    pub fn about(&self, subject: Defined) -> &[Span] {
+        self.comments.get(&subject).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether the source has a `def` for it.
+    pub fn has_definition(&self, fun: FunId) -> bool {
+        self.functions.contains(&fun)
+    }
+
     pub(super) fn new(
         text: &str,
         region: Span,
         reading: &Reading,
-        functions: &[Option<FunId>],
+        defined: &[Option<Defined>],
+        symbols: &Symbols,
+        codata: &[Codata],
     ) -> Outline {
+        let mut about = FxHashMap::<Defined, Vec<Span>>::default();
         let comments = &reading.comments;
         let (mut items, mut at) = (vec![], region.start());
-        for (datum, &fun) in reading.data.iter().zip(functions) {
+        for (datum, &defined) in reading.data.iter().zip(defined.iter().flatten()) {
             let form = datum.span;
             let mut start = form.start();
             let above = &comments[..comments.partition_point(|comment| *comment < form)];
@@ -62,10 +93,51 @@ impl Outline {
                 lead: Span::new(at, start),
                 heading: Span::new(start, form.start()),
                 trail,
-                fun,
+                defined,
             });
             at = end;
+
+            let within = |from: usize, to: usize| {
+                &comments[comments.partition_point(|comment| comment.start() < from)
+                    ..comments.partition_point(|comment| comment.start() < to)]
+            };
+            let subject =
+                if let Defined::Object(_, tag) = defined { Defined::Record(tag) } else { defined };
+            for &comment in within(start, form.start()).iter().chain(within(form.end(), end)) {
+                about.entry(subject).or_default().push(comment);
+            }
+            let parts: Vec<(Defined, Span)> = match defined {
+                _ if within(form.start(), form.end()).is_empty() => continue,
+                Defined::Data(data) => symbols.data[data]
+                    .own
+                    .iter()
+                    .map(|&tag| (Defined::Record(tag), symbols.tags[tag].span()))
+                    .collect(),
+                Defined::Codata(data) => {
+                    let observers = codata
+                        .iter()
+                        .filter(|codata| codata.data == data)
+                        .flat_map(|codata| &codata.observers);
+                    observers
+                        .map(|&fun| (Defined::Function(fun), symbols.funs[fun].place.span))
+                        .collect()
+                }
+                _ => continue,
+            };
+            // A comment is about the part on its line, or else about the next.
+            for &comment in within(form.start(), form.end()) {
+                let next = parts.partition_point(|part| part.1 < comment);
+                let beside = parts[..next]
+                    .last()
+                    .filter(|part| !text[part.1.start()..comment.start()].contains('\n'));
+                beside
+                    .or(parts.get(next))
+                    .or(parts.last())
+                    .into_iter()
+                    .for_each(|part| about.entry(part.0).or_default().push(comment));
+            }
         }
-        Outline { items, rest: Span::new(at, region.end()) }
+        let functions = items.iter().filter_map(Item::fun).collect();
+        Outline { items, rest: Span::new(at, region.end()), comments: about, functions }
     }
 }

@@ -68,6 +68,9 @@ impl Resolver<'_> {
                     };
                 }
                 self.record(head, items[0].span).map_or(Pattern::Wildcard, |tag| {
+                    if self.objects.contains_key(&tag) {
+                        self.malformed::<()>(span, format!("`{head}` is an object, and cannot be matched on"), "use one of its observations, or make it data with `semt rewrite transpose`");
+                    }
                     self.check_fields(tag, parts.len(), span);
                     Pattern::Record(tag, parts.into())
                 })

@@ -76,7 +76,7 @@ pub(super) fn instead_of_racket(name: &str) -> Option<&'static str> {
         "define" | "let*" | "letrec" | "begin" => {
             "name a value with (let pattern term), and a recursive function with a top-level `def`"
         }
-        "def" | "def-data" | "def-struct" => {
+        _ if super::DEFINERS.contains(&name) => {
             "a definition stands only at the top level: is a bracket missing before it?"
         }
         _ => return None,

@@ -6,6 +6,7 @@ use super::Span;
 pub(crate) enum Severity {
     Error,
     Warning,
+    Remark,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +35,15 @@ impl Diagnostic {
 
     pub fn warning(message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
+    }
+
+    /// Says what a pass left as it was.
+    pub fn remark(message: impl Into<String>) -> Self {
+        Self::error(message).into_remark()
+    }
+
+    pub fn into_remark(self) -> Self {
+        Self { severity: Severity::Remark, ..self }
     }
 
     pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
+use super::diagnostic::Severity;
 use super::{Diagnostic, Source, Span};
 
 /// More than this many messages are counted, not shown.
@@ -52,7 +53,11 @@ impl Report {
     }
 
     fn group<'a>(&'a self, diagnostic: &'a Diagnostic) -> Group<'a> {
-        let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+        let level = match diagnostic.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Remark => Level::NOTE,
+        };
         let mut group = Group::with_title(level.primary_title(&diagnostic.message));
         if diagnostic.labels.is_empty() {
             group = group.element(Origin::path(self.source.name()));

@@ -38,6 +38,18 @@ impl Envelope {
         Ok(envelope)
     }
 
+    /// Each `T` that the surrounding Racket may mean as a record, by `T` or a name that a record defines.
+    pub fn record_mentions(&self) -> FxHashMap<&str, Span> {
+        let mut mentions: Vec<_> = self.mentions.iter().collect();
+        mentions.sort_by_key(|mention| std::cmp::Reverse(mention.1));
+        mentions
+            .into_iter()
+            .flat_map(|(name, &span)| {
+                record_stems(name).chain([name.as_str()]).map(move |stem| (stem, span))
+            })
+            .collect()
+    }
+
     fn scan(&mut self, text: &str, within: Span) {
         #[derive(Default)]
         struct Form<'a> {
@@ -105,6 +117,12 @@ impl Envelope {
     }
 }
 
+/// Each `T` for which a record would define `name`, as `T?`, `T-field` or `struct:T`.
+pub(crate) fn record_stems(name: &str) -> impl Iterator<Item = &str> {
+    let tagged = if name.starts_with(|c: char| c.is_ascii_uppercase()) { name } else { "" };
+    tagged.match_indices(['-', '?']).map(|(at, _)| &name[..at]).chain(name.strip_prefix("struct:"))
+}
+
 /// The marker that a line comment starts with, and whether other words follow.
 fn marker(comment: &str) -> Option<(Marker, bool)> {
     let mut words = comment.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
@@ -131,7 +149,9 @@ fn region(text: &str) -> Result<Span, Diagnostic> {
             Token::Open(_) => opener = span,
             Token::Word if markers.is_empty() => match &text[span.range()] {
                 "#lang" => racket = racket.or(Some(span)),
-                "def" | "def-data" | "def-struct" => definition = definition.or(Some(opener)),
+                "def" | "def-data" | "def-struct" | "def-codata" => {
+                    definition = definition.or(Some(opener))
+                }
                 _ => {}
             },
             _ => {}

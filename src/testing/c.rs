@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
-use super::random::ARGUMENTS;
+use super::random::arguments;
 use super::{answered_inputs, corpus, load, sample_programs};
 use crate::check::Outcome;
 use crate::eval::{Limits, read_arguments};
@@ -116,13 +116,12 @@ fn every_machine_agrees_with_run_on_generated_inputs() {
 #[test]
 #[ignore = "needs gcc"]
 fn random_programs_agree_with_run() {
-    let inputs: Vec<Vec<String>> = ARGUMENTS.map(|values| values.map(String::from).into()).into();
     let programs = sample_programs(30);
     assert!(
         programs
             .iter()
             .filter_map(|text| Compiled::new(text, "-O0"))
-            .map(|compiled| compiled.agrees(&inputs))
+            .map(|compiled| compiled.agrees(&arguments(&compiled.text)))
             .sum::<usize>()
             > 2 * programs.len()
     );

@@ -1,7 +1,7 @@
 //! The built-in evaluator against real Racket.
 
 use super::corpus::{self, Program};
-use super::random::{ARGUMENTS, LIMITS};
+use super::random::{LIMITS, arguments};
 use super::{answered_inputs, load, sample_programs};
 use crate::check::Outcome;
 use crate::eval::{Limits, read_arguments};
@@ -137,7 +137,7 @@ fn run_agrees_with_racket_on_every_primitive() {
 fn sample(count: u32) -> impl Iterator<Item = (Program, Vec<Vec<String>>)> {
     sample_programs(count).into_iter().enumerate().map(|(i, text)| {
         let subject = load(&text);
-        let answers = |values: &[&str; 3]| {
+        let answers = |values: &Vec<String>| {
             !subject
                 .run(
                     &read_arguments(&subject.module, &subject.symbols, values).unwrap(),
@@ -148,11 +148,7 @@ fn sample(count: u32) -> impl Iterator<Item = (Program, Vec<Vec<String>>)> {
         };
         (
             module(format!("random {i}"), &text),
-            ARGUMENTS
-                .into_iter()
-                .filter(answers)
-                .map(|values| values.map(String::from).into())
-                .collect(),
+            arguments(&text).into_iter().filter(answers).collect(),
         )
     })
 }

@@ -70,10 +70,13 @@ impl Writer {
             }
         }
         self.locals = vec![("a", Ty::Integer), ("b", Ty::Boolean), ("xs", Ty::List)];
+        // Without a list among the inputs, lists can become functions.
+        let list = if self.one_in(2) { "" } else { " [List xs]" };
+        self.locals.truncate(if list.is_empty() { 2 } else { 3 });
         let (first, result) = (self.globals[0].clone(), self.ty(1));
         let call = self.call_and_use(first.0, &first.1, 2);
         let main = format!(
-            "(def main ([Integer a] [Boolean b] [List xs])\n{{Eval1 {call} {}}})\n",
+            "(def main ([Integer a] [Boolean b]{list})\n{{Eval1 {call} {}}})\n",
             self.term(&result, 2)
         );
         let mut text = DECLARATIONS.to_string();
@@ -217,7 +220,7 @@ impl Writer {
                 let signature = Signature { result: Box::new(ty.clone()), ..self.signature(2) };
                 format!(
                     "({} {})",
-                    self.term(&Ty::Fun(signature.clone()), less),
+                    self.operator(&Ty::Fun(signature.clone()), less),
                     self.terms(&signature.params, less)
                 )
             }
@@ -260,6 +263,16 @@ impl Writer {
         }
     }
 
+    /// A bare tag as the operator would make a record, whose fields are counted before the run.
+    fn operator(&mut self, ty: &Ty, depth: usize) -> String {
+        let term = self.term(ty, depth);
+        if term.starts_with(|c: char| c.is_ascii_uppercase()) {
+            format!("(and {term})")
+        } else {
+            term
+        }
+    }
+
     fn or_value(&mut self, term: String, fits: bool, ty: &Ty) -> String {
         if fits { term } else { self.value(ty, 0) }
     }
@@ -278,7 +291,9 @@ impl Writer {
                     ];
                 self.value(&Ty::Fun(wrong), depth)
             }
-            (1, _) => format!("({} {})", self.term(&other, depth), self.term(&Ty::Integer, depth)),
+            (1, _) => {
+                format!("({} {})", self.operator(&other, depth), self.term(&Ty::Integer, depth))
+            }
             _ => self.term(&other, depth),
         }
     }

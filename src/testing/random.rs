@@ -1,4 +1,4 @@
-//! What must hold for every program: each stage prints, reads back and behaves
+//! What must hold for every program: each stage and pass prints, reads back and behaves
 //! as the source does, and the analysis predicts every call.
 
 use std::cell::Cell;
@@ -14,15 +14,28 @@ use crate::check::{Outcome, Subject, stage_of};
 use crate::eval::{Cause, Input, Limits, Machine, Observer, Value, read_arguments};
 use crate::ir::{FunId, SiteId};
 use crate::passes::anf::normalize;
-use crate::{Options, Source, Stage, transform};
+use crate::{
+    Options, Pass, Report, ReverseOptions, RewriteOptions, Source, Stage, reverse, rewrite,
+    transform,
+};
 
-pub(super) const ARGUMENTS: [[&str; 3]; 4] = [
+const ARGUMENTS: [[&str; 3]; 4] = [
     ["0", "#f", "{Halt}"],
     ["3", "#t", "{Cons 1 {Halt}}"],
     ["2", "#f", "{Cons 0 {Cons 2 {Halt}}}"],
     ["-1", "#t", "{Cons 7 {Cons 1 {Cons 1 {Halt}}}}"],
 ];
 pub(super) const LIMITS: Limits = Limits { fuel: 20_000, bytes: 1 << 20 };
+
+/// Arguments for the `main` of a random program.
+pub(super) fn arguments(text: &str) -> Vec<Vec<String>> {
+    let count = if text.contains("[List xs]") { 3 } else { 2 };
+    ARGUMENTS
+        .iter()
+        .map(|values| values[..count].iter().map(|value| value.to_string()).collect())
+        .collect()
+}
+
 const PATIENT: Limits = Limits { fuel: 100 * LIMITS.fuel, bytes: 100 * LIMITS.bytes };
 
 #[derive(Default)]
@@ -49,6 +62,7 @@ struct Sample {
     source: Source,
     subject: Subject,
     runs: Vec<(Input, Outcome)>,
+    machine_is_refused: bool,
 }
 
 impl Sample {
@@ -56,7 +70,7 @@ impl Sample {
         let source = Source::new("random.rkt", text)?;
         let subject = Subject::load(&source, None, &mut vec![])?;
         let (mut calls, mut runs) = (Calls::default(), vec![]);
-        for values in ARGUMENTS {
+        for values in arguments(text) {
             let input = read_arguments(&subject.module, &subject.symbols, &values)?;
             runs.push((input.clone(), subject.run(&input, LIMITS, &mut calls)));
         }
@@ -70,7 +84,7 @@ impl Sample {
             });
             prop_assert!(calls.0.is_subset(&predicted.collect()), "the analysis missed a call");
         }
-        Ok(Sample { source, subject, runs })
+        Ok(Sample { source, subject, runs, machine_is_refused: false })
     }
 
     fn behaves_as(&mut self, mut other: Subject) -> Result<(), TestCaseError> {
@@ -90,6 +104,14 @@ impl Sample {
     }
 }
 
+fn is_conflict(report: &Report) -> Result<bool, TestCaseError> {
+    prop_assert!(
+        report.messages().all(|message| message.starts_with("one ")),
+        "refused for more than a conflict: {report}"
+    );
+    Ok(true)
+}
+
 /// False if the program is refused, or if it draws the warning that its stages may differ.
 fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
     let machine = match transform(&sample.source, &Options::default()) {
@@ -99,13 +121,7 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
             return Ok(false);
         }
         Ok(machine) => machine.text,
-        Err(report) => {
-            prop_assert!(
-                report.messages().all(|message| message.starts_with("one ")),
-                "refused for more than a conflict: {report}"
-            );
-            return Ok(false);
-        }
+        Err(report) => return is_conflict(&report).map(|_| false),
     };
     for &stage in Stage::ALL {
         let subject =
@@ -121,26 +137,65 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
     let focused = Options { focus: vec!["main".into()], ..Options::default() };
     sample.behaves_as(stage_of(&sample.source, &focused, &mut vec![])?)?;
     let machine = Source::new("machine.rkt", machine)?;
-    sample.behaves_as(stage_of(&machine, &Options::default(), &mut vec![])?)?;
+    match stage_of(&machine, &Options::default(), &mut vec![]) {
+        Ok(again) => sample.behaves_as(again)?,
+        // A machine's `continue` returns the answers of all its callers, which the analysis then mixes.
+        Err(report) => sample.machine_is_refused = is_conflict(&report)?,
+    }
+    let inline = Source::new(
+        "inline.rkt",
+        transform(&sample.source, &Options { stage: Stage::Inline, ..Options::default() })?.text,
+    )?;
+    for start in [sample.source.clone(), inline, machine] {
+        // A match on what has become a function may now fail as a call does, so these are no stages.
+        let back = reverse(&start, &ReverseOptions::default())?.text;
+        sample.behaves_as(Subject::load(
+            &Source::new(&format!("reverse of\n{}", start.text()), back)?,
+            None,
+            &mut vec![],
+        )?)?;
+    }
+    for &pass in Pass::ALL {
+        let mut source = sample.source.clone();
+        let types = if pass == Pass::Transpose { vec!["List".into()] } else { vec![] };
+        for _ in 0..if pass == Pass::Transpose { 2 } else { 1 } {
+            match rewrite(
+                &source,
+                pass,
+                &RewriteOptions { types: types.clone(), ..RewriteOptions::default() },
+            ) {
+                Ok(output) => source = Source::new(pass.name(), output.text)?,
+                Err(report) => prop_assert!(
+                    report.messages().all(|message| message.contains("cannot become codata")),
+                    "{report}"
+                ),
+            }
+            sample.behaves_as(Subject::load(&source, Some(Stage::Machine), &mut vec![])?)?;
+        }
+    }
     Ok(true)
 }
 
 #[test]
 fn every_stage_of_a_random_program_behaves_as_its_source() {
-    let [total, rejected, values, errors, silent] = [0; 5].map(Cell::new);
+    let counts = [0; 6].map(Cell::new);
+    let [total, rejected, refused, values, errors, silent] = &counts;
     let result = TestRunner::new(seeded(600)).run(&programs(), |text| {
         let mut sample = Sample::new(&text)?;
         let count = |counter: &Cell<u32>| counter.set(counter.get() + 1);
-        count(&total);
+        count(total);
         if !holds(&mut sample)? {
-            count(&rejected);
+            count(rejected);
             return Ok(());
+        }
+        if sample.machine_is_refused {
+            count(refused);
         }
         for (_, outcome) in &sample.runs {
             count(match outcome {
-                Outcome::Value(_) => &values,
-                Outcome::Silent => &silent,
-                _ => &errors,
+                Outcome::Value(_) => values,
+                Outcome::Silent => silent,
+                _ => errors,
             });
         }
         Ok(())
@@ -149,13 +204,12 @@ fn every_stage_of_a_random_program_behaves_as_its_source() {
         panic!("{reason}\nfor the program\n{text}");
     }
     result.unwrap();
-    let [total, rejected, values, errors, silent] =
-        [total, rejected, values, errors, silent].map(Cell::into_inner);
+    let [total, rejected, refused, values, errors, silent] = counts.map(Cell::into_inner);
     println!(
-        "{total} programs, {rejected} rejected; runs: {values} gave a value, {errors} an error, {silent} no answer"
+        "{total} programs, {rejected} rejected, {refused} with a machine that is refused as input; runs: {values} gave a value, {errors} an error, {silent} no answer"
     );
     assert!(
-        rejected < total / 20 && values > errors && errors > total / 10,
+        rejected + refused < total / 50 && values > errors && errors > total / 10,
         "the generator has lost its bite"
     );
 }

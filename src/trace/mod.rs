@@ -11,7 +11,7 @@ use crate::ir::{FunId, SiteId, Symbols};
 use crate::machine::{Decision, Function, Machine, Role};
 use crate::source::{Report, Source};
 use crate::support::IdVec;
-use crate::{Options, Run};
+use crate::{Emit, Options, Run};
 
 /// The choices of [`trace`]. Start from `TraceOptions::default()`.
 #[derive(Clone, Debug)]
@@ -45,8 +45,13 @@ pub fn trace<V: AsRef<str>>(
     /// Helpers take no steps of the machine, but one that loops must be stopped too.
     const CALLS_A_STEP: u64 = 10_000;
     let mut warnings = vec![];
-    let mut derived = derive(source, &options.derivation, &mut warnings)
-        .map_err(|faults| Report::new(source, faults))?;
+    // The form of the typeset rules, in which all code stands in functions.
+    let mut derived = derive(
+        source,
+        &Options { emit: Emit::Markdown, ..options.derivation.clone() },
+        &mut warnings,
+    )
+    .map_err(|faults| Report::new(source, faults))?;
     let arguments = read_arguments(&derived.module, &derived.symbols, values)?;
     let view = Machine::new(&derived);
     derived.adopt_names();

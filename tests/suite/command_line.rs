@@ -105,6 +105,13 @@ fn unreadable_input_and_unwritable_output_end_cleanly() {
 }
 
 #[test]
+fn bash_completes_commands_and_their_choices() {
+    let complete = "source <(semt completions bash); COMP_WORDS=(semt tra); COMP_CWORD=1; _semt semt tra semt; echo ${COMPREPLY[*]}
+                    COMP_WORDS=(semt transform --emit la); COMP_CWORD=3; _semt semt la --emit; echo ${COMPREPLY[*]}";
+    assert_eq!(Scratch::new().sh(complete).ok(), "transform trace\nlatex\n");
+}
+
+#[test]
 fn messages_have_no_colour_in_a_pipe() {
     assert!(!Scratch::with("bad.rkt", BROKEN).sh("semt bad.rkt").err.contains('\x1b'));
 }

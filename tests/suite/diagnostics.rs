@@ -58,6 +58,7 @@ diagnostics! {
     bad_declarations: "(def-data term)\n(def-struct {Integer})\n(def-struct {P (a b c)})\n(def Up (X) 1)\n(def pi 3)\n(def main (n))";
     bad_terms: "(def main (n)\n  (+ n 1)\n  (let n)\n  (+ () (if n 1) (error n)\n     (let m 1) (match) (match n 0)))";
     bad_patterns: "(def-struct {Nil})\n(def main (n)\n  (match n\n    (Nil 0)\n    ([Integer] 1)\n    ((cons a b) a)))";
+    bad_codata: "(def-codata T (f x) (g) h)\n(def-object T {A}\n  ((f) 1)\n  ((f x) 2)\n  ((k) 3)\n  (g 4))\n(def-object Integer {B})\n(def-object T)\n(def-codata)\n(def main (n) (match n ({A} 0)))";
     flags_that_name_nothing: "(def extend (e) (fun (x) e))\n(def main (n) (extend n))", ["extnd", "extend#2", "lookup"];
     atomic_conflict: "(def init #:atomic (x) 0)\n(def extend (env)\n  (fun (x) (env x)))\n(def main (n)\n  (let env (extend init))\n  ((extend env) n))";
     no_defun_conflict: "(def-struct {Box f})\n(def open (box)\n  (match box ({Box f} (f 1))))\n(def main (n)\n  (+ (open {Box (fun #:no-defun (x) x)})\n     (open {Box (fun (x) n)})))";

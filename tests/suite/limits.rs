@@ -22,6 +22,20 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
     confined(&format!(
         "semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000; semt trace p.rkt '{argument}' --width 80; semt trace p.rkt '{argument}' --html --fuel 100000"
     ));
+    for step in [
+        "transform p.rkt --stage inline | semt reverse -",
+        "reverse p.rkt",
+        "rewrite lift p.rkt",
+        "rewrite closures p.rkt",
+        "rewrite step p.rkt",
+        "rewrite church p.rkt",
+    ] {
+        assert_eq!(
+            confined(&format!("semt {step} | semt run - '{argument}'")).trim(),
+            value,
+            "{step}"
+        );
+    }
     confined(
         "for form in latex markdown dot redex c; do semt transform p.rkt --emit $form > /dev/null; done",
     );

@@ -19,6 +19,8 @@ mod limits;
 mod machines;
 mod racket;
 mod readability;
+mod reverse;
+mod rewrite;
 mod run;
 mod support;
 mod trace;

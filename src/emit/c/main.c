@@ -184,7 +184,8 @@ int main(int argc, char **argv) {
   if (argc - 1 != PARAMETER_COUNT) {
     fail(NULL, "`main` takes %d value%s, not %d", PARAMETER_COUNT, PARAMETER_COUNT == 1 ? "" : "s", argc - 1);
   }
-  Value *top = grow_stack(NULL, PARAMETER_COUNT), *next = heap = grown(NULL, &heap_size, 0, sizeof *heap);
+  Value *top = stack = grown(NULL, &stack_size, PARAMETER_COUNT, sizeof *stack);
+  Value *next = heap = grown(NULL, &heap_size, 0, sizeof *heap);
   for (argument_number = 1; argument_number < argc; argument_number++) {
     cursor = argument = argv[argument_number];
     *top++ = read_value(parameter_types[argument_number - 1], &next);

@@ -59,7 +59,7 @@ static void *grown(void *array, size_t *size, size_t needed, size_t item) {
 }
 
 static inline Value *grow_stack(Value *top, size_t more) {
-  size_t depth = stack ? (size_t)(top - stack) : 0;
+  size_t depth = (size_t)(top - stack);
   if (depth > MOST_WORDS) fail(NULL, "out of memory");
   stack = grown(stack, &stack_size, depth + more, sizeof *stack);
   return stack + depth;

@@ -8,6 +8,7 @@ mod sexp;
 
 use crate::derive::Derived;
 use crate::machine::{Function, Machine, Role, Sort};
+use crate::resolve::Defined;
 use crate::syntax::write_symbol;
 use clauses::{Clauses, Name, base_pattern, rule_name};
 use sexp::Sexp::{self, Atom, Block, Clause};
@@ -62,10 +63,17 @@ pub(super) fn model(machine: &Machine, derived: &Derived) -> String {
     } else {
         text[..region.start()].to_string()
     };
-    for item in module.outline.items.iter().filter(|item| item.fun.is_none() && region.start() > 0)
-    {
-        out += text[item.heading.to(item.trail).range()].trim_end();
-        out += "\n\n";
+    for item in module.outline.items.iter().filter(|_| region.start() > 0) {
+        out += &match item.defined {
+            Defined::Data(_) | Defined::Record(_) => {
+                format!("{}\n\n", text[item.heading.to(item.trail).range()].trim_end())
+            }
+            // Its observations are in the model, so only its record is left.
+            Defined::Object(_, tag) => {
+                format!("(def-struct {})\n\n", &text[derived.symbols.tags[tag].span().range()])
+            }
+            Defined::Function(_) | Defined::Codata(_) => continue,
+        };
     }
     let names: Vec<_> = entries.iter().map(|entry| write_symbol(&entry.name)).collect();
     out += &format!(

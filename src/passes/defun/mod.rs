@@ -106,16 +106,8 @@ impl Defun<'_> {
             .iter()
             .filter(|(tag, kind)| matches!(kind, Tag::Builtin(_)) && !declared.contains(tag));
         let home = defs[0].id;
-        families.extend(strays.map(|(tag, _)| Family {
-            tags: vec![tag],
-            halt: None,
-            apply: None,
-            is_continuation: false,
-            arity: 0,
-            home,
-            called: None,
-        }));
-        Program { defs, families }
+        families.extend(strays.map(|(tag, _)| Family::plain(vec![tag], home)));
+        Program { defs, families, ..Program::default() }
     }
 
     fn draft(&mut self, space: SpaceId) -> &mut Draft {

@@ -244,7 +244,7 @@ impl Inliner<'_> {
         }
         instance.block(&mut body);
         if self.symbols.funs[fun].kind == FunKind::Apply {
-            single_case_to_let(&mut body);
+            body.single_case_to_let();
         } else if !heading.range().is_empty() {
             body.statements.insert(0, Statement::Comment(heading));
         }
@@ -258,17 +258,4 @@ struct Caller {
     fun: FunId,
     code: FunId,
     is_tail: bool,
-}
-
-/// `(match x (p e))` is `(let p x) e`.
-fn single_case_to_let(block: &mut Block) {
-    if let Term::Match(choice) = &mut block.result
-        && choice.branches.len() == 1
-        && let Some(mut case) = choice.branches.pop()
-    {
-        block.statements.extend(case.comments.iter().copied().map(Statement::Comment));
-        block.statements.push(Statement::Let(choice.site, case.pattern, take(&mut choice.subject)));
-        block.statements.append(&mut case.body.statements);
-        block.result = take(&mut case.body.result);
-    }
 }

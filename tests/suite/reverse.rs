@@ -1,0 +1,145 @@
+//! `semt reverse`
+
+use semt::{Output, ReverseOptions, ReverseStage, Stage};
+
+use crate::corpus::{self, Program};
+use crate::shape;
+use crate::support::{Scratch, machine, run, source, stage};
+
+fn reverse_to(text: &str, types: &[&str], stage: ReverseStage) -> Output {
+    let mut options = ReverseOptions::default();
+    (options.stage, options.types) = (stage, types.iter().map(|name| name.to_string()).collect());
+    semt::reverse(&source(text), &options).unwrap_or_else(|report| panic!("{report}"))
+}
+
+fn reverse(text: &str, types: &[&str]) -> Output {
+    reverse_to(text, types, ReverseStage::Direct)
+}
+
+fn shown(output: &Output) -> String {
+    format!("{}\n{}", corpus::region(&output.text), output.warnings)
+}
+
+#[test]
+fn the_cek_machine_goes_back_to_its_evaluator() {
+    let cek = corpus::named("cek-machine");
+    assert_eq!(
+        reverse(&cek, &["Cont", "Closure"]).text,
+        corpus::named("cek-evaluator").replace("arg", "v")
+    );
+    insta::assert_snapshot!(shown(&reverse_to(&cek, &["Halt", "Closure"], ReverseStage::Refun)));
+}
+
+#[test]
+fn machines_written_by_hand_go_back() {
+    let cases: [(&str, &[&str]); 4] =
+        [("krivine-machine", &["Cont", "Thunk"]), ("cek-frames", &[]), ("ck", &[]), ("secd", &[])];
+    for (name, types) in cases {
+        insta::assert_snapshot!(name, shown(&reverse(&corpus::named(name), types)));
+    }
+}
+
+#[test]
+fn first_class_control_stays_in_cps_with_a_note() {
+    let outputs = [("callcc", ["Cont", "Value"]), ("exceptions-cps", ["ReturnCont", "ThrowCont"])]
+        .map(|(name, types)| reverse(&machine(&corpus::named(name)), &types));
+    insta::assert_snapshot!(outputs.map(|output| output.warnings.to_string()).join("\n"));
+}
+
+/// The functions of `original` that have more parameters in `result`.
+fn with_continuations(original: &str, result: &str) -> Vec<String> {
+    let [before, after] = [original, result].map(|text| shape::read(corpus::region(text)));
+    let names =
+        before.iter().filter(|form| form.head() == "def").map(|form| form.items()[1].atom());
+    let arity = |forms: &[shape::Form], name: &str| {
+        shape::definition(forms, name).map(|function| function.params.len())
+    };
+    let mut found: Vec<String> =
+        names.filter(|name| arity(&after, name) > arity(&before, name)).map(String::from).collect();
+    found.extend(
+        corpus::region(result)
+            .contains("Halt}")
+            .then(|| "Halt".into())
+            .filter(|_| !original.contains("Halt}")),
+    );
+    found
+}
+
+#[test]
+fn every_continuation_that_the_papers_pipeline_adds_goes_again() {
+    for program in corpus::all() {
+        assert_eq!(
+            with_continuations(
+                &program.text,
+                &reverse(&stage(&program.text, Stage::Inline), &[]).text
+            ),
+            [""; 0],
+            "{}",
+            program.name
+        );
+    }
+}
+
+#[test]
+fn so_do_those_of_the_simplified_machine_unless_a_frame_is_consumed_twice() {
+    let keeps = |program: &Program| {
+        !with_continuations(&program.text, &reverse(&machine(&program.text), &[]).text).is_empty()
+    };
+    assert_eq!(
+        corpus::all().into_iter().filter(keeps).map(|program| program.name).collect::<Vec<_>>(),
+        ["name-clash", "surface"]
+    );
+}
+
+#[test]
+fn a_record_that_its_own_case_builds_gets_a_function_that_makes_it() {
+    let text = "(def-data Loop {Done} {Again n k})
+                (def resume (k v) (match k ({Done} v) ({Again n next} (if (< v n) (resume k (* v 2)) (resume next v)))))
+                (def main ([Integer v]) (resume {Again 100 {Done}} v))";
+    let result = reverse(text, &[]).text;
+    assert!(result.contains("(def make-again ") && !result.contains("def-data"), "{result}");
+    assert_eq!(run(&result, &["3"]).unwrap(), "192");
+}
+
+#[test]
+fn overlapping_patterns_on_several_fields_keep_their_order() {
+    let text = "(def-data K {Stop} {Two a b k})
+                (def go (k) (match k ({Two 0 1 _} \"first\") ({Two _ 1 k} (go k)) ({Two 0 b _} b) (_ \"other\")))
+                (def main ([Integer a] [Integer b]) (go {Two a b {Stop}}))";
+    let result = reverse(text, &[]).text;
+    assert!(!result.contains("{Two"), "{result}");
+    for values in [["0", "1"], ["2", "1"], ["0", "5"], ["2", "5"]] {
+        assert_eq!(run(&result, &values), run(text, &values));
+    }
+}
+
+#[test]
+fn what_cannot_become_functions_is_left_or_refused_with_its_reason() {
+    let scratch = Scratch::with("cek.rkt", corpus::region(&corpus::named("cek-machine")));
+    scratch.write("shared.rkt", "(def-struct {Box n})\n(def open (x) (match x ({Box n} n) (_ 0)))\n(def main ([Boolean b]) (open (if b {Box 1} b)))");
+    scratch.write("compared.rkt", "(def-struct {Box n})\n(def open (x) (match x ({Box n} n)))\n(def main ([Integer n])\n  (let box {Box n})\n  (if (equal? box {Box 1}) 0 (open box)))");
+    let shown =
+        ["cek.rkt --type Term", "cek.rkt --type Kont", "shared.rkt", "compared.rkt --type Box"]
+            .map(|arguments| {
+                let ran = scratch.sh(&format!("semt reverse {arguments}"));
+                format!("$ semt reverse {arguments}\n{}exit {}\n", ran.err, ran.code.unwrap())
+            });
+    insta::assert_snapshot!(shown.join("\n"));
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn there_and_back_passes_the_tests_of_every_program() {
+    let both = |program: Program| {
+        [Stage::Inline, Stage::Machine].map(|at| Program {
+            text: reverse(&stage(&program.text, at), &[]).text,
+            ..program.clone()
+        })
+    };
+    let mut programs: Vec<Program> = corpus::all().into_iter().flat_map(both).collect();
+    programs.push(Program {
+        name: "krivine".into(),
+        text: reverse(&corpus::named("krivine-machine"), &["Cont", "Thunk"]).text,
+    });
+    corpus::racket(&programs);
+}
