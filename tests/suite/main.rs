@@ -13,6 +13,7 @@ mod analyze;
 mod check;
 mod command_line;
 mod diagnostics;
+mod docs;
 mod emit;
 mod encodings;
 mod limits;
