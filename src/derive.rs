@@ -6,7 +6,9 @@ use crate::naming::{self, Names};
 use crate::passes::cps::{Continuations, Conventions};
 use crate::passes::defun::Replace;
 use crate::passes::flags::Flags;
-use crate::passes::{self, cps, defun, entries, inline, legalize, shallow, simplify, sweep};
+use crate::passes::{
+    self, cps, defun, entries, inline, legalize, outline, shallow, simplify, sweep,
+};
 use crate::print::{self, Speller};
 use crate::resolve::{self, Module};
 use crate::source::{Diagnostic, Faults, Source, Span};
@@ -117,7 +119,10 @@ fn stage(
     }
     sweep::sweep(&mut program, &roots, symbols);
     if options.emit == Emit::Redex {
-        passes::outline::outline_inner_choices(&mut program, symbols);
+        outline::outline_inner_choices(&mut program, symbols);
+    }
+    if !matches!(options.emit, Emit::Racket | Emit::C) {
+        outline::outline_long_paths(&mut program, symbols);
     }
     Ok(program)
 }

@@ -4,13 +4,13 @@
 
 (def-struct {App rator rand})
 
-(test-case "the library exports six names"
+(test-case "the library exports its forms and nothing else"
   (define-values (variables macros)
     (module->exports
      (module-path-index-resolve (car (identifier-binding #'def)))))
   (check-equal? variables '())
   (check-equal? (sort (map car (dict-ref macros 0)) symbol<?)
-                '(Boolean Integer String def def-data def-struct)))
+                '(Boolean Integer String def def-codata def-data def-object def-struct)))
 
 (test-case "the surrounding Racket keeps its meaning"
   (check-equal? (let ([x 1]) (match (list x 2) [(list a ...) a])) '(1 2))

@@ -40,6 +40,18 @@ impl Parts<'_> {
         );
     }
 
+    fn long_paths(&mut self, term: &mut Term, choices: usize) {
+        /// So many choices may lead to one rule.
+        const MOST: usize = 100;
+        if matches!(term, Term::Match(_) | Term::If(..) | Term::Logic(..)) {
+            let inner = choices % MOST + 1;
+            term.for_each_block_mut(|arm| deep(|| self.long_paths(&mut arm.result, inner)));
+            if choices == MOST {
+                self.outline(term, self.symbols.funs[self.owner].is_atomic());
+            }
+        }
+    }
+
     fn inner_choices(&mut self, block: &mut Block) {
         block
             .statements
@@ -62,10 +74,19 @@ impl Parts<'_> {
 
 /// Leaves `match`, `if`, `and` and `or` only in tail position, where rules can express them.
 pub(crate) fn outline_inner_choices(program: &mut Program, symbols: &mut Symbols) {
+    outline_each(program, symbols, |parts, body| parts.inner_choices(body));
+}
+
+/// Cuts long chains of choices. A rule repeats every test on its way, so their rules would be quadratic.
+pub(crate) fn outline_long_paths(program: &mut Program, symbols: &mut Symbols) {
+    outline_each(program, symbols, |parts, body| parts.long_paths(&mut body.result, 0));
+}
+
+fn outline_each(program: &mut Program, symbols: &mut Symbols, cut: fn(&mut Parts, &mut Block)) {
     let mut made = vec![];
     for def in &mut program.defs {
         let mut parts = Parts { owner: def.id, made: vec![], symbols };
-        parts.inner_choices(&mut def.body);
+        cut(&mut parts, &mut def.body);
         made.append(&mut parts.made);
     }
     program.defs.extend(made);

@@ -186,6 +186,12 @@ impl Refun<'_> {
             && let Some(mut case) = self.meaning(tag).case.take()
         {
             self.note_names(&case);
+            // Outside in, or a chain of frames would be copied once for each link.
+            if self.meaning(tag).constructions == 1 {
+                let mut lambda = self.lambda(case, fields);
+                lambda.for_each_block_mut(|body| self.expand(body));
+                return lambda;
+            }
             self.expand(&mut case.body);
             self.meaning(tag).case = Some(case);
         }
@@ -197,7 +203,6 @@ impl Refun<'_> {
         let meaning = self.meanings.get_mut(&tag).expect("a chosen family has a consumer");
         let case = match &meaning.case {
             _ if meaning.maker.is_some() => None,
-            Some(_) if meaning.constructions == 1 => meaning.case.take(),
             Some(case) if is_small(case) => Some(Case {
                 fields: case.fields.clone(),
                 body: case.body.clone(),

@@ -20,8 +20,10 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
         );
     }
     confined(&format!(
-        "semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000; semt trace p.rkt '{argument}' --width 80; semt trace p.rkt '{argument}' --html --fuel 100000"
+        "semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000; semt trace p.rkt '{argument}' --html --fuel 100000"
     ));
+    let trace = confined(&format!("semt trace p.rkt '{argument}' --width 80 | tail -n 1"));
+    assert_eq!(trace.split_whitespace().collect::<Vec<_>>(), ["result", value]);
     for step in [
         "transform p.rkt --stage inline | semt reverse -",
         "reverse p.rkt",

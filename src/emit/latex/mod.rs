@@ -130,7 +130,10 @@ fn row(function: &Function, rule: &Rule, math: &mut Math) -> String {
     let (sign, label) = if function.role == Role::Helper {
         ("=", String::new())
     } else {
-        ("\\semtStep", styled("semtRuleName", &rule.name))
+        // A narrow page may break the name after any hyphen.
+        let words: Vec<String> =
+            rule.name.split_inclusive('-').map(|word| styled("semtRuleName", word)).collect();
+        ("\\semtStep", words.join("\\penalty100 "))
     };
     let mut text = format!(
         "${}$ & ${sign}$\n  & ${}$\n  & {label}",
