@@ -9,9 +9,10 @@ mod rewrite;
 mod trace;
 mod transform;
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use args::{Cli, Command};
 use console::Failure;
@@ -22,10 +23,33 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 fn main() -> ExitCode {
     // The library takes a new stack segment whenever little is left. Under a small
     // `ulimit -s` that would be at every step, so take one for good.
-    match stacker::maybe_grow(4 << 20, 8 << 20, || dispatch(Cli::parse())) {
+    match stacker::maybe_grow(4 << 20, 8 << 20, || {
+        misspelt_command().map_or_else(|| dispatch(Cli::parse()), Err)
+    }) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
+}
+
+/// Without this, the first word of `semt trasform eval.rkt` would be the file of the classic call.
+fn misspelt_command() -> Option<Failure> {
+    let word = std::env::args_os().nth(1)?.into_string().ok()?;
+    if word == "help"
+        || !word.chars().all(char::is_alphabetic)
+        || Command::has_subcommand(&word)
+        || Path::new(&word).exists()
+    {
+        return None;
+    }
+    let cli = Cli::command();
+    let near = cli
+        .get_subcommands()
+        .map(clap::Command::get_name)
+        .find(|name| strsim::osa_distance(name, &word) <= 2);
+    let mend = near.map_or("`semt --help` lists the commands".into(), |name| {
+        format!("did you mean `semt {name}`?")
+    });
+    Some(Failure::Usage(format!("`{word}` is neither a command nor a file"), mend))
 }
 
 fn dispatch(cli: Cli) -> Result<(), Failure> {

@@ -4,10 +4,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use clap::CommandFactory;
 use semt::{Emit, Options, Stage};
 
-use crate::args::{Classic, Cli, Files, Transform};
+use crate::args::{Classic, Files, Transform};
 use crate::console::{self, Failure, note};
 use crate::files;
 
@@ -15,21 +14,6 @@ const DEFAULT_FOLDER: &str = "out";
 
 pub fn classic(mut args: Classic) -> Result<(), Failure> {
     let file = args.file.unwrap_or_default();
-    if !file.exists()
-        && !files::is_stdin(&file)
-        && file.extension().is_none()
-        && file.components().count() == 1
-    {
-        let (cli, word) = (Cli::command(), file.to_string_lossy());
-        let near = cli
-            .get_subcommands()
-            .map(clap::Command::get_name)
-            .find(|name| strsim::osa_distance(name, &word) <= 2);
-        let mend = near.map_or("`semt --help` lists the commands".into(), |name| {
-            format!("did you mean `semt {name}`?")
-        });
-        return Err(Failure::Usage(format!("`{word}` is neither a command nor a file"), mend));
-    }
     args.files.output.get_or_insert(DEFAULT_FOLDER.into());
     derive(&file, &args.files, args.marks.options())
 }

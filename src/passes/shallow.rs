@@ -81,12 +81,15 @@ fn cut(term: &mut Term, depth: usize, is_atomic: bool, parts: &mut Parts) {
         Term::Fun(fun) => parts.symbols.funs[fun.id].is_atomic(),
         _ => is_atomic,
     };
-    let inner = if depth >= PART_DEPTH { 0 } else { depth };
+    // A pattern cannot be cut, so a deep one needs all the room there is.
+    let needs_room = matches!(term, Term::Match(choice) if choice.branches.iter().any(|branch| pattern_depth(&branch.pattern) > MAX_DEPTH / 2));
+    let is_cut = depth >= PART_DEPTH || depth > 0 && needs_room;
+    let inner = if is_cut { 0 } else { depth };
     deep(|| {
         term.operands_mut().iter_mut().for_each(|operand| cut(operand, inner + 1, true, parts));
         term.for_each_block_mut(|block| cut_block(block, inner + 2, inner_is_atomic, parts));
     });
-    if depth >= PART_DEPTH {
+    if is_cut {
         parts.outline(term, is_atomic);
     }
 }

@@ -87,6 +87,7 @@ fn a_wrong_call_exits_2_and_a_fault_exits_1() {
     scratch
         .sh("semt transform d/eval.rkt --stage ssa")
         .fails(2, "anf, cps, defun, inline, machine");
+    scratch.sh("semt trasform d/eval.rkt --stage cps").fails(2, "did you mean `semt transform`?");
     scratch.sh("semt trasform").fails(2, "did you mean `semt transform`?");
     scratch.sh("semt transform d/eval.rkt --atomic evl").fails(1, "did you mean `eval`?");
     assert!(scratch.sh("semt --help").ok().contains("Examples:"));
