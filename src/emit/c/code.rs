@@ -10,6 +10,7 @@
 
 use num_traits::ToPrimitive;
 
+use super::returns::Returns;
 use super::tables::Tables;
 use super::{identifier, primitives, string};
 use crate::derive::Derived;
@@ -41,9 +42,10 @@ pub(super) struct Coder<'a, 'd> {
     indent: usize,
     registers: usize,
     allocated: usize,
-    resumptions: usize,
     temporaries: usize,
-    returns: bool,
+    returns: Returns,
+    /// The label of the function that is being written.
+    current: String,
 }
 
 fn spellings<Key: std::hash::Hash + Eq>() -> Spellings<Key> {
@@ -66,9 +68,9 @@ impl<'a, 'd> Coder<'a, 'd> {
             indent: 0,
             registers: 0,
             allocated: 0,
-            resumptions: 0,
             temporaries: 0,
-            returns: false,
+            returns: Returns::default(),
+            current: String::new(),
         }
     }
 
@@ -87,21 +89,15 @@ impl<'a, 'd> Coder<'a, 'd> {
         let registers: String = (0..self.registers).map(|i| format!(", r{i} = FALSE")).collect();
         let arguments: String =
             (0..order[0].params.len()).rev().map(|i| format!("  r{i} = *--top;\n")).collect();
-        let resumptions: String = (1..=self.resumptions)
-            .map(|n| format!("    case INTEGER({n}): goto resume{n};\n"))
-            .collect();
-        let give = format!(
-            "give:\n  if (next > limit) {{\n    RESERVE(1);\n    *top++ = result;\n    next = collect(top, next);\n    result = *--top;\n  }}\n  \
-             switch (*--top) {{\n{resumptions}    default: return result;\n  }}\n"
-        );
+        let main = self.label(main);
         format!(
             "/* ---- The machine --------------------------------------------------------- */\n\n\
-             #define RESERVE(words) if ((size_t)(stack + stack_size - top) < (words)) top = grow_stack(top, words)\n\n\
+             #define RESERVE(words) if ((size_t)(stack + stack_size - top) < (words)) top = grow_stack(top, words)\n\
+             #define COLLECT() (next = collect(top, next), heap = current_heap())\n\n\
              /* `top` is the end of the stack, and `next` the first free word of the heap. */\n\
-             static Value execute(Value *top, Value *next) {{\n  Value result = FALSE{registers};\n{arguments}  RESERVE(1);\n  *top++ = INTEGER(0);\n  goto {};\n{}\n{}}}\n",
-            self.label(main),
-            std::mem::take(&mut self.out),
-            if self.returns { &give } else { "  return result;\n" },
+             static Value execute(Value *top, Value *next) {{\n  /* A local copy can stay in a register. */\n  Value *heap = current_heap();\n  (void)heap;\n  Value result = FALSE{registers};\n{arguments}  RESERVE(1);\n  *top++ = INTEGER(0);\n  goto {main};\n{}{}}}\n",
+            self.out,
+            self.returns.switches(&main),
         )
     }
 
@@ -209,9 +205,10 @@ impl<'a, 'd> Coder<'a, 'd> {
         let (label, registers): (_, Vec<String>) =
             (self.label(def.id), (0..def.params.len()).map(|i| format!("r{i}")).collect());
         self.line(format!("\n{label}: {{"));
+        self.current = label;
         self.line("if (next > limit) {");
         self.push(&registers);
-        self.line("next = collect(top, next);");
+        self.line("COLLECT();");
         self.pop(&registers);
         self.line("}");
         def.params
@@ -254,11 +251,13 @@ impl<'a, 'd> Coder<'a, 'd> {
     }
 
     fn deliver(&mut self, value: &str, target: Target) {
-        self.returns |= matches!(target, Target::Return);
-        self.line(match target {
-            Target::Return => format!("result = {value}; goto give;"),
+        let line = match target {
+            Target::Return => {
+                format!("result = {value}; goto {};", self.returns.exit(&self.current))
+            }
             Target::Variable(name) => format!("{name} = {value};"),
-        });
+        };
+        self.line(line);
     }
 
     fn command(&mut self, command: &Command, target: Target) {
@@ -334,15 +333,17 @@ impl<'a, 'd> Coder<'a, 'd> {
             .map(|(i, operand)| format!("r{i} = {operand}; "))
             .chain([format!("goto {callee};")])
             .collect();
-        let Target::Variable(name) = target else { return self.line(jump) };
-        self.resumptions += 1;
-        self.returns = true;
+        let Target::Variable(name) = target else {
+            self.returns.tail_call(&self.current, &callee);
+            return self.line(jump);
+        };
+        let resumption = self.returns.call(&callee);
         let live: Vec<VarId> =
             self.scope.iter().copied().filter(|&var| self.uses[var] > 0).collect();
         let saved: Vec<String> = live.into_iter().map(|var| self.variable(var)).collect();
-        self.push(&[&saved[..], &[format!("INTEGER({})", self.resumptions)]].concat());
+        self.push(&[&saved[..], &[format!("INTEGER({resumption})")]].concat());
         self.line(jump);
-        self.line(format!("resume{}: {name} = result;", self.resumptions));
+        self.line(format!("resume{resumption}: {name} = result;"));
         self.pop(&saved);
     }
 

@@ -3,6 +3,7 @@
 
 mod code;
 mod primitives;
+mod returns;
 mod tables;
 
 use crate::derive::Derived;

@@ -38,6 +38,8 @@ static size_t heap_size, spare_size, stack_size;
  * MOST_ALLOCATED words more, so code between two checks needs none. */
 static Value *limit;
 
+static inline Value *current_heap(void) { return heap; }
+
 /* Strings live outside the heap; a collection frees those that it does not meet. */
 typedef struct {
   char *bytes;
@@ -133,13 +135,22 @@ static size_t buffer_length, buffer_size;
 static Value *pending;
 static size_t pending_size;
 
-static void put(const char *bytes, size_t length) {
-  buffer = grown(buffer, &buffer_size, buffer_length + length, 1);
+static inline void put(const char *bytes, size_t length) {
+  if (!buffer || buffer_length + length > buffer_size) buffer = grown(buffer, &buffer_size, buffer_length + length, 1);
   memcpy(buffer + buffer_length, bytes, length);
   buffer_length += length;
 }
 
-static void put_word(const char *word) { put(word, strlen(word)); }
+static inline void put_word(const char *word) { put(word, strlen(word)); }
+
+static void put_integer(int64_t n) {
+  char digits[24], *end = digits + sizeof digits, *first = end;
+  uint64_t rest = (uint64_t)(n < 0 ? -n : n);
+  do *--first = (char)('0' + rest % 10);
+  while (rest /= 10);
+  if (n < 0) *--first = '-';
+  put(first, (size_t)(end - first));
+}
 
 static const char escape_letters[] = "abtnvfre\"\\", escape_values[] = "\a\b\t\n\v\f\r\033\"\\";
 
@@ -170,13 +181,11 @@ static bool put_value(Value value, size_t most) {
   const Value close = VALUE(HEAD_MOVED, 0);
   size_t start = buffer_length, count = 0;
   for (;;) {
-    char digits[24];
     if (value != close && buffer_length > start) put_word(" ");
     if (value == close) {
       put_word("}");
     } else if (is_integer(value)) {
-      snprintf(digits, sizeof digits, "%" PRId64, integer_of(value));
-      put_word(digits);
+      put_integer(integer_of(value));
     } else if (is_boolean(value)) {
       put_word(value == FALSE ? "#f" : "#t");
     } else if (is_string(value)) {
