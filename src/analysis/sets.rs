@@ -71,6 +71,10 @@ pub(super) struct Sets {
 }
 
 impl Sets {
+    pub fn with_capacity(nodes: usize) -> Sets {
+        Sets { nodes: IndexSet::with_capacity_and_hasher(nodes, FxBuildHasher), ..Sets::default() }
+    }
+
     fn node(&self, set: SetId) -> Node {
         self.nodes[set.index()]
     }
@@ -131,7 +135,27 @@ impl Sets {
     pub fn union_all(&mut self, sets: &mut Vec<SetId>) -> Set {
         sets.dedup();
         sets.sort_by_cached_key(|&set| (self.node(set).prefix, set));
+        if sets.len() > 2 {
+            *sets = self.merge_leaves(sets);
+        }
         self.halving(sets)
+    }
+
+    /// Neighbouring leaves of one range become one, with no node for the steps between.
+    fn merge_leaves(&mut self, sets: &[SetId]) -> Vec<SetId> {
+        let nodes: Vec<(SetId, Node)> = sets.iter().map(|&set| (set, self.node(set))).collect();
+        let mask = |node: &Node| if let Shape::Leaf(mask) = node.shape { mask } else { 0 };
+        let runs = nodes.chunk_by(|(_, a), (_, b)| {
+            a.prefix == b.prefix && a.bits == LEAF_BITS && b.bits == LEAF_BITS
+        });
+        runs.map(|run| match run {
+            [(set, _)] => *set,
+            _ => {
+                let shape = Shape::Leaf(run.iter().fold(0, |all, (_, node)| all | mask(node)));
+                self.intern(Node { shape, ..run[0].1 })
+            }
+        })
+        .collect()
     }
 
     fn halving(&mut self, sets: &[SetId]) -> Set {

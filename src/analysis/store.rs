@@ -73,6 +73,7 @@ impl Store {
     pub fn new(symbols: &Symbols) -> Store {
         let (vars, funs) = (symbols.vars.len(), symbols.funs.len());
         Store {
+            sets: Sets::with_capacity(funs + symbols.tags.len()),
             cells: (0..vars + funs).map(|_| Cell::default()).collect(),
             vars,
             funs,

@@ -5,6 +5,7 @@ mod console;
 mod files;
 mod init;
 mod inspect;
+mod memory;
 mod rewrite;
 mod trace;
 mod transform;
@@ -16,9 +17,6 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use args::{Cli, Command};
 use console::Failure;
-
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     // The library takes a new stack segment whenever little is left. Under a small

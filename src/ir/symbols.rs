@@ -242,6 +242,10 @@ impl Words {
         self.find(text).unwrap_or_else(|| Word::new(self.0.insert_full(text.into()).0))
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.0.reserve(more);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|word| &**word)
     }

@@ -6,13 +6,11 @@
 //! before the scope ends?" is one comparison.
 
 use super::Names;
-use crate::ir::{
-    Atom, Block, Builtin, Fun, Hint, Keyword, Pattern, Prim, Program, Statement, Symbols, Term,
-    VarId, Word,
-};
-use crate::support::{IdVec, deep};
+use super::events::Event;
+use crate::ir::{Hint, Keyword, Prim, Symbols, VarId, Word};
+use crate::support::IdVec;
 
-pub(super) fn name_locals(program: &Program, symbols: &mut Symbols, names: &mut Names) {
+pub(super) fn name_locals(definitions: Vec<Vec<Event>>, symbols: &mut Symbols, names: &mut Names) {
     let mut namer = Namer {
         keywords: Keyword::ALL.map(|keyword| symbols.words.intern(keyword.name())),
         prims: Prim::ALL.iter().map(|prim| symbols.words.intern(prim.name())).collect(),
@@ -28,26 +26,11 @@ pub(super) fn name_locals(program: &Program, symbols: &mut Symbols, names: &mut 
     for name in namer.names.funs.values().flatten() {
         namer.spellings.entry(*name).is_global = true;
     }
-    for def in program.scopes() {
-        namer.function(def);
+    for events in definitions {
+        namer.events = events;
         namer.link();
         namer.choose();
     }
-}
-
-#[derive(Clone, Copy)]
-enum Event {
-    Enter,
-    Leave,
-    /// The start of so many binders whose names must differ.
-    Group {
-        size: u32,
-        are_parameters: bool,
-    },
-    Bind(VarId),
-    Use(VarId),
-    /// A use of a top-level function, primitive or keyword.
-    Mention(Word),
 }
 
 /// The index of an event that is still to come.
@@ -85,78 +68,19 @@ struct Namer<'a> {
 }
 
 impl Namer<'_> {
-    fn function(&mut self, fun: &Fun) {
-        self.events.extend([
-            Event::Enter,
-            Event::Group { size: fun.params.len() as u32, are_parameters: true },
-        ]);
-        self.events.extend(fun.params.iter().map(|param| Event::Bind(param.var)));
-        self.block(&fun.body);
-        self.events.push(Event::Leave);
-    }
-
-    fn pattern(&mut self, pattern: &Pattern) {
-        let start = self.events.len();
-        self.events.push(Event::Enter);
-        pattern.for_each_binder(|var| self.events.push(Event::Bind(var)));
-        self.events[start] =
-            Event::Group { size: (self.events.len() - start - 1) as u32, are_parameters: false };
-    }
-
-    fn block(&mut self, block: &Block) {
-        for statement in &block.statements {
-            let Some(value) = statement.value() else { continue };
-            self.events.push(Event::Mention(self.keywords[Keyword::Let as usize]));
-            self.term(value);
-            match statement {
-                Statement::Let(_, pattern, _) => self.pattern(pattern),
-                _ => statement.for_each_binder(|var| self.pattern(&Pattern::Bind(var))),
-            }
-        }
-        self.term(&block.result);
-    }
-
-    fn scoped(&mut self, pattern: &Pattern, block: &Block) {
-        self.events.push(Event::Enter);
-        self.pattern(pattern);
-        self.block(block);
-        self.events.push(Event::Leave);
-    }
-
-    fn term(&mut self, term: &Term) {
-        if let Term::Atom(atom) = *term {
-            return self.events.extend(match atom {
-                Atom::Var(var) => Some(Event::Use(var)),
-                Atom::Global(fun) => self.names.funs[fun].map(Event::Mention),
-                Atom::Builtin(Builtin::Prim(prim)) => {
-                    Some(Event::Mention(self.prims[prim as usize]))
-                }
-                _ => None,
-            });
-        }
-        self.events
-            .extend(term.keyword().map(|keyword| Event::Mention(self.keywords[keyword as usize])));
-        term.operands().iter().for_each(|operand| self.term(operand));
-        match term {
-            Term::Fun(fun) => deep(|| self.function(fun)),
-            Term::Match(choice) => choice
-                .branches
-                .iter()
-                .for_each(|branch| deep(|| self.scoped(&branch.pattern, &branch.body))),
-            _ => term.for_each_block(|block| deep(|| self.scoped(&Pattern::Wildcard, block))),
-        }
-    }
-
     /// Where the chain of events like `event` is kept.
     fn chain(&mut self, event: Event) -> Option<&mut Ahead> {
-        match event {
-            Event::Use(var) => Some(&mut self.uses[var]),
-            Event::Mention(word) => Some(&mut self.spellings.entry(word).next_mention),
+        let mentioned = match event {
+            Event::Use(var) => return Some(&mut self.uses[var]),
             Event::Bind(var) => {
-                Some(&mut self.spellings.entry(self.symbols.vars[var].word()?).next_wish)
+                return Some(&mut self.spellings.entry(self.symbols.vars[var].word()?).next_wish);
             }
-            _ => None,
-        }
+            Event::Global(fun) => self.names.funs[fun]?,
+            Event::Prim(prim) => self.prims[prim as usize],
+            Event::Keyword(keyword) => self.keywords[keyword as usize],
+            Event::Enter | Event::Leave | Event::Group { .. } => return None,
+        };
+        Some(&mut self.spellings.entry(mentioned).next_mention)
     }
 
     fn link(&mut self) {
@@ -214,7 +138,6 @@ impl Namer<'_> {
                 }
             }
         }
-        self.events.clear();
     }
 
     fn spelling(&mut self, var: VarId, group: u32, is_parameter: bool, scope: &mut Scope) -> Word {

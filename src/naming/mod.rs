@@ -3,6 +3,7 @@
 //! Generated top-level names avoid every identifier of the file. Local names
 //! are chosen a definition at a time, so an edit elsewhere changes none of them.
 
+mod events;
 mod functions;
 mod locals;
 mod records;
@@ -10,7 +11,7 @@ mod registry;
 
 use crate::ir::{FunId, Program, Symbols, TagId, VarId, Word};
 use crate::resolve::Module;
-use crate::support::IdVec;
+use crate::support::{IdVec, both};
 use registry::Registry;
 pub(crate) use registry::{camel, kebab};
 
@@ -33,9 +34,15 @@ pub(crate) fn choose(program: &Program, module: &Module, symbols: &mut Symbols) 
         displaced: vec![],
     };
     let mut registry = Registry::new(&module.envelope, std::mem::take(&mut symbols.words));
-    records::name_records(program, symbols, &mut registry, &mut names);
-    functions::name_functions(program, symbols, &mut registry, &mut names);
+    let (events, ()) = both(
+        module.source.is_large(),
+        || events::flatten(program),
+        || {
+            records::name_records(program, symbols, &mut registry, &mut names);
+            functions::name_functions(program, symbols, &mut registry, &mut names);
+        },
+    );
     symbols.words = registry.words;
-    locals::name_locals(program, symbols, &mut names);
+    locals::name_locals(events, symbols, &mut names);
     names
 }

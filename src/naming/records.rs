@@ -32,6 +32,7 @@ pub(super) fn name_records(
             names.tags[tag] = Some(*name);
         }
     }
+    registry.words.reserve(program.families.iter().map(|family| family.tags.len()).sum());
     let mut groups = IndexMap::<Namesake, Vec<(FunId, TagId)>, FxBuildHasher>::default();
     let mut frames: IdVec<FunId, usize> = symbols.funs.table();
     for family in super::functions::by_weight(program).into_iter().map(|i| &program.families[i]) {

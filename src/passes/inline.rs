@@ -11,18 +11,18 @@ use std::mem::take;
 use std::num::NonZeroU32;
 
 use crate::ir::{Block, Program, Statement, Symbols, Term, VarId};
-use crate::support::{IdVec, deep};
+use crate::support::{IdVec, deep, share};
 
-/// Gives the number of uses that each variable had.
+/// Gives the number of uses that each variable had, other than to be dispatched on by its definition.
 pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let mut inliner =
-        Inliner { uses: symbols.vars.table(), values: vec![], slots: symbols.vars.table() };
-    for def in &mut program.defs {
-        def.body.walk(&mut |term| term.var().into_iter().for_each(|var| inliner.uses[var] += 1));
-        inliner.block(&mut def.body);
+    let start =
+        || Inliner { uses: symbols.vars.table(), values: vec![], slots: symbols.vars.table() };
+    let [one, other] = share(&mut program.cases(), start, |inliner, case| {
+        case.walk(&mut |term| term.var().into_iter().for_each(|var| inliner.uses[var] += 1));
+        inliner.block(case);
         inliner.values.clear();
-    }
-    inliner.uses
+    });
+    one.uses.values().zip(other.uses.values()).map(|(one, other)| one + other).collect()
 }
 
 struct Inliner {
