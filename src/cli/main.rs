@@ -24,7 +24,10 @@ fn main() -> ExitCode {
     match stacker::maybe_grow(4 << 20, 8 << 20, || {
         misspelt_command().map_or_else(|| dispatch(Cli::parse()), Err)
     }) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => {
+            memory::exit_if_large();
+            ExitCode::SUCCESS
+        }
         Err(failure) => failure.report(),
     }
 }

@@ -1,6 +1,7 @@
-//! The allocator, and a head start for it on large files.
+//! The allocator, and what spares it work on large files.
 
 use std::hint::black_box;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -13,10 +14,13 @@ const PAGE: usize = 4 << 10;
 const FEWEST_BLOCKS: usize = 4;
 const MOST_BLOCKS: usize = 64;
 
+static IS_LARGE: AtomicBool = AtomicBool::new(false);
+
 /// Has another core take the page faults that deriving from so many bytes would.
 /// They are otherwise a fifth of the time.
 pub fn prepare(source_bytes: usize) {
     let count = (source_bytes.saturating_mul(BYTES_PER_BYTE) / BLOCK).min(MOST_BLOCKS);
+    IS_LARGE.store(count >= FEWEST_BLOCKS, Ordering::Relaxed);
     if count < FEWEST_BLOCKS || !std::thread::available_parallelism().is_ok_and(|n| n.get() > 1) {
         return;
     }
@@ -28,6 +32,18 @@ pub fn prepare(source_bytes: usize) {
             black_box(&mut block);
         }
     });
+}
+
+/// After a large derivation, ends the process with success before the allocator tidies
+/// a heap that is about to vanish. All output must have been flushed.
+pub fn exit_if_large() {
+    // SAFETY: this is the signature of `_exit` in every C library, and any status is valid.
+    unsafe extern "C" {
+        safe fn _exit(status: std::ffi::c_int) -> !;
+    }
+    if IS_LARGE.load(Ordering::Relaxed) {
+        _exit(0)
+    }
 }
 
 fn untouched_block() -> Option<Vec<u8>> {

@@ -81,11 +81,10 @@ impl Program {
     /// An evaluator is one huge match, whose cases are better units of work.
     pub fn cases(&mut self) -> Vec<&mut Block> {
         let mut cases = vec![];
-        for Fun { body, .. } in &mut self.defs {
-            let dispatches = matches!(body.as_term(), Some(Term::Match(choice)) if choice.subject.var().is_some());
-            if !dispatches {
-                cases.push(body);
-            } else if let Term::Match(choice) = &mut body.result {
+        for def in &mut self.defs {
+            if !def.dispatches() {
+                cases.push(&mut def.body);
+            } else if let Term::Match(choice) = &mut def.body.result {
                 cases.extend(choice.branches.iter_mut().map(|branch| &mut branch.body));
             }
         }

@@ -414,6 +414,11 @@ impl Block {
 }
 
 impl Fun {
+    /// Whether its body is only a match on a variable.
+    pub fn dispatches(&self) -> bool {
+        matches!(self.body.as_term(), Some(Term::Match(choice)) if choice.subject.var().is_some())
+    }
+
     pub fn free_variables(&self) -> Vec<VarId> {
         let mut free = self.body.free_variables();
         free.retain(|&var| self.params.iter().all(|param| param.var != var));

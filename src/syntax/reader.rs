@@ -1,6 +1,7 @@
 //! Tokens to trees. Iterative, so nesting costs no stack.
 
 use std::borrow::Cow;
+use std::mem::take;
 
 use num_bigint::BigInt;
 
@@ -8,6 +9,7 @@ use super::atom::read_word;
 use super::lexer::{Lexer, Token};
 use super::string::read_string;
 use crate::source::{Diagnostic, Faults, Span};
+use crate::support::deep;
 
 #[derive(Debug)]
 pub(crate) struct Datum<'a> {
@@ -21,9 +23,9 @@ pub(crate) enum Kind<'a> {
     /// With its `#:`.
     Keyword(&'a str),
     Integer(Box<BigInt>),
-    String(Cow<'a, str>),
+    String(Box<str>),
     Boolean(bool),
-    List(Vec<Datum<'a>>),
+    List(Box<[Datum<'a>]>),
 }
 
 impl<'a> Datum<'a> {
@@ -51,7 +53,7 @@ impl<'a> Datum<'a> {
 impl Drop for Datum<'_> {
     fn drop(&mut self) {
         if let Kind::List(items) = &mut self.kind {
-            crate::support::deep(|| items.clear());
+            deep(|| drop(take(items)));
         }
     }
 }
@@ -118,7 +120,9 @@ impl<'a> Reader<'a> {
                 }),
                 Token::Close(bracket) => self.close(bracket, span)?,
                 Token::Word => self.atom(read_word(&text[span.range()], span), span),
-                Token::String => self.atom(read_string(text, span).map(Kind::String), span),
+                Token::String => {
+                    self.atom(read_string(text, span).map(|text| Kind::String(text.into())), span)
+                }
                 Token::LineComment | Token::BlockComment => self.comments.push(span),
                 Token::DatumComment => self.skips.push(span),
                 // A quote mark in a `#;` comment belongs to the datum after it.
@@ -183,7 +187,7 @@ impl<'a> Reader<'a> {
             )));
         }
         self.no_waiting_skip(open.skips)?;
-        let items = self.data.split_off(open.data);
+        let items = self.data.drain(open.data..).collect();
         self.finish(Datum { kind: Kind::List(items), span: open.span.to(span) });
         Ok(())
     }

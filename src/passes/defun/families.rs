@@ -88,7 +88,7 @@ impl Draft {
                 symbols.vars[param].hint = Hint::Written(name);
             }
         }
-        self.cases.sort_by_key(|case| {
+        self.cases.sort_by_cached_key(|case| {
             match case.pattern.tag().map(|tag| (Some(tag) != family.halt, &symbols.tags[tag])) {
                 Some((later, Tag::Function { fun, .. })) => {
                     (u8::from(later), if generated { 0 } else { case.span.start() }, Some(*fun))
