@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::support::shell_word;
+
 /// A point of the derivation. Each is a valid IDL program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -103,10 +105,6 @@ impl Options {
         let flags =
             [("--atomic", &self.atomic), ("--no-defun", &self.no_defun), ("--focus", &self.focus)];
         let given = flags.into_iter().filter(|(_, names)| !names.is_empty());
-        given
-            .map(|(flag, names)| {
-                format!(" {flag} {}", crate::support::shell_word(&names.join(",")))
-            })
-            .collect()
+        given.map(|(flag, names)| format!(" {flag} {}", shell_word(&names.join(",")))).collect()
     }
 }

@@ -9,8 +9,8 @@ use super::code::{Arm, Code, Label, Op, Operand, Operands, Register, Routine, Ta
 use super::heap::Blob;
 use super::value::{BIG, UNIQUE_STRING, Value, closure_head, record_head};
 use crate::ir::{
-    Atom, Block, Builtin, Connective, Fun, Literal, Match, Pattern, Program, SiteId, Statement,
-    Symbols, Term, VarId,
+    Atom, Block, Builtin, Connective, Fun, Literal, Match, Pattern, Prim, Program, SiteId,
+    Statement, Symbols, Term, VarId,
 };
 use crate::source::Span;
 use crate::support::{Id, IdVec, deep};
@@ -300,8 +300,7 @@ impl<'p> Compiler<'p> {
         let op = match test {
             Term::Call(_, parts)
                 if parts.len() == 3
-                    && parts[0]
-                        == Term::Atom(Atom::Builtin(Builtin::Prim(crate::ir::Prim::Same))) =>
+                    && parts[0] == Term::Atom(Atom::Builtin(Builtin::Prim(Prim::Same))) =>
             {
                 Op::UnlessSame(self.operand(&parts[1]), self.operand(&parts[2]), 0)
             }

@@ -1,6 +1,7 @@
 //! The names that the language provides: the one table of primitives, and the keywords.
 
 use super::Base;
+use crate::support::count;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Arity {
@@ -23,7 +24,7 @@ impl Arity {
 impl std::fmt::Display for Arity {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match *self {
-            Arity::Exactly(n) => f.write_str(&crate::support::count(n, "argument")),
+            Arity::Exactly(n) => f.write_str(&count(n, "argument")),
             Arity::AtLeast(n) => write!(f, "at least {}", Arity::Exactly(n)),
             Arity::OrOneMore(n) => write!(f, "{n} or {}", Arity::Exactly(n + 1)),
         }

@@ -17,8 +17,8 @@ use rustc_hash::FxHashSet;
 use crate::analysis::{Detail, Flow, analyze};
 use crate::derive::{Derived, finish};
 use crate::ir::{
-    Atom, Block, Fun, FunId, FunKind, Function, Marks, Program, SiteId, Statement, Symbols, TagId,
-    Term, Type, VarId,
+    Atom, Block, Fun, FunId, FunKind, Function, Marks, Position, Program, SiteId, Statement,
+    Symbols, TagId, Term, Type, VarId,
 };
 use crate::passes::anf::{denormalize, normalize};
 use crate::passes::inline::inline_lets;
@@ -149,7 +149,7 @@ impl Symbols {
         body: Block,
     ) -> Term {
         let id = self.funs.push(Function::new(
-            FunKind::Lambda(0, crate::ir::Position::Elsewhere),
+            FunKind::Lambda(0, Position::Elsewhere),
             self.sites[site],
             Marks { atomic, ..Marks::default() },
         ));

@@ -15,6 +15,7 @@ use crate::ir::{
     Term, VarId,
 };
 use crate::resolve::Module;
+use crate::support::Id;
 
 pub(crate) fn form_objects(program: &mut Program, module: &Module, symbols: &mut Symbols) {
     for Codata { data, observers } in std::mem::take(&mut program.codata) {
@@ -124,10 +125,6 @@ fn object(tag: TagId, observers: &mut [Fun], symbols: &mut Symbols) -> Object {
     Object {
         tag,
         comments,
-        scope: Fun {
-            id: crate::support::Id::new(0),
-            params: fields.into_iter().map(Into::into).collect(),
-            body,
-        },
+        scope: Fun { id: Id::new(0), params: fields.into_iter().map(Into::into).collect(), body },
     }
 }

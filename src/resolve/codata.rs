@@ -9,8 +9,8 @@ use std::cmp::Reverse;
 use super::declarations::Pending;
 use super::{Defined, Resolver};
 use crate::ir::{
-    Binding, Branch, Codata, DataId, Fun, FunId, Hint, Param, Pattern, Position, TagId, Term, Type,
-    Var,
+    Binding, Block, Branch, Codata, DataId, Fun, FunId, Hint, Param, Pattern, Place, Position,
+    TagId, Term, Type, Var,
 };
 use crate::source::{Diagnostic, Span};
 use crate::support::{count, list};
@@ -22,7 +22,7 @@ pub(super) struct Observation {
     span: Span,
     /// The object comes first.
     params: Vec<Param>,
-    methods: Vec<Branch<crate::ir::Block>>,
+    methods: Vec<Branch<Block>>,
     lambdas: u32,
 }
 
@@ -181,7 +181,7 @@ impl Resolver<'_> {
         let (shared, above, mark) =
             (shared.clone(), self.comments.before(span.start()), self.scope.mark());
         (self.here, self.lambdas) =
-            (crate::ir::Place { branch: Some(tag), ..self.symbols.funs[fun].place }, *lambdas);
+            (Place { branch: Some(tag), ..self.symbols.funs[fun].place }, *lambdas);
         let record = &self.symbols.tags[tag];
         let (names, place) = (record.field_names().to_vec(), record.span());
         let field = |name: Option<_>| {
@@ -225,8 +225,7 @@ impl Resolver<'_> {
     /// The function of each observation, once all objects are resolved.
     pub(super) fn observers(&mut self) -> Vec<Fun> {
         let observer = |Observation { fun, params, methods, span, .. }| {
-            let site =
-                self.symbols.sites.push(crate::ir::Place { span, ..self.symbols.funs[fun].place });
+            let site = self.symbols.sites.push(Place { span, ..self.symbols.funs[fun].place });
             Fun {
                 id: fun,
                 body: Term::matching(site, params[0].var.into(), methods).into(),

@@ -10,8 +10,9 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, Block, Fun, FunId, Statement, Symbols, Term, VarId};
+use crate::ir::{Atom, Binding, Block, Fun, FunId, FunKind, Statement, Symbols, Term, VarId};
 use crate::matrix::Draft;
+use crate::passes::sweep::sweep;
 use crate::support::{IdVec, deep};
 
 pub(super) fn reduce(Draft { program, symbols, module }: &mut Draft) {
@@ -123,7 +124,7 @@ impl Reducer<'_> {
                 }
                 if let Some(var) = argument.var().filter(|&var| {
                     self.symbols.vars[var].word().is_none()
-                        && self.symbols.vars[param.var].binding == crate::ir::Binding::Match
+                        && self.symbols.vars[param.var].binding == Binding::Match
                 }) {
                     self.symbols.vars[var].hint = self.symbols.vars[param.var].hint;
                 }
@@ -186,10 +187,9 @@ pub(super) fn referenced(draft: &Draft) -> FxHashSet<FunId> {
 pub(super) fn drop_orphans(draft: &mut Draft, used: &FxHashSet<FunId>) {
     let is_root = |fun: FunId| {
         draft.symbols.funs[fun].entry
-            || !used.contains(&fun)
-                && matches!(draft.symbols.funs[fun].kind, crate::ir::FunKind::Global(_))
+            || !used.contains(&fun) && matches!(draft.symbols.funs[fun].kind, FunKind::Global(_))
     };
     let roots: Vec<FunId> =
         draft.program.defs.iter().map(|def| def.id).filter(|&fun| is_root(fun)).collect();
-    crate::passes::sweep::sweep(&mut draft.program, &roots, &draft.symbols);
+    sweep(&mut draft.program, &roots, &draft.symbols);
 }

@@ -9,9 +9,9 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::{Detail, Flow, analyze};
-use crate::ir::anf::{Command, Statement};
-use crate::ir::{Block, Pattern, Tag, TagId, Term, Type};
-use crate::matrix::{Choice, Draft, Obstacle, Usage, unnest};
+use crate::ir::anf::Command;
+use crate::ir::{Atom, Block, Builtin, Pattern, Statement, Tag, TagId, Term, Type};
+use crate::matrix::{Choice, Draft, Obstacle, Strays, Usage, unnest};
 use crate::passes::anf::{denormalize, normalize};
 use crate::source::{Diagnostic, Faults, Span};
 use crate::support::{Id, count};
@@ -123,7 +123,7 @@ fn disentangle(draft: &mut Draft, chosen: &[Family]) -> Vec<(usize, Obstacle)> {
     let obstacle = |(i, (strays, consumers)): (usize, (Vec<_>, Vec<Span>))| {
         // A stray that the match failed on still fails when it is called, unless it is a function.
         let is_callable = |ty: &Type| matches!(ty, Type::Record(tag) if all.contains(tag));
-        let harmful = strays.iter().find(|strays: &&crate::matrix::Strays| {
+        let harmful = strays.iter().find(|strays: &&Strays| {
             strays.are_caught || strays.functions || strays.kinds.iter().any(is_callable)
         });
         let copied = (consumers.len() != 1).then(|| {
@@ -151,7 +151,7 @@ fn consumers(draft: &Draft, families: &[&[TagId]]) -> Vec<Vec<Span>> {
     };
     for def in &draft.program.defs {
         def.body.for_each_statement(&mut |statement| {
-            if let crate::ir::Statement::Let(site, pattern, _) = statement {
+            if let Statement::Let(site, pattern, _) = statement {
                 place(*site, &mut [pattern].into_iter());
             }
         });
@@ -169,7 +169,7 @@ fn consumers(draft: &Draft, families: &[&[TagId]]) -> Vec<Vec<Span>> {
 fn tuples(draft: &Draft) -> FxHashSet<TagId> {
     let mut found = FxHashSet::default();
     let mut look = |block: &Block| {
-        if let (Some(crate::ir::Statement::Name(var, Term::Record(tag, _))), Term::Match(choice)) =
+        if let (Some(Statement::Name(var, Term::Record(tag, _))), Term::Match(choice)) =
             (block.statements.last(), &block.result)
         {
             found.extend((choice.subject.var() == Some(*var)).then_some(*tag));
@@ -287,8 +287,8 @@ pub(super) fn merge_variants(Draft { program, symbols, module }: &mut Draft) {
             }
         });
         def.body.rewrite(&mut |term| {
-            if let Term::Record(tag, _)
-            | Term::Atom(crate::ir::Atom::Builtin(crate::ir::Builtin::Constructor(tag))) = term
+            if let Term::Record(tag, _) | Term::Atom(Atom::Builtin(Builtin::Constructor(tag))) =
+                term
             {
                 restore(tag);
             }

@@ -16,10 +16,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Flow;
 use crate::ir::{
-    Atom, Block, Fun, FunId, Param, SiteId, Statement, Symbols, TagId, Term, Type, VarId,
+    Atom, Block, Fun, FunId, Param, Pattern, SiteId, Statement, Symbols, TagId, Term, Type, VarId,
+    Word,
 };
-use crate::matrix::{Case, Choice, Draft, Obstacle, Usage, put_call, take_cases, unnest};
+use crate::matrix::{
+    Case, Choice, Draft, Obstacle, Usage, is_consumer, put_call, take_cases, unnest,
+};
 use crate::naming::kebab;
+use crate::resolve::Module;
 use crate::source::{Diagnostic, Faults};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -142,9 +146,7 @@ fn replace(
             Term::Record(tag, fields) if tags.contains(tag) => {
                 *term = encoder.call(encoder.makers[tag], std::mem::take(fields))
             }
-            Term::Match(consumer) if crate::matrix::is_consumer(consumer, &tags) => {
-                encoder.matching(term)
-            }
+            Term::Match(consumer) if is_consumer(consumer, &tags) => encoder.matching(term),
             _ => {}
         });
     }
@@ -153,7 +155,7 @@ fn replace(
 }
 
 /// `cons`, unless the file has a use for that name.
-fn maker_name(tag: TagId, module: &crate::resolve::Module, symbols: &Symbols) -> String {
+fn maker_name(tag: TagId, module: &Module, symbols: &Symbols) -> String {
     let name = kebab(&symbols.tag_name(tag), true);
     if symbols.words.find(&name).is_some() || module.envelope.mentions.contains_key(&name) {
         format!("make-{name}")
@@ -211,7 +213,7 @@ impl Encoder<'_> {
     /// Each with whether it is recursive.
     fn fields(&mut self, tag: TagId) -> Vec<(VarId, bool)> {
         let record = self.symbols.tags[tag].clone();
-        let field = |(i, (name, ty)): (usize, (&Option<crate::ir::Word>, &Type))| {
+        let field = |(i, (name, ty)): (usize, (&Option<Word>, &Type))| {
             let by_type =
                 || if *ty == Type::Any { "value".into() } else { self.symbols.type_name(*ty) };
             let var = self.symbols.fresh_named(&kebab(
@@ -270,7 +272,7 @@ impl Encoder<'_> {
                 );
                 statements.push(Statement::Let(
                     self.site,
-                    crate::ir::Pattern::Bind(rolled),
+                    Pattern::Bind(rolled),
                     self.apply(field.into(), makers),
                 ));
                 arguments.push(rolled.into());

@@ -14,13 +14,14 @@ use rustc_hash::FxHashMap;
 use crate::Options;
 use crate::derive::{Derived, derive, finish};
 use crate::ir::{
-    Atom, Block, Branch, Connective, Family, Fun, FunId, Pattern, Statement, Symbols, Tag, TagId,
-    Term, VarId,
+    Atom, Block, Branch, Connective, Family, Fun, FunId, Param, Pattern, Statement, Symbols, Tag,
+    TagId, Term, VarId,
 };
 use crate::machine::modes;
 use crate::naming::camel;
 use crate::passes::entries::live_definitions;
-use crate::source::{Diagnostic, Faults, Source};
+use crate::resolve::{Defined, load};
+use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::deep;
 
 pub(super) fn explicit_machine(
@@ -30,7 +31,7 @@ pub(super) fn explicit_machine(
 ) -> Result<Derived, Faults> {
     // Read back, so that the machine's own definitions keep their text and place.
     let machine = Source::decoded(source.name(), derive(source, options, warnings)?.racket(false));
-    let (module, mut symbols) = crate::resolve::load(&machine, &mut vec![])?;
+    let (module, mut symbols) = load(&machine, &mut vec![])?;
     live_definitions(&module, &mut symbols, &mut vec![]);
     let is_mode = modes::find(&module.program, &symbols, module.main);
     let mut program = module.program.clone();
@@ -41,9 +42,7 @@ pub(super) fn explicit_machine(
         let mut pass = Stepper::new(&program.defs, &modes, last, &mut symbols);
         let mut cases = vec![];
         for def in program.defs.iter_mut().filter(|def| is_mode[def.id]) {
-            cases.push(
-                pass.case(def, module.outline.about(crate::resolve::Defined::Function(def.id))),
-            );
+            cases.push(pass.case(def, module.outline.about(Defined::Function(def.id))));
         }
         // A mode that is a value, or that Racket names, lives on as a call of the loop.
         program.defs.retain(|def| {
@@ -100,10 +99,10 @@ impl<'s> Stepper<'s> {
     }
 
     /// Takes the body of a mode, and leaves it a call of itself, which becomes a run.
-    fn case(&mut self, def: &mut Fun, comments: &[crate::source::Span]) -> Branch<Block> {
+    fn case(&mut self, def: &mut Fun, comments: &[Span]) -> Branch<Block> {
         let (place, mut body) = (self.symbols.funs[def.id].place, take(&mut def.body));
         self.tail(&mut body);
-        let field = |param: &mut crate::ir::Param| {
+        let field = |param: &mut Param| {
             let own = param.var;
             param.var = self.symbols.copy_var(own);
             self.symbols.name_wildcard(param.var);

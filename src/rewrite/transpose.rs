@@ -7,7 +7,8 @@
 use rustc_hash::FxHashSet;
 
 use crate::ir::{
-    Atom, Codata, DataId, Fun, FunId, Match, Param, Program, Symbols, TagId, Term, Type, VarId,
+    Atom, Branch, Codata, DataId, Fun, FunId, Match, Param, Program, Symbols, TagId, Term, Type,
+    VarId,
 };
 use crate::matrix::{Case, Choice, Draft, Obstacle, is_consumer, put_call, take_cases, unnest};
 use crate::naming::kebab;
@@ -133,7 +134,7 @@ fn observers(
 /// The parameter that the whole body matches on, if it knows only this type.
 fn subject_position(def: &Fun, tags: &FxHashSet<TagId>) -> Option<usize> {
     let Term::Match(consumer) = &def.body.result else { return None };
-    let is_own = |branch: &crate::ir::Branch<_>| {
+    let is_own = |branch: &Branch<_>| {
         branch.pattern.is_irrefutable()
             || branch.pattern.tag().is_some_and(|tag| tags.contains(&tag))
     };

@@ -7,7 +7,8 @@ use super::random::arguments;
 use super::{answered_inputs, corpus, load, sample_programs};
 use crate::check::Outcome;
 use crate::eval::{Limits, read_arguments};
-use crate::{Emit, Options, RunOptions, Source, transform};
+use crate::ir::Prim;
+use crate::{Emit, Options, Report, RunOptions, Source, run, transform};
 
 struct Compiled {
     _folder: tempfile::TempDir,
@@ -130,7 +131,7 @@ fn random_programs_agree_with_run() {
 #[test]
 #[ignore = "needs gcc"]
 fn primitives_and_arguments_give_the_values_and_messages_of_run() {
-    let branches = crate::ir::Prim::ALL.iter().map(|prim| prim.name()).map(|prim| {
+    let branches = Prim::ALL.iter().map(|prim| prim.name()).map(|prim| {
         format!(
             "(\"{prim} 1\" ({prim} a)) (\"{prim} 2\" ({prim} a b)) (\"{prim} 3\" ({prim} a b a))"
         )
@@ -142,8 +143,8 @@ fn primitives_and_arguments_give_the_values_and_messages_of_run() {
     let (compiled, source) =
         (Compiled::new(&text, "-O1").unwrap(), Source::new("test.rkt", text.clone()).unwrap());
     let check = |values: &[&str]| {
-        let headline = |report: crate::Report| report.messages().next().unwrap().to_string();
-        let ours = crate::run(&source, values, &RunOptions::default())
+        let headline = |report: Report| report.messages().next().unwrap().to_string();
+        let ours = run(&source, values, &RunOptions::default())
             .and_then(|run| run.result)
             .map_err(headline);
         let theirs =
@@ -164,7 +165,7 @@ fn primitives_and_arguments_give_the_values_and_messages_of_run() {
         ["{Box 1}", "{Box 1}"],
         ["#f", "3"],
     ];
-    for prim in crate::ir::Prim::ALL.iter().map(|prim| prim.name()) {
+    for prim in Prim::ALL.iter().map(|prim| prim.name()) {
         (1..=3).for_each(|count| {
             pairs.iter().for_each(|[a, b]| check(&[&format!("\"{prim} {count}\""), a, b]))
         });

@@ -5,6 +5,7 @@ use super::random::{LIMITS, arguments};
 use super::{answered_inputs, load, sample_programs};
 use crate::check::Outcome;
 use crate::eval::{Limits, read_arguments};
+use crate::ir::Prim;
 use crate::syntax::write_string;
 use crate::{Emit, Options, Source, Stage, transform};
 
@@ -105,7 +106,7 @@ fn run_agrees_with_racket_on_every_primitive() {
         "{Box 1}",
     ];
     let (mut branches, mut inputs) = (String::new(), vec![]);
-    for (i, prim) in crate::ir::Prim::ALL.iter().map(|prim| prim.name()).enumerate() {
+    for (i, prim) in Prim::ALL.iter().map(|prim| prim.name()).enumerate() {
         branches += &format!(
             "({i} (match count (0 ({prim})) (1 ({prim} a)) (2 ({prim} a b)) (3 ((same {prim}) b a a))))\n"
         );

@@ -5,6 +5,7 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::Sink;
 use crate::eval::{Shower, Value};
 use crate::machine::{Function, Machine, Role};
+use crate::support::deep;
 use crate::syntax::write_symbol;
 
 const NUMBER: usize = 5;
@@ -130,7 +131,7 @@ fn write(value: Value, depth: usize, most: usize, shower: &Shower, text: &mut St
             break;
         }
         text.push(' ');
-        crate::support::deep(|| write(field, depth - 1, most, shower, text));
+        deep(|| write(field, depth - 1, most, shower, text));
     }
     *text += close;
 }

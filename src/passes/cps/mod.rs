@@ -15,7 +15,8 @@ use std::mem::take;
 
 use crate::ir::anf::{Call, Command, Expr, Fun, Program, Statement};
 use crate::ir::{
-    Atom, Builtin, Connective, FunId, FunKind, Function, Literal, Marks, SiteId, Symbols, VarId,
+    Atom, Base, Builtin, Connective, FunId, FunKind, Function, Literal, Marks, SiteId, Symbols,
+    VarId,
 };
 use crate::support::{count, deep};
 use conventions::Convention;
@@ -238,7 +239,7 @@ fn lambda(id: FunId, param: VarId, body: Expr) -> Command {
 fn logic_to_if(command: Command, before: &[Statement]) -> Command {
     let Command::Logic(site, connective, left, right) = command else { return command };
     let is_boolean = matches!(before.last(), Some(Statement::Name(var, Command::Call(Call { operator: Atom::Builtin(Builtin::Prim(prim)), .. })))
-        if left == Atom::Var(*var) && prim.result() == crate::ir::Base::Boolean);
+        if left == Atom::Var(*var) && prim.result() == Base::Boolean);
     let arms = match connective {
         Connective::And => [*right, Command::Atom(Atom::FALSE).into()],
         Connective::Or => {
