@@ -1,10 +1,11 @@
 //! Evidence that two programs agree: runs them on generated inputs.
 //!
-//! `inputs` makes and mutates values of `main`'s types, `coverage` keeps those
-//! that do something new, `subject` runs a program and says what counts as the
-//! same answer, and `shrink` makes a difference small.
+//! `examples` finds the inputs of the files' tests, `inputs` makes and mutates values
+//! of `main`'s types, `coverage` keeps those that do something new, `subject` runs a
+//! program and says what counts as the same answer, and `shrink` makes a difference small.
 
 mod coverage;
+mod examples;
 mod inputs;
 mod shrink;
 mod subject;
@@ -128,8 +129,9 @@ impl Checker<'_> {
         const MOST_REPEATS: usize = 2000;
         let (mut tally, mut tried, mut repeats) = (Tally::default(), FxHashSet::default(), 0);
         let mut one_sided: Option<Difference> = None;
+        let mut examples = examples::examples(self.subjects).into_iter();
         while tried.len() < cases && repeats < MOST_REPEATS {
-            let input = generator.next(tried.len());
+            let input = examples.next().unwrap_or_else(|| generator.next(tried.len()));
             if !tried.insert(input.clone()) {
                 repeats += 1;
                 continue;

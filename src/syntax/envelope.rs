@@ -117,6 +117,28 @@ impl Envelope {
     }
 }
 
+/// Each bracketed form in any Racket, with its items, in the order of their openers.
+pub(crate) fn forms(text: &str, within: Span) -> Vec<(Span, Vec<Span>)> {
+    let (mut forms, mut open) = (Vec::<(Span, Vec<Span>)>::new(), Vec::<usize>::new());
+    for (token, span) in Lexer::new(text, within) {
+        let item = match token {
+            Token::LineComment | Token::BlockComment => continue,
+            Token::Open(_) => {
+                open.push(forms.len());
+                forms.push((span, vec![]));
+                continue;
+            }
+            Token::Close(_) => open.pop().map_or(span, |closed| {
+                forms[closed].0 = forms[closed].0.to(span);
+                forms[closed].0
+            }),
+            _ => span,
+        };
+        open.last().into_iter().for_each(|&outer| forms[outer].1.push(item));
+    }
+    forms
+}
+
 /// Each `T` for which a record would define `name`, as `T?`, `T-field` or `struct:T`.
 pub(crate) fn record_stems(name: &str) -> impl Iterator<Item = &str> {
     let tagged = if name.starts_with(|c: char| c.is_ascii_uppercase()) { name } else { "" };

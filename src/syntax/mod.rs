@@ -7,6 +7,6 @@ mod reader;
 mod string;
 
 pub(crate) use atom::write_symbol;
-pub(crate) use envelope::{Envelope, record_stems};
+pub(crate) use envelope::{Envelope, forms, record_stems};
 pub(crate) use reader::{Datum, Kind, Reading, read};
 pub(crate) use string::write_string;

@@ -24,6 +24,8 @@ fn every_program_agrees_with_its_stages() {
 fn finds(edits: &[(&str, &str)]) -> String {
     let evaluator =
         corpus::named("cek-integers").replace("\"unbound variable\" x", "\"unbound variable\"");
+    // Without its tests, whose inputs would be a head start.
+    let evaluator = evaluator.split_once("(module+ test").unwrap().0.to_string();
     let mut wrong = machine(&evaluator);
     for (old, new) in edits {
         assert!(wrong.contains(old), "{old}");
@@ -157,4 +159,21 @@ fn programs_that_cannot_be_compared_are_refused() {
         },
     );
     insta::assert_snapshot!(shown.join("\n"));
+}
+
+#[test]
+fn the_inputs_of_the_tests_are_tried_and_mutated() {
+    let file = |fault: &str, tests: &str| {
+        format!(
+            "; begin interpreter\n(def-struct {{Key Integer Integer}})\n\
+             (def main ([Key key]) (let {{Key a b}} key) (if (= (* a a) 15241578750190521) {fault} 0))\n\
+             ; end interpreter\n{tests}"
+        )
+    };
+    let differs = |tests: &str| {
+        !check(&file("0", ""), Some(&file("b", tests)), |options| options.cases = Some(500)).passed
+    };
+    assert!(!differs("(check-equal? (main {Key unknown 1}) '|)|)"));
+    assert!(differs("(check-equal? (main {Key 123456789 1}) 1)"));
+    assert!(differs("(define key {Key 123456789 0})"));
 }
