@@ -102,6 +102,11 @@ impl Resolver<'_> {
                 "this `def-data` has no name",
                 "write (def-data Type alternative ...)",
             ),
+            Some(("define", _)) => self.malformed(
+                datum.span,
+                "expected a definition",
+                "write (def name (parameter ...) body); a constant is a function of no parameters, and other Racket goes outside the markers",
+            ),
             form => {
                 let mend = form
                     .and_then(|form| self.suggestion(form.0, DEFINERS.into_iter()))
@@ -256,7 +261,7 @@ impl Resolver<'_> {
             let known = self.symbols.data.values().map(|data| &self.symbols.words[data.name]);
             let mend = self
                 .suggestion(name, known.chain(Base::ALL.map(Base::name)).chain(["Any"]))
-                .unwrap_or(format!("declare it with (def-data {name} ...), or write `Any`"));
+                .unwrap_or(format!("declare it with (def-data {name} ...), or write `Any`; a record goes in braces, as {{{name}}}"));
             self.diagnostics
                 .push(report(format!("unknown type `{name}`")).at(datum.span, "").help(mend));
         }

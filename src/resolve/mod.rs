@@ -75,6 +75,7 @@ pub(crate) fn load(
         codata: vec![],
         observations: IndexMap::new(),
         objects: FxHashMap::default(),
+        naming: vec![],
         lambdas: 0,
         depth: 0,
     };
@@ -116,6 +117,8 @@ struct Resolver<'a> {
     /// The type of each object.
     objects: FxHashMap<TagId, DataId>,
     here: Place,
+    /// The names of the `let`s whose values are being resolved.
+    naming: Vec<Word>,
     /// How many `fun`s the current definition has had, and how many are open.
     lambdas: u32,
     depth: u16,

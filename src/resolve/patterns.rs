@@ -22,8 +22,11 @@ impl Resolver<'_> {
             Kind::Symbol(name) if is_tag(name) => {
                 let mend = if Base::named(name).is_some() {
                     format!("write [{name} _]")
-                } else {
+                } else if self.is_record(name) {
                     format!("write it in braces: {{{name} ...}}")
+                } else {
+                    "a variable cannot start with a letter from A to Z, and a record goes in braces"
+                        .into()
                 };
                 self.malformed(span, format!("a bare `{name}` is no pattern"), mend)
             }

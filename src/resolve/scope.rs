@@ -4,6 +4,7 @@ use super::{Resolver, is_tag};
 use crate::ir::{Atom, Base, Builtin, Keyword, Prim, TagId, VarId, Word, Words};
 use crate::source::{Diagnostic, Span};
 use crate::support::{IdVec, closest};
+use crate::syntax::record_stems;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Meaning {
@@ -76,6 +77,12 @@ pub(super) fn instead_of_racket(name: &str) -> Option<&'static str> {
         "define" | "let*" | "letrec" | "begin" => {
             "name a value with (let pattern term), and a recursive function with a top-level `def`"
         }
+        "true" | "false" => "the booleans are #t and #f",
+        "modulo" => "use `remainder`, whose result has the sign of its first argument",
+        "string=?" | "eqv?" | "boolean=?" => "`eq?` compares strings and other base values",
+        "list" | "cons" | "car" | "cdr" | "null" | "null?" => {
+            "IDL has no lists: declare (def-data List {Nil} {Cons Any List}), and use `match`"
+        }
         _ if super::DEFINERS.contains(&name) => {
             "a definition stands only at the top level: is a bracket missing before it?"
         }
@@ -115,6 +122,8 @@ impl Resolver<'_> {
             )
         } else if let Some(mend) = instead_of_racket(name) {
             mend.into()
+        } else if self.naming.iter().any(|&word| &self.symbols.words[word] == name) {
+            "`let` is not recursive: make a function that calls itself a top-level `def`".into()
         } else if name == "_" {
             "`_` stands only in patterns; give the value a name there".into()
         } else if let Some(near) = self.suggestion(name, self.names_in_scope()) {
@@ -127,6 +136,10 @@ impl Resolver<'_> {
         self.malformed(span, format!("unbound name `{name}`"), mend)
     }
 
+    pub(super) fn is_record(&mut self, name: &str) -> bool {
+        self.symbols.words.find(name).is_some_and(|word| self.scope.tag(word).is_some())
+    }
+
     /// The record called `name`, which is reported if there is none.
     pub(super) fn record(&mut self, name: &str, span: Span) -> Option<TagId> {
         let word = self.symbols.words.intern(name);
@@ -136,6 +149,8 @@ impl Resolver<'_> {
                 || name == "Any"
             {
                 format!("`{name}` is a type; name one of its records")
+            } else if let Some(stem) = record_stems(name).find(|stem| self.is_record(stem)) {
+                format!("IDL has no accessors or predicates: match on the pattern {{{stem} ...}}")
             } else {
                 self.suggestion(name, self.names_in_scope().filter(|name| is_tag(name)))
                     .unwrap_or_else(|| {

@@ -6,7 +6,7 @@ use crate::ir::{
     Atom, Binding, Block, Branch, Builtin, Connective, Keyword, Pattern, Place, Position, SiteId,
     Statement, TagId, Term,
 };
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 use crate::support::deep;
 use crate::syntax::{Datum, Kind};
 
@@ -54,7 +54,10 @@ impl Resolver<'_> {
         match form.form() {
             Some(("let", [pattern, term])) => {
                 let name = pattern.symbol().map(|name| self.symbols.words.intern(name));
+                let outer = self.naming.len();
+                self.naming.extend(name);
                 let value = self.term(term, name.map_or(Position::Elsewhere, Position::Bound));
+                self.naming.truncate(outer);
                 Some(Statement::Let(
                     self.site(form.span),
                     self.pattern(pattern, Binding::Let),
@@ -62,6 +65,7 @@ impl Resolver<'_> {
                 ))
             }
             Some(("let", _)) => self.malformed(form.span, "`let` takes a pattern and a term", LET),
+            _ if matches!(form.kind, Kind::Keyword(_)) => self.stray_annotation(form.span),
             other => {
                 let mend = other.and_then(|form| instead_of_racket(form.0));
                 self.malformed(
@@ -81,12 +85,32 @@ impl Resolver<'_> {
             Kind::List(items) => deep(|| self.compound(datum.span, items, position)),
             _ => match self.literal(datum) {
                 Some(literal) => Term::Atom(Atom::Literal(literal)),
-                None => self.malformed(
-                    datum.span,
-                    "an annotation cannot stand here",
-                    "put it before the parameters of a `def` or `fun`",
-                ),
+                None => self.stray_annotation(datum.span),
             },
+        }
+    }
+
+    fn stray_annotation<T: Default>(&mut self, span: Span) -> T {
+        self.malformed(
+            span,
+            "an annotation cannot stand here",
+            "put it before the parameters of a `def` or `fun`",
+        )
+    }
+
+    /// `{Cons x Nil}` is valid, but holds a function where `{Nil}` was probably meant.
+    fn warn_of_bare_tags(&mut self, fields: &[Term], data: &[Datum]) {
+        for (field, datum) in fields.iter().zip(data) {
+            if let Term::Atom(Atom::Builtin(Builtin::Constructor(tag))) = *field
+                && self.symbols.tags[tag].arity() == 0
+            {
+                let name = self.symbols.tag_name(tag);
+                self.diagnostics.push(
+                    Diagnostic::warning(format!("this `{name}` is the constructor, a function"))
+                        .at(datum.span, "")
+                        .help(format!("for the record, write {{{name}}}")),
+                );
+            }
         }
     }
 
@@ -122,6 +146,7 @@ impl Resolver<'_> {
         if let Some(name) = head.symbol() {
             if is_tag(name) {
                 let (tag, fields) = (self.record(name, head.span), self.terms(operands, position));
+                self.warn_of_bare_tags(&fields, operands);
                 return tag.map_or_else(Term::default, |tag| {
                     self.check_fields(tag, fields.len(), span);
                     Term::Record(tag, fields)

@@ -50,6 +50,8 @@ diagnostics! {
     not_a_definition: "(define x 1)\n(def-dat T)\n(def)\n(def-data)\n(def-struct A B)\n(def def (x) x)\n(def main (n) n)";
     unbound_names: "(define outside 1)\n; begin interpreter\n(def main (term)\n  (+ trem nothing outside _\n     (lambda (x) x) if))\n; end interpreter";
     unknown_records: "(def-data Term {Lambda x})\n(def main (t)\n  (match t\n    ({Lamda x} {Pair x x})\n    (_ {Term})))";
+    racket_habits: "(def-struct {P a b})\n(def f (x) #:atomic x)\n(def main (n)\n  (let E true)\n  (let loop (fun (i) (loop i)))\n  (+ (P-a n) (modulo n 2) (string=? n n) (car n)))";
+    bare_tag_as_a_field: "(def-data L {Nil} {Cons Any Any})\n(def main (n) {Cons n Nil})";
     unknown_types: "(def-data Term Integr {App Trem Term})\n(def main ([Expr e]) e)";
     wrong_field_count: "(def-struct {Pair a b})\n(def main (t)\n  (match t ({Pair a} {Pair a a a})))";
     duplicates: "(def-data T {A x x})\n(def-data T {A})\n(def f (x x) x)\n(def f (y) y)\n(def main (n) n)";
