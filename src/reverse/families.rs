@@ -21,6 +21,8 @@ struct Family {
     span: Span,
     tags: Vec<TagId>,
     consumers: Vec<Span>,
+    /// Its records belong to no `def-data`.
+    is_lone: bool,
 }
 
 /// Leaves the program disentangled for the families that it gives: each has one consumer.
@@ -46,7 +48,15 @@ pub(super) fn choose(
         .collect();
     for family in all.into_iter().filter(|family| names.is_empty() || is_named(family)) {
         match usage.obstacle(&family.tags, names.is_empty()) {
-            Some(_) if names.is_empty() => {}
+            Some(obstacle) if names.is_empty() => {
+                if family.consumers.len() == 1 && usage.obstacle(&family.tags, false).is_none() {
+                    notes.push(obstacle.diagnostic(
+                        Diagnostic::remark,
+                        &format!("`{}` stays data", family.name),
+                        "to make it functions all the same, name it in `--type`, with every other type to turn",
+                    ));
+                }
+            }
             Some(obstacle) => faults.push(obstacle.diagnostic(
                 Diagnostic::error,
                 &format!("`{}` cannot become functions", family.name),
@@ -100,10 +110,15 @@ fn several_consumers(family: &Family) -> Diagnostic {
         .iter()
         .take(MOST_SHOWN)
         .fold(note, |note, &span| note.at(span, "consumed here"));
-    note.help(format!(
-        "`semt rewrite transpose FILE --type {}` turns such a type into codata",
-        family.name
-    ))
+    note.help(if family.is_lone {
+        "put it in a `def-data T`; then `semt rewrite transpose FILE --type T` turns it into codata"
+            .into()
+    } else {
+        format!(
+            "`semt rewrite transpose FILE --type {}` turns such a type into codata",
+            family.name
+        )
+    })
 }
 
 /// Gives the families, in order, that turn out not to have one consumer all to themselves.
@@ -225,6 +240,7 @@ fn families(flow: &Flow, draft: &Draft, types: &[Choice]) -> Vec<Family> {
     let family = |(tags, consumers): (Vec<TagId>, _)| Family {
         name: type_of(tags[0]).name.clone(),
         span: type_of(tags[0]).span,
+        is_lone: matches!(type_of(tags[0]).ty, Type::Record(_)),
         tags,
         consumers,
     };

@@ -43,8 +43,16 @@ pub(super) fn encode(
     let (usage, mut refusals) = (draft.with_flow(Usage::new), vec![]);
     let mut refuse = |choice: Choice, obstacle: &Obstacle| {
         let (report, what, mend): (fn(String) -> Diagnostic, _, _) = match names {
-            [] => (Diagnostic::remark, "stays data", "name the types to encode with `--type`"),
-            _ => (Diagnostic::error, "cannot be encoded", "leave it out of `--type`"),
+            [] => (
+                Diagnostic::remark,
+                "stays data",
+                "to encode only some types, and hear nothing of the rest, name them with `--type`",
+            ),
+            _ => (
+                Diagnostic::error,
+                "cannot be encoded",
+                "remove that obstacle, or choose another type",
+            ),
         };
         refusals.push(obstacle.diagnostic(report, &format!("`{}` {what}", choice.name), mend));
     };

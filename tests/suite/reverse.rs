@@ -143,3 +143,17 @@ fn there_and_back_passes_the_tests_of_every_program() {
     });
     corpus::racket(&programs);
 }
+
+#[test]
+fn every_note_has_a_place_in_the_definitions() {
+    for program in corpus::all() {
+        let notes = reverse(&machine(&program.text), &[]).warnings.to_string();
+        assert!(!notes.contains(":1:1\n"), "{}: {notes}", program.name);
+    }
+}
+
+#[test]
+fn a_type_that_stays_by_default_is_named() {
+    let notes = reverse(&corpus::named("cek-machine"), &[]).warnings.to_string();
+    assert!(notes.contains("`Closure` stays data") && notes.contains("`--type`"), "{notes}");
+}

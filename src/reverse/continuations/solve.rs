@@ -178,6 +178,11 @@ impl Finder<'_> {
                         "`{}` stays in CPS, since `{name}` is first-class",
                         symbols.fun_name(def.id)
                     );
+                    // What a pass made up stands nowhere in the file.
+                    let mut obstacle = obstacle.clone();
+                    if obstacle.span.range().is_empty() {
+                        obstacle.span = symbols.funs[def.id].place.span;
+                    }
                     plan.notes.push(obstacle.diagnostic(
                         Diagnostic::remark,
                         &what,
