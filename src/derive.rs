@@ -2,12 +2,13 @@
 
 use crate::analysis::{Detail, Mark, Spaces, analyze, conflicts, lints};
 use crate::ir::{FunId, Program, Symbols, Tag, Type, anf};
+use crate::machine::modes;
 use crate::naming::{self, Names};
 use crate::passes::cps::{Continuations, Conventions};
 use crate::passes::defun::Replace;
 use crate::passes::flags::Flags;
 use crate::passes::{
-    self, cps, defun, entries, inline, legalize, outline, shallow, simplify, sweep,
+    self, cps, defun, ending, entries, inline, legalize, outline, shallow, simplify, sweep,
 };
 use crate::print::{self, Speller};
 use crate::resolve::{self, Module};
@@ -118,10 +119,15 @@ fn stage(
         }
     }
     sweep::sweep(&mut program, &roots, symbols);
+    let shows_rules = !matches!(options.emit, Emit::Racket | Emit::C);
+    if shows_rules {
+        let is_mode = modes::find(&program, symbols, module.main);
+        ending::move_ending(&mut program, &is_mode, module, symbols);
+    }
     if options.emit == Emit::Redex {
         outline::outline_inner_choices(&mut program, symbols);
     }
-    if !matches!(options.emit, Emit::Racket | Emit::C) {
+    if shows_rules {
         outline::outline_long_paths(&mut program, symbols);
     }
     Ok(program)

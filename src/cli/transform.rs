@@ -46,8 +46,9 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         None if runnable || wanted.debug => Path::new(DEFAULT_FOLDER),
         None => return console::print(&result.text),
     };
-    let destination = files::destination(place, input, options.emit.extension());
-    let text = if options.emit.extension() == "rkt" {
+    let extension = options.emit.extension();
+    let destination = files::destination(place, input, extension);
+    let text = if extension == "rkt" {
         files::relocated(&result, input, &destination)
     } else {
         result.text
@@ -70,7 +71,12 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         }
     }
     written.push((destination.clone(), text));
+    let is_surprise = destination != place && place.extension().is_some() && !place.exists();
     files::write_all(&written, Some(input))?;
+    if is_surprise {
+        let path = destination.display();
+        note(format!("wrote {path}: -o names a folder unless it ends in .{extension}"));
+    }
     if !wanted.self_test {
         return Ok(());
     }

@@ -1,10 +1,14 @@
 //! Modes as nodes, rules as labelled edges.
 
+use indexmap::IndexMap;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use crate::machine::{Condition, End, Expr, Machine, Role};
 use crate::support::{Look, dot};
+
+const MOST_PARALLEL: usize = 4;
+const LABELS_PER_EDGE: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node<'a> {
@@ -18,6 +22,7 @@ enum Node<'a> {
 
 pub(super) fn graph(machine: &Machine) -> String {
     let (mut graph, mut indices) = (DiGraph::new(), FxHashMap::default());
+    let mut bundles = IndexMap::<_, Vec<String>>::new();
     let mut edge = |from: Node, to: Node, label: &str, style: &'static str| {
         let [from, to] = [from, to].map(|node| {
             let (label, style) = match node {
@@ -31,7 +36,7 @@ pub(super) fn graph(machine: &Machine) -> String {
                 .entry((label.to_string(), style))
                 .or_insert_with(|| graph.add_node(Look { label: label.into(), style }))
         });
-        graph.add_edge(from, to, Look { label: label.into(), style });
+        bundles.entry((from, to, style)).or_default().push(label.to_string());
     };
     for function in machine.functions.iter().filter(|function| function.role != Role::Helper) {
         let from = if function.role == Role::Main {
@@ -66,6 +71,13 @@ pub(super) fn graph(machine: &Machine) -> String {
                     _ => {}
                 });
             }
+        }
+    }
+    for ((from, to, style), labels) in bundles {
+        // Many edges side by side would strike through each other's labels.
+        let per_edge = if labels.len() > MOST_PARALLEL { LABELS_PER_EDGE } else { 1 };
+        for labels in labels.chunks(per_edge) {
+            graph.add_edge(from, to, Look { label: labels.join("\n"), style });
         }
     }
     dot(&graph)

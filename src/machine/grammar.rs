@@ -102,8 +102,10 @@ pub(super) fn productions(
         .filter(|&tag| !listed[tag] && names.tags[tag].is_some())
         .map(record)
         .collect();
+    // Beside the user's own type of values, these are just what else `Any` stands for.
+    let has_values = productions.iter().any(|production| production.name.starts_with("Val"));
     productions.extend((!others.is_empty()).then(|| Production {
-        name: "Value".into(),
+        name: if has_values { "Any" } else { "Value" }.into(),
         is_open: true,
         alternatives: others,
     }));

@@ -11,7 +11,8 @@ use super::scope::Scope;
 use super::{Function, Role, labels};
 use crate::derive::Derived;
 use crate::ir::{
-    Atom, Block, Builtin, Connective, Fun, FunId, Match, Pattern, Prim, Statement, Term, VarId,
+    Atom, Block, Builtin, Connective, Fun, FunId, Literal, Match, Pattern, Prim, Statement, Term,
+    VarId,
 };
 use crate::support::{IdVec, deep};
 
@@ -95,6 +96,30 @@ impl<'p> Step<'p> {
         | Step::Let(term, _)
         | Step::Name(term, _)) = self;
         term
+    }
+
+    /// A match on a boolean as a test, and a test without its `not`s.
+    fn plainest(self) -> Self {
+        let (mut test, mut holds) = match self {
+            Step::Matches(term, &Pattern::Literal(Literal::Boolean(value)))
+                if !value || term.is_comparison() =>
+            {
+                (term, value)
+            }
+            Step::Avoids(term, &Pattern::Literal(Literal::Boolean(value)))
+                if !value || term.is_comparison() =>
+            {
+                (term, !value)
+            }
+            Step::Test(term, holds) => (term, holds),
+            _ => return self,
+        };
+        while let Term::Call(_, parts) = test
+            && let [Term::Atom(Atom::Builtin(Builtin::Prim(Prim::Not))), inner] = &parts[..]
+        {
+            (test, holds) = (inner, !holds);
+        }
+        Step::Test(test, holds)
     }
 }
 
@@ -228,6 +253,7 @@ impl<'p> Walker<'p> {
         );
         let patterns = self.fun.params.iter().map(|param| scope.binder(param.var)).collect();
         let condition = |step: Step| {
+            let step = step.plainest();
             let value = scope.term(step.term());
             match step {
                 Step::Matches(_, pattern) if !pattern.is_irrefutable() => {

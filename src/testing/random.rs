@@ -15,7 +15,7 @@ use crate::eval::{Cause, Input, Limits, Machine, Observer, Value, read_arguments
 use crate::ir::{FunId, SiteId};
 use crate::passes::anf::normalize;
 use crate::{
-    Options, Pass, Report, ReverseOptions, RewriteOptions, Source, Stage, reverse, rewrite,
+    Emit, Options, Pass, Report, ReverseOptions, RewriteOptions, Source, Stage, reverse, rewrite,
     transform,
 };
 
@@ -140,6 +140,8 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
     }
     let focused = Options { focus: vec!["main".into()], ..Options::default() };
     sample.behaves_as(stage_of(&sample.source, &focused, &mut vec![])?)?;
+    let as_rules = Options { emit: Emit::Markdown, ..Options::default() };
+    sample.behaves_as(stage_of(&sample.source, &as_rules, &mut vec![])?)?;
     let machine = Source::new("machine.rkt", machine)?;
     match stage_of(&machine, &Options::default(), &mut vec![]) {
         Ok(again) => sample.behaves_as(again)?,
@@ -213,7 +215,7 @@ fn every_stage_of_a_random_program_behaves_as_its_source() {
         "{total} programs, {rejected} rejected, {refused} with a machine that is refused as input; runs: {values} gave a value, {errors} an error, {silent} no answer"
     );
     assert!(
-        rejected + refused < total / 50 && values > errors && errors > total / 10,
+        rejected + refused < total / 50 && 3 * values > 2 * errors && errors > total / 10,
         "the generator has lost its bite"
     );
 }

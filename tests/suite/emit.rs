@@ -49,6 +49,40 @@ fn an_all_atomic_machine_has_modes_and_helpers() {
 }
 
 #[test]
+fn what_main_does_with_the_answer_goes_to_the_final_rules() {
+    let rules = |main: &str| {
+        let count = "(def-data Answer {Ok Integer} {Fail})
+            (def count (n) (if (< n 1) {Ok 0} (match (count (- n 1)) ({Ok m} {Ok (+ m 1)}))))";
+        emit(&format!("{count} (def main ([Integer n]) {main})"), Emit::Markdown)
+    };
+    let moved = rules("(match (count n) ({Ok m} m) ({Fail} -1))");
+    assert!(moved.contains("| `(main n)` | `(count n {Halt})` |  |"), "{moved}");
+    assert!(moved.contains("| `(continue {Halt} {Ok m})` | `m` |  |"), "{moved}");
+    assert!(moved.contains("| `(continue {Halt} {Fail})` | `-1` |  |"), "{moved}");
+    // The final rule knows neither `main`'s variables, nor which of two runs it ends.
+    for main in ["(let {Ok m} (count n)) (+ m n)", "(let {Ok m} (count n)) (count m)"] {
+        assert!(rules(main).contains("where `{Ok m} = (count n {Halt})`"), "{}", rules(main));
+    }
+}
+
+#[test]
+fn conditions_on_booleans_read_as_tests() {
+    let text = emit(
+        "(def main (a b) (match (eq? a b) (#t 0) (#f (if (not (< a b)) 1 2))))",
+        Emit::Markdown,
+    );
+    assert!(text.contains("| `0` | if `(eq? a b)` |"), "{text}");
+    assert!(text.contains("if `(< a b)` |") && !text.contains("(not (not"), "{text}");
+}
+
+#[test]
+fn many_rules_between_two_modes_share_an_edge() {
+    let graph = emit(&crate::generators::wide_evaluator(20), Emit::Dot);
+    assert!(graph.matches(" -> ").count() < 12, "{graph}");
+    assert!((0..20).all(|i| graph.contains(&format!("eval-F{i}"))), "{graph}");
+}
+
+#[test]
 fn markdown_cells_hold_any_text() {
     let text = emit(&corpus::awkward().text, Emit::Markdown);
     let rows =
@@ -65,6 +99,8 @@ fn output_files_take_the_extension_of_their_form() {
     let scratch = Scratch::with("cek.rkt", corpus::named("cek"));
     scratch.sh("for form in latex markdown dot redex c; do semt transform cek.rkt --emit $form -o out || exit; done").ok();
     assert_eq!(scratch.list("out"), ["cek.c", "cek.dot", "cek.md", "cek.rkt", "cek.tex"]);
+    let ran = scratch.sh("semt transform cek.rkt --emit latex -o cek.pdf");
+    assert_eq!(ran.err, "wrote cek.pdf/cek.tex: -o names a folder unless it ends in .tex\n");
     scratch.sh("semt transform cek.rkt --emit c --stage cps").fails(2, "first-order");
 }
 

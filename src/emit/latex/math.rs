@@ -134,7 +134,6 @@ impl Math {
     fn test(&mut self, test: &Expr, holds: bool) -> String {
         match as_primitive(test) {
             _ if holds => self.expr(test),
-            Some((Prim::Not, [inner])) => self.expr(inner),
             Some((prim, [left, right])) if let Some((_, Some(negation))) = operator(prim) => {
                 format!("{} {negation} {}", self.operand(left), self.operand(right))
             }
@@ -190,11 +189,16 @@ impl Math {
                     .join(&format!(" {sign} ")),
                 _ => format!("{}(\\penalty500 {})", self.operand(callee), self.list(operands)),
             },
-            Expr::Configuration(mode, parts) => format!(
-                "\\semtConfiguration{{{}}}{{{}}}",
-                name("semtFunction", mode, 0),
-                self.list(parts)
-            ),
+            Expr::Configuration(mode, parts) => {
+                // Best broken between its parts, but not so that the last stands alone.
+                let parts = parts.iter().enumerate().map(|(i, part)| match parts.len() - i {
+                    1 => self.expr(part),
+                    2 => self.expr(part) + COMMA,
+                    _ => self.expr(part) + COMMA + "\\allowbreak ",
+                });
+                let parts: String = parts.collect();
+                format!("\\semtConfiguration{{{}}}{{{parts}}}", name("semtFunction", mode, 0))
+            }
             Expr::Error(parts) => {
                 format!("{}(\\penalty500 {})", keyword("error"), self.list(parts))
             }

@@ -136,7 +136,7 @@ fn row(function: &Function, rule: &Rule, math: &mut Math) -> String {
         ("\\semtStep", words.join("\\penalty100 "))
     };
     let mut text = format!(
-        "${}$ & ${sign}$\n  & ${}$\n  & {label}",
+        "${}$ & ${sign}$\n  & \\hangindent2em${}$\n  & {label}",
         math.expr(&function.left(rule)),
         math.expr(rule.end.expr())
     );
@@ -156,7 +156,10 @@ fn row(function: &Function, rule: &Rule, math: &mut Math) -> String {
         .into_iter()
         .chain(conditions.map(|condition| math.condition(condition)));
     for (i, line) in lines.enumerate() {
-        text += &format!("\\\\{}\n  & & \\quad${line}$ &", if i < PER_ROW { "*" } else { "" });
+        text += &format!(
+            "\\\\{}\n  & & \\hangindent2em\\quad${line}$ &",
+            if i < PER_ROW { "*" } else { "" }
+        );
     }
     text + "\\\\\n"
 }

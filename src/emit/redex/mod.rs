@@ -22,6 +22,9 @@ const USAGE: &str = "\
 ;;   (require redex (submod \"THIS-FILE.rkt\" model))
 ;;   (traces machine '(main ...))
 ;;   (stepper machine '(main ...))
+;;
+;; A rule that needs the result of a whole run has it from `run` in one step. To see
+;; that run, start from its configuration.
 ";
 
 pub(super) fn model(machine: &Machine, derived: &Derived) -> String {
