@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::machine::{Condition, End, Expr, Machine, Role};
 use crate::support::{Look, dot};
 
-const MOST_PARALLEL: usize = 4;
+const MOST_PARALLEL: usize = 6;
 const LABELS_PER_EDGE: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,7 +77,9 @@ pub(super) fn graph(machine: &Machine) -> String {
         // Many edges side by side would strike through each other's labels.
         let per_edge = if labels.len() > MOST_PARALLEL { LABELS_PER_EDGE } else { 1 };
         for labels in labels.chunks(per_edge) {
-            graph.add_edge(from, to, Look { label: labels.join("\n"), style });
+            // A line is set flush left only if it ends.
+            let label = labels.join("\n") + if labels.len() > 1 { "\n" } else { "" };
+            graph.add_edge(from, to, Look { label, style });
         }
     }
     dot(&graph)

@@ -78,7 +78,7 @@ fn conditions_on_booleans_read_as_tests() {
 #[test]
 fn many_rules_between_two_modes_share_an_edge() {
     let graph = emit(&crate::generators::wide_evaluator(20), Emit::Dot);
-    assert!(graph.matches(" -> ").count() < 12, "{graph}");
+    assert_eq!(graph.matches(" 1 -> 1 ").count(), 1, "{graph}");
     assert!((0..20).all(|i| graph.contains(&format!("eval-F{i}"))), "{graph}");
 }
 

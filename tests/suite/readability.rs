@@ -136,3 +136,17 @@ fn focus_keeps_environments_out_of_the_transitions() {
     let focused = derive(&unannotated, &options(|options| options.focus = vec!["eval".into()]));
     insta::assert_snapshot!(corpus::region(&focused));
 }
+
+#[test]
+fn a_run_starts_with_halt_even_if_another_continuation_is_the_identity() {
+    let text = machine(
+        "(def-data Term Integer {Succ Term} {Abort Term})
+         (def eval (t k)
+           (match t
+             ([Integer n] (k n))
+             ({Succ e} (eval e (fun (n) (k (+ n 1)))))
+             ({Abort e} (eval e (fun (v) v)))))
+         (def main ([Term t]) (eval t (fun (v) v)))",
+    );
+    assert!(text.contains("(eval t {Halt})") && text.contains("(eval e {Abort1})"), "{text}");
+}

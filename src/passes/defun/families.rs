@@ -76,7 +76,9 @@ impl Draft {
         if written {
             family.is_continuation = true;
             family.halt = members(&self.cases, symbols)
-                .find(|member| flow.function(member.1).is_some_and(is_identity))
+                .filter(|member| flow.function(member.1).is_some_and(is_identity))
+                // Of several, the one that a run starts with.
+                .min_by_key(|member| !symbols.funs[symbols.funs[member.1].place.owner].entry)
                 .map(|member| member.0);
         }
         for (i, &param) in self.params.iter().enumerate().filter(|_| !generated) {
