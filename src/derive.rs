@@ -58,7 +58,7 @@ pub(crate) fn derive(
 ) -> Result<Derived, Faults> {
     let (module, mut symbols) = resolve::load(source, warnings)?;
     let program = stage(&module, &mut symbols, options, warnings)?;
-    Ok(finish(module, symbols, program, warnings))
+    Ok(name(module, symbols, program, warnings))
 }
 
 fn stage(
@@ -118,19 +118,36 @@ fn stage(
             simplify::simplify(&mut program, &|fun| headings[fun], symbols);
         }
     }
-    sweep::sweep(&mut program, &roots, symbols);
+    let (is_printable, marks) = both(
+        module.source.is_large(),
+        || shallow::is_printable(&program),
+        || sweep::mark(&program, &roots, symbols),
+    );
+    marks.sweep(&mut program, symbols);
     let shows_rules = !matches!(options.emit, Emit::Racket | Emit::C);
     if shows_rules {
-        let is_mode = modes::find(&program, symbols, module.main);
-        ending::move_ending(&mut program, &is_mode, module, symbols);
+        prepare_rules(&mut program, options.emit, module, symbols);
     }
-    if options.emit == Emit::Redex {
-        outline::outline_inner_choices(&mut program, symbols);
-    }
-    if shows_rules {
-        outline::outline_long_paths(&mut program, symbols);
+    if shows_rules || !is_printable {
+        make_printable(&mut program, symbols);
     }
     Ok(program)
+}
+
+fn prepare_rules(program: &mut Program, emit: Emit, module: &Module, symbols: &mut Symbols) {
+    let is_mode = modes::find(program, symbols, module.main);
+    ending::move_ending(program, &is_mode, module, symbols);
+    if emit == Emit::Redex {
+        outline::outline_inner_choices(program, symbols);
+    }
+    outline::outline_long_paths(program, symbols);
+}
+
+fn make_printable(program: &mut Program, symbols: &mut Symbols) {
+    if !shallow::is_printable(program) {
+        legalize::legalize(program, symbols);
+        shallow::limit_depth(program, symbols);
+    }
 }
 
 /// The definitions that stay, in ANF, and the functions that the flags name.
@@ -160,14 +177,14 @@ pub(crate) fn first_analysis(
         _ => &[Mark::Atomic, Mark::NoDefun, Mark::Apply],
     };
     let mut attempt = |normal: &anf::Program, symbols: &mut Symbols| {
-        let flow = analyze(normal, symbols, Detail::Records);
+        let flow = analyze(normal, symbols, Detail::Functions);
         let spaces = Spaces::new(&flow, symbols);
         flags.apply(&spaces, symbols);
         let faults = conflicts(&flow, &spaces, symbols, &module.source, marks);
         if !faults.is_empty() {
             return Err(faults);
         }
-        warnings.extend(lints(&flow, &spaces, symbols));
+        warnings.extend(lints(normal, &flow, &spaces, symbols));
         Ok(spaces)
     };
     let faults = match attempt(normal, symbols) {
@@ -192,15 +209,16 @@ pub(crate) fn finish(
     mut program: Program,
     warnings: &mut Vec<Diagnostic>,
 ) -> Derived {
-    let (is_legal, is_shallow) = both(
-        module.source.is_large(),
-        || legalize::is_legal(&program),
-        || shallow::is_shallow(&program),
-    );
-    if !(is_legal && is_shallow) {
-        legalize::legalize(&mut program, &mut symbols);
-        shallow::limit_depth(&mut program, &mut symbols);
-    }
+    make_printable(&mut program, &mut symbols);
+    name(module, symbols, program, warnings)
+}
+
+fn name(
+    module: Module,
+    mut symbols: Symbols,
+    mut program: Program,
+    warnings: &mut Vec<Diagnostic>,
+) -> Derived {
     passes::objects::form_objects(&mut program, &module, &mut symbols);
     let names = naming::choose(&program, &module, &mut symbols);
     warnings.extend(entries::changed_interfaces(&program, &names, &module, &symbols));

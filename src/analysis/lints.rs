@@ -3,18 +3,58 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::sets::{Set, SetId, View};
+use super::store::Address;
 use super::values::Kind;
-use super::{Call, Comparison, Flow, Spaces};
-use crate::ir::{Arity, Atom, Symbols};
+use super::{Call, Comparison, Detail, Flow, Spaces, analyze};
+use crate::ir::{Arity, Atom, Pattern, Symbols, anf};
 use crate::source::Diagnostic;
-use crate::support::count;
+use crate::support::{IdVec, count};
 
-pub(crate) fn lints(flow: &Flow, spaces: &Spaces, symbols: &Symbols) -> Vec<Diagnostic> {
+/// `flow` need not follow the input: that is done here, if it could matter.
+pub(crate) fn lints(
+    program: &anf::Program,
+    flow: &Flow,
+    spaces: &Spaces,
+    symbols: &Symbols,
+) -> Vec<Diagnostic> {
+    let detailed = may_compare_input(program, flow, symbols)
+        .then(|| analyze(program, symbols, Detail::Records));
+    let flow = detailed.as_ref().unwrap_or(flow);
     let mut inspector = Inspector { flow, holds_function: FxHashMap::default() };
     let calls = flow.calls.iter().filter(|call| spaces.of_site[call.site].is_none());
     (calls.filter_map(|call| failing_call(flow, symbols, call)))
         .chain(flow.comparisons.iter().filter_map(|comparison| inspector.fragile(comparison)))
         .collect()
+}
+
+/// Whether an `eq?` may get two records, if every untested field and parameter of an entry point holds one.
+fn may_compare_input(program: &anf::Program, flow: &Flow, symbols: &Symbols) -> bool {
+    let entries = program.defs.iter().filter(|def| symbols.funs[def.id].entry);
+    let mut pending: Vec<Address> =
+        entries.flat_map(|def| &def.params).map(|param| Address::of_var(param.var)).collect();
+    let mut fields = flow.opened.clone();
+    while let Some(patterns) = fields.pop() {
+        for pattern in patterns {
+            match pattern {
+                Pattern::Bind(var) => pending.push(Address::of_var(*var)),
+                Pattern::Record(_, inner) => fields.push(inner),
+                _ => {}
+            }
+        }
+    }
+    let mut reached = IdVec::<Address, bool>::default();
+    while let Some(address) = pending.pop() {
+        if !std::mem::replace(reached.entry(address), true) {
+            pending.extend(flow.store.successors(address));
+        }
+    }
+    let may_be_record = |address: Address| {
+        reached.get(address) == Some(&true)
+            || Kind::Record.within(&flow.store.sets, flow.store.get(address)).is_some()
+    };
+    (flow.comparisons.iter()).any(|comparison| {
+        comparison.by_identity && comparison.operands.into_iter().all(may_be_record)
+    })
 }
 
 fn failing_call(flow: &Flow, symbols: &Symbols, call: &Call) -> Option<Diagnostic> {

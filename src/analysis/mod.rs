@@ -19,7 +19,7 @@ pub(crate) use machine::{Detail, analyze};
 pub(crate) use spaces::{Space, SpaceId, Spaces};
 pub(crate) use values::Signature;
 
-use crate::ir::{Atom, Builtin, FunId, SiteId, VarId, anf};
+use crate::ir::{Atom, Builtin, FunId, Pattern, SiteId, VarId, anf};
 use crate::source::Span;
 use crate::support::IdVec;
 use sets::Set;
@@ -34,6 +34,8 @@ pub(crate) struct Flow<'p> {
     functions: IdVec<FunId, Option<(&'p anf::Fun, Address)>>,
     pub calls: Vec<Call>,
     comparisons: Vec<Comparison>,
+    /// The fields of the outermost record patterns, at least.
+    opened: Vec<&'p [Pattern]>,
     /// Each record pattern that values come to, and the values that errors show.
     inspections: Vec<records::Inspection>,
     raised: Vec<Address>,

@@ -19,12 +19,6 @@ use crate::ir::{
     VarId,
 };
 
-pub(crate) fn is_legal(program: &Program) -> bool {
-    let mut is_legal = true;
-    program.defs.iter().for_each(|def| def.body.walk(&mut |term| is_legal &= !is_illegal(term)));
-    is_legal
-}
-
 pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
     for def in &mut program.defs {
         let mut booleans = FxHashSet::default();
@@ -41,7 +35,7 @@ pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
     }
 }
 
-fn is_illegal(term: &Term) -> bool {
+pub(super) fn is_illegal(term: &Term) -> bool {
     match term {
         Term::If(_, parts) => parts.1.iter().any(|arm| arm.as_term().is_none()),
         Term::Logic(_, _, parts) => parts.1.as_term().is_none(),

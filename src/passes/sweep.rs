@@ -7,6 +7,15 @@ use crate::ir::{
 use crate::support::{IdVec, deep};
 
 pub(crate) fn sweep(program: &mut Program, roots: &[FunId], symbols: &Symbols) {
+    mark(program, roots, symbols).sweep(program, symbols);
+}
+
+pub(crate) struct Marks {
+    live: IdVec<TagId, bool>,
+    dead: IdVec<FunId, bool>,
+}
+
+pub(crate) fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
     let mut marker = Marker {
         live: symbols.tags.table(),
         waiting: symbols.tags.table(),
@@ -30,19 +39,25 @@ pub(crate) fn sweep(program: &mut Program, roots: &[FunId], symbols: &Symbols) {
             break;
         }
     }
-    let (live, dead): (_, IdVec<FunId, bool>) =
-        (marker.live, unreached.values().map(Option::is_some).collect());
-    program.defs.retain(|def| !dead[def.id]);
-    for def in program.defs.iter_mut().filter(|def| symbols.funs[def.id].kind == FunKind::Apply) {
-        if let Term::Match(dispatch) = &mut def.body.result {
-            dispatch.branches.retain(|case| case.pattern.tag().is_none_or(|tag| live[tag]));
+    Marks { live: marker.live, dead: unreached.values().map(Option::is_some).collect() }
+}
+
+impl Marks {
+    pub fn sweep(self, program: &mut Program, symbols: &Symbols) {
+        let Marks { live, dead } = self;
+        program.defs.retain(|def| !dead[def.id]);
+        for def in program.defs.iter_mut().filter(|def| symbols.funs[def.id].kind == FunKind::Apply)
+        {
+            if let Term::Match(dispatch) = &mut def.body.result {
+                dispatch.branches.retain(|case| case.pattern.tag().is_none_or(|tag| live[tag]));
+            }
         }
+        program.families.retain_mut(|family| {
+            family.tags.retain(|&tag| live[tag]);
+            family.apply = family.apply.filter(|&apply| !dead[apply]);
+            !family.tags.is_empty() || family.apply.is_some()
+        });
     }
-    program.families.retain_mut(|family| {
-        family.tags.retain(|&tag| live[tag]);
-        family.apply = family.apply.filter(|&apply| !dead[apply]);
-        !family.tags.is_empty() || family.apply.is_some()
-    });
 }
 
 struct Marker<'p> {

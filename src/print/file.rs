@@ -15,19 +15,15 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
     if !program.families.is_empty() {
         items.sort_by_key(|item| item.fun() == Some(module.main));
     }
-    let (functions, (fates, neighbours, families)) = both(
-        module.source.is_large(),
-        || forms.new_functions(),
-        || {
-            let neighbours = neighbours(program, &items, module, speller.symbols);
-            let families = forms.families(neighbours.iter().flat_map(|around| &around.families));
-            (
-                items.iter().map(|item| forms.fate(item.defined)).collect::<Vec<_>>(),
-                neighbours,
-                families,
-            )
-        },
-    );
+    let is_large = module.source.is_large();
+    let fates = || items.iter().map(|item| forms.fate(item.defined)).collect::<Vec<_>>();
+    let declarations = || {
+        let neighbours = neighbours(program, &items, module, speller.symbols);
+        let families = forms.families(neighbours.iter().flat_map(|around| &around.families));
+        (neighbours, families)
+    };
+    let (functions, (fates, (neighbours, families))) =
+        both(is_large, || forms.new_functions(), || both(is_large, fates, declarations));
 
     let start = module.envelope.region.start();
     let mut writer =

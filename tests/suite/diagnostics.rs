@@ -72,6 +72,7 @@ diagnostics! {
     displaced_function: "; begin interpreter\n(def match #:atomic (n) n)\n(def f (n) (if n 0 (+ 1 (f (match n)))))\n(def main (n) (f n))\n; end interpreter\n(match 3)";
     failing_calls: "(def f (x) x)\n(def main ([Integer n])\n  (+ (n 1) (f) (not 1 2)))";
     impossible_branch: "(def main ([Integer n])\n  ((match n\n     ([String _] (fun #:atomic (x) 0))\n     (_ (fun (x) x)))\n   1))";
+    identity_of_inputs: "(def-data T {Leaf} {Node T T})\n(def same (a b) (eq? a b))\n(def main ([T t])\n  (match t\n    ({Node {Node a _} b} (same a b))\n    (_ (eq? t {Leaf}))))";
     fragile_comparisons: "(def-struct {Box x})\n(def main (n)\n  (let box {Box (fun (x) x)})\n  (or (eq? box {Box n})\n      (equal? box box)\n      (eq? box 1)))";
 }
 

@@ -47,6 +47,7 @@ pub(crate) fn analyze<'p>(
         functions: symbols.funs.table(),
         calls: vec![],
         comparisons: vec![],
+        opened: vec![],
         inspections: vec![],
         raised: vec![],
         dead_branches: vec![],
@@ -349,6 +350,7 @@ impl<'p> Machine<'p, '_> {
             }
             Pattern::Record(_, fields) if fields.is_empty() => {}
             Pattern::Record(tag, fields) => {
+                self.flow.opened.push(fields);
                 self.watch(subject, Step::Destructure(*tag, fields, span))
             }
         }
