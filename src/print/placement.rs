@@ -1,7 +1,7 @@
 //! Where generated definitions go: records before the first function that
 //! mentions them, an apply function after the last that it serves.
 
-use crate::ir::{Block, FunId, FunKind, Program, Statement, Symbols, Tag, TagId, Term};
+use crate::ir::{FunId, FunKind, Pattern, Program, Statement, Symbols, Tag, TagId, Term};
 use crate::resolve::{Defined, Item, Module};
 use crate::support::IdVec;
 
@@ -58,27 +58,24 @@ pub(super) fn neighbours(
         let mut mention = |tag: TagId| {
             first_mention[tag] = Some(first_mention[tag].map_or(here, |first| first.min(here)))
         };
-        let in_lets = |block: &Block, mention: &mut dyn FnMut(TagId)| {
-            for statement in &block.statements {
-                if let Statement::Let(_, pattern, _) = statement {
-                    pattern.walk(&mut |part| part.tag().into_iter().for_each(&mut *mention));
-                }
-            }
+        let mut in_pattern = |pattern: &Pattern| {
+            pattern.walk(&mut |part| part.tag().into_iter().for_each(&mut mention))
         };
-        in_lets(&def.body, &mut mention);
-        def.body.walk(&mut |term| {
-            term.for_each_block(|block| in_lets(block, &mut mention));
-            match term {
-                Term::Match(choice) => choice
-                    .branches
-                    .iter()
-                    .filter_map(|branch| branch.pattern.tag())
-                    .for_each(&mut mention),
-                Term::Record(tag, _) => mention(*tag),
-                _ => {
-                    if let Some((callee, _)) = term.direct_call().filter(|_| here != main) {
-                        last_caller[callee] = last_caller[callee].max(Some(here));
-                    }
+        def.body.for_each_statement(&mut |statement| {
+            if let Statement::Let(_, pattern, _) = statement {
+                in_pattern(pattern);
+            }
+        });
+        def.body.walk(&mut |term| match term {
+            Term::Match(choice) => choice
+                .branches
+                .iter()
+                .filter_map(|branch| branch.pattern.tag())
+                .for_each(&mut mention),
+            Term::Record(tag, _) => mention(*tag),
+            _ => {
+                if let Some((callee, _)) = term.direct_call().filter(|_| here != main) {
+                    last_caller[callee] = last_caller[callee].max(Some(here));
                 }
             }
         });

@@ -16,28 +16,17 @@ use rustc_hash::FxHashSet;
 
 use crate::ir::{Block, Branch, Match, Pattern, Program, Statement, Symbols, Tag, Term, VarId};
 use crate::passes::instance::Instance;
-use crate::support::{IdVec, share};
+use crate::support::IdVec;
 
 pub(super) fn fold_matches(program: &mut Program, uses: IdVec<VarId, u32>, symbols: &mut Symbols) {
     let mut folder = Folder { uses, symbols };
-    let mut fold = |term: &mut Term| {
-        if let Term::Match(choice) = term {
-            folder.branches(choice);
-        }
-    };
-    // Few cases hold a match, and finding them can be shared.
-    let mut cases: Vec<_> = program.cases().into_iter().map(|case| (case, false)).collect();
-    share(
-        &mut cases,
-        || (),
-        |(), (case, has_match)| case.walk(&mut |term| *has_match |= matches!(term, Term::Match(_))),
-    );
-    cases.into_iter().filter(|case| case.1).for_each(|(case, _)| case.rewrite(&mut fold));
-    program
-        .defs
-        .iter_mut()
-        .filter(|def| def.dispatches())
-        .for_each(|def| fold(&mut def.body.result));
+    for def in &mut program.defs {
+        def.body.rewrite(&mut |term| {
+            if let Term::Match(choice) = term {
+                folder.branches(choice);
+            }
+        });
+    }
 }
 
 struct Folder<'s> {
