@@ -215,7 +215,7 @@ fn every_stage_of_a_random_program_behaves_as_its_source() {
         "{total} programs, {rejected} rejected, {refused} with a machine that is refused as input; runs: {values} gave a value, {errors} an error, {silent} no answer"
     );
     assert!(
-        rejected + refused < total / 50 && 3 * values > 2 * errors && errors > total / 10,
+        rejected + refused < total / 50 && values > errors && errors > total / 10,
         "the generator has lost its bite"
     );
 }
