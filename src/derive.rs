@@ -13,7 +13,7 @@ use crate::passes::{
 use crate::print::{self, Speller};
 use crate::resolve::{self, Module};
 use crate::source::{Diagnostic, Faults, Source, Span};
-use crate::support::{IdVec, both, discard};
+use crate::support::IdVec;
 use crate::{Emit, Options, Stage};
 
 /// A stage of a derivation, with all that it takes to show it.
@@ -88,9 +88,7 @@ fn stage(
     let has_idle_functions =
         spaces.all.values().any(|space| space.calls.is_empty() && space.members != [module.main]);
     drop((flow, spaces));
-    if module.source.is_large() {
-        discard(normal);
-    }
+    drop(normal);
 
     if stage < Stage::Defun && options.emit == Emit::Racket {
         program.codata = module.program.codata.clone();
@@ -118,19 +116,12 @@ fn stage(
             simplify::simplify(&mut program, &|fun| headings[fun], symbols);
         }
     }
-    let (is_printable, marks) = both(
-        module.source.is_large(),
-        || shallow::is_printable(&program),
-        || sweep::mark(&program, &roots, symbols),
-    );
-    marks.sweep(&mut program, symbols);
+    sweep::sweep(&mut program, &roots, symbols);
     let shows_rules = !matches!(options.emit, Emit::Racket | Emit::C);
     if shows_rules {
         prepare_rules(&mut program, options.emit, module, symbols);
     }
-    if shows_rules || !is_printable {
-        make_printable(&mut program, symbols);
-    }
+    make_printable(&mut program, symbols);
     Ok(program)
 }
 

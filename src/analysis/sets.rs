@@ -4,10 +4,9 @@
 //! variables that hold the same N functions cost N, not N x N, and work done for
 //! one node serves every set that contains it.
 
-use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::support::{Id, ids};
+use crate::support::{IdVec, ids};
 
 ids! { SetId }
 
@@ -15,7 +14,7 @@ ids! { SetId }
 pub(crate) type Set = Option<SetId>;
 
 /// An element. All the elements of a group form one subtree of a set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Element {
     pub group: u32,
     pub index: u32,
@@ -66,26 +65,25 @@ pub(super) enum View {
 
 #[derive(Default)]
 pub(super) struct Sets {
-    nodes: IndexSet<Node, FxBuildHasher>,
+    nodes: IdVec<SetId, Node>,
+    /// The sets of several elements.
+    known: FxHashMap<Node, SetId>,
     unions: FxHashMap<(SetId, SetId), SetId>,
 }
 
 impl Sets {
-    pub fn with_capacity(nodes: usize) -> Sets {
-        Sets { nodes: IndexSet::with_capacity_and_hasher(nodes, FxBuildHasher), ..Sets::default() }
-    }
-
     fn node(&self, set: SetId) -> Node {
-        self.nodes[set.index()]
+        self.nodes[set]
     }
 
     fn intern(&mut self, node: Node) -> SetId {
-        SetId::new(self.nodes.insert_full(node).0)
+        *self.known.entry(node).or_insert_with(|| self.nodes.push(node))
     }
 
+    /// To be called once for each element, so that equal sets keep one id.
     pub fn singleton(&mut self, element: Element) -> SetId {
         let (key, low) = (element.key(), (1 << LEAF_BITS) - 1);
-        self.intern(Node {
+        self.nodes.push(Node {
             prefix: key & !low,
             bits: LEAF_BITS,
             shape: Shape::Leaf(1 << (key & low)),
@@ -135,6 +133,7 @@ impl Sets {
     pub fn union_all(&mut self, sets: &mut Vec<SetId>) -> Set {
         sets.dedup();
         sets.sort_by_cached_key(|&set| (self.node(set).prefix, set));
+        sets.dedup();
         if sets.len() > 2 {
             *sets = self.merge_leaves(sets);
         }
@@ -250,7 +249,9 @@ mod tests {
         #[test]
         fn behaves_as_a_set(keys in prop::collection::vec((prop_oneof![0..4u32, Just(u32::MAX)], 0..200u32), 1..60), group in 0..4u32) {
             let mut sets = Sets::default();
-            let mut singles: Vec<_> = keys.iter().map(|&(group, index)| sets.singleton(Element { group, index })).collect();
+            let mut made = FxHashMap::default();
+            let mut single = |&(group, index): &(u32, u32)| *made.entry((group, index)).or_insert_with(|| sets.singleton(Element { group, index }));
+            let mut singles: Vec<_> = keys.iter().map(&mut single).collect();
             let one_by_one = singles.iter().copied().reduce(|a, b| sets.union(a, b));
             prop_assert_eq!(sets.union_all(&mut singles), one_by_one);
 

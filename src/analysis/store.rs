@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
-use super::sets::{Set, SetId, Sets};
+use super::sets::{Element, Set, SetId, Sets};
 use crate::ir::{FunId, Symbols, VarId};
 use crate::support::{Id, IdVec, ids};
 
@@ -73,7 +73,6 @@ impl Store {
     pub fn new(symbols: &Symbols) -> Store {
         let (vars, funs) = (symbols.vars.len(), symbols.funs.len());
         Store {
-            sets: Sets::with_capacity(funs + symbols.tags.len()),
             cells: (0..vars + funs).map(|_| Cell::default()).collect(),
             vars,
             funs,
@@ -97,9 +96,9 @@ impl Store {
         self.cells.push(Cell::default())
     }
 
-    /// An address that holds `set` and never grows.
-    pub fn constant(&mut self, set: SetId) -> Address {
-        self.cells.push(Cell { seen: Some(set), ..Cell::default() })
+    /// An address that holds the new `value` and never grows.
+    pub fn constant(&mut self, value: Element) -> Address {
+        self.cells.push(Cell { seen: Some(self.sets.singleton(value)), ..Cell::default() })
     }
 
     pub fn get(&self, address: Address) -> Set {

@@ -37,7 +37,7 @@ pub fn transform(args: Transform) -> Result<(), Failure> {
 
 fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Failure> {
     let source = files::read(input)?;
-    memory::prepare(source.text().len());
+    memory::note_input(source.text().len());
     let result = semt::transform(&source, &options)?;
     console::show(&result.warnings);
     let runnable = wanted.intermediate || wanted.self_test;

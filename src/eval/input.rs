@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
 
+use bumpalo::Bump;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -167,7 +168,8 @@ struct Reader<'s> {
 impl Reader<'_> {
     fn value(&mut self, text: &str, ty: Type) -> Result<(), Faults> {
         let (whole, symbols) = (Span::new(0, text.len()), self.types.symbols);
-        let reading = syntax::read(text, whole, usize::MAX)?;
+        let arena = Bump::new();
+        let reading = syntax::read(text, whole, usize::MAX, &arena)?;
         let [datum] = &reading.data[..] else {
             let fault =
                 Diagnostic::error(format!("expected one value, found {}", reading.data.len()));
@@ -208,11 +210,11 @@ impl Reader<'_> {
     fn node(&self, datum: &Datum) -> Result<Node, Diagnostic> {
         let not_a_value =
             |mend: String| Err(Diagnostic::error("expected a value").at(datum.span, "").help(mend));
-        match (&datum.kind, datum.form()) {
-            (Kind::Integer(n), _) => Ok(Node::Integer((**n).clone())),
-            (Kind::String(text), _) => Ok(Node::String(text.as_ref().into())),
-            (Kind::Boolean(value), _) => Ok(Node::Boolean(*value)),
-            (Kind::Symbol(name), _) if self.tags.contains_key(name.as_ref()) => {
+        match (datum.kind, datum.form()) {
+            (Kind::Integer(n), _) => Ok(Node::Integer(n.value())),
+            (Kind::String(text), _) => Ok(Node::String(text.into())),
+            (Kind::Boolean(value), _) => Ok(Node::Boolean(value)),
+            (Kind::Symbol(name), _) if self.tags.contains_key(name) => {
                 not_a_value(format!("write a record in braces: {{{name} ...}}"))
             }
             (Kind::Symbol(name), _) => not_a_value(format!(

@@ -2,13 +2,17 @@
 
 pub(crate) mod anf;
 mod pattern;
+mod prefetch;
 mod prim;
 mod program;
 mod symbols;
 mod term;
+mod words;
 
 pub(crate) use pattern::{Base, Pattern};
+pub(crate) use prefetch::{ahead, look_ahead};
 pub(crate) use prim::{Arity, Keyword, Prim};
 pub(crate) use program::*;
 pub(crate) use symbols::*;
 pub(crate) use term::*;
+pub(crate) use words::{Word, Words};

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, Block, DataId, Fun, FunId, Symbols, TagId, Term, Type, VarId, Word};
+use super::{Atom, DataId, Fun, FunId, Symbols, TagId, Term, Type, VarId, Word};
 use crate::source::Span;
 use crate::support::IdVec;
 
@@ -77,20 +77,6 @@ pub(crate) struct Object {
 }
 
 impl Program {
-    /// Blocks that hold all its code but the variables that definitions dispatch on.
-    /// An evaluator is one huge match, whose cases are better units of work.
-    pub fn cases(&mut self) -> Vec<&mut Block> {
-        let mut cases = vec![];
-        for def in &mut self.defs {
-            if !def.dispatches() {
-                cases.push(&mut def.body);
-            } else if let Term::Match(choice) = &mut def.body.result {
-                cases.extend(choice.branches.iter_mut().map(|branch| &mut branch.body));
-            }
-        }
-        cases
-    }
-
     /// How often each variable is used.
     pub fn uses(&self, symbols: &Symbols) -> IdVec<VarId, u32> {
         let mut uses: IdVec<VarId, u32> = symbols.vars.table();

@@ -5,13 +5,11 @@ use indexmap::IndexSet;
 use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Base, Builtin};
+use super::{Base, Builtin, Word, Words};
 use crate::source::Span;
 use crate::support::{Id, IdVec, ids};
 
 ids! {
-    /// An interned identifier or string.
-    Word,
     IntegerId,
     /// A binder: each is bound in one place of a program.
     VarId,
@@ -231,34 +229,6 @@ impl Tag {
             Tag::Declared { fields, .. } => fields,
             _ => &[],
         }
-    }
-}
-
-#[derive(Clone, Default)]
-pub(crate) struct Words(IndexSet<Box<str>, FxBuildHasher>);
-
-impl Words {
-    pub fn intern(&mut self, text: &str) -> Word {
-        self.find(text).unwrap_or_else(|| Word::new(self.0.insert_full(text.into()).0))
-    }
-
-    pub fn reserve(&mut self, more: usize) {
-        self.0.reserve(more);
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|word| &**word)
-    }
-
-    pub fn find(&self, text: &str) -> Option<Word> {
-        self.0.get_index_of(text).map(Word::new)
-    }
-}
-
-impl std::ops::Index<Word> for Words {
-    type Output = str;
-    fn index(&self, word: Word) -> &str {
-        &self.0[word.index()]
     }
 }
 

@@ -4,6 +4,7 @@ use std::mem::take;
 
 use super::{
     Arity, Base, FunId, Keyword, Literal, Pattern, Prim, SiteId, Symbols, TagId, Type, VarId, Word,
+    ahead, look_ahead,
 };
 use crate::source::Span;
 use crate::support::deep;
@@ -273,7 +274,7 @@ impl Term {
     pub fn for_each_block<'a>(&'a self, mut visit: impl FnMut(&'a Block)) {
         match self {
             Term::Fun(fun) => visit(&fun.body),
-            Term::Match(choice) => choice.branches.iter().for_each(|branch| visit(&branch.body)),
+            Term::Match(choice) => ahead(&choice.branches).for_each(|branch| visit(&branch.body)),
             Term::If(_, parts) => parts.1.iter().for_each(visit),
             Term::Logic(_, _, parts) => visit(&parts.1),
             _ => {}
@@ -284,7 +285,10 @@ impl Term {
         match self {
             Term::Fun(fun) => visit(&mut fun.body),
             Term::Match(choice) => {
-                choice.branches.iter_mut().for_each(|branch| visit(&mut branch.body))
+                for i in 0..choice.branches.len() {
+                    look_ahead(|n| choice.branches.get(i + n));
+                    visit(&mut choice.branches[i].body);
+                }
             }
             Term::If(_, parts) => parts.1.iter_mut().for_each(visit),
             Term::Logic(_, _, parts) => visit(&mut parts.1),

@@ -2,6 +2,7 @@
 
 use crate::ir::{
     Atom, Block, Builtin, Fun, FunId, Keyword, Pattern, Prim, Program, Statement, Term, VarId,
+    ahead,
 };
 use crate::support::deep;
 
@@ -87,9 +88,7 @@ impl Flattener {
         term.operands().iter().for_each(|operand| self.term(operand));
         match term {
             Term::Fun(fun) => deep(|| self.function(fun)),
-            Term::Match(choice) => choice
-                .branches
-                .iter()
+            Term::Match(choice) => ahead(&choice.branches)
                 .for_each(|branch| deep(|| self.scoped(&branch.pattern, &branch.body))),
             _ => term.for_each_block(|block| deep(|| self.scoped(&Pattern::Wildcard, block))),
         }

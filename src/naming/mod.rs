@@ -11,7 +11,7 @@ mod registry;
 
 use crate::ir::{FunId, Program, Symbols, TagId, VarId, Word};
 use crate::resolve::Module;
-use crate::support::{IdVec, both};
+use crate::support::IdVec;
 use registry::Registry;
 pub(crate) use registry::{camel, kebab};
 
@@ -34,14 +34,9 @@ pub(crate) fn choose(program: &Program, module: &Module, symbols: &mut Symbols) 
         displaced: vec![],
     };
     let mut registry = Registry::new(&module.envelope, std::mem::take(&mut symbols.words));
-    let (events, ()) = both(
-        module.source.is_large(),
-        || events::flatten(program),
-        || {
-            records::name_records(program, symbols, &mut registry, &mut names);
-            functions::name_functions(program, symbols, &mut registry, &mut names);
-        },
-    );
+    records::name_records(program, symbols, &mut registry, &mut names);
+    functions::name_functions(program, symbols, &mut registry, &mut names);
+    let events = events::flatten(program);
     symbols.words = registry.words;
     locals::name_locals(events, symbols, &mut names);
     names

@@ -32,7 +32,6 @@ pub(super) fn name_records(
             names.tags[tag] = Some(*name);
         }
     }
-    registry.words.reserve(program.families.iter().map(|family| family.tags.len()).sum());
     let mut groups = IndexMap::<Namesake, Vec<(FunId, TagId)>, FxBuildHasher>::default();
     let mut frames: IdVec<FunId, usize> = symbols.funs.table();
     for family in super::functions::by_weight(program).into_iter().map(|i| &program.families[i]) {
@@ -83,13 +82,17 @@ pub(super) fn name_records(
         let is_numbered = members.len() > 1 || matches!(namesake, Namesake::Frames(..));
         let spell =
             |stem: &str, i: usize| if is_numbered { numbered(stem, i + 1) } else { stem.into() };
-        let stems = stems(namesake, members.len(), symbols, registry, names);
-        let stem = stems
-            .iter()
-            .find(|stem| (0..members.len()).all(|i| registry.is_free(&spell(stem, i))))
-            .or(stems.last());
-        for (i, (_, tag)) in members.iter().enumerate() {
-            names.tags[*tag] = Some(registry.claim(stem.map(|stem| spell(stem, i))));
+        let mut spellings = vec![];
+        for stem in
+            (0..).map_while(|rank| stem(namesake, members.len(), rank, symbols, registry, names))
+        {
+            spellings = (0..members.len()).map(|i| spell(&stem, i)).collect();
+            if spellings.iter().all(|name| registry.is_free(name)) {
+                break;
+            }
+        }
+        for ((_, tag), name) in members.into_iter().zip(spellings) {
+            names.tags[tag] = Some(registry.claim([name]));
         }
     }
 }
@@ -121,32 +124,30 @@ fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry)
     }
 }
 
-/// What a group could be called, best first.
-fn stems(
+/// What a group could be called. The lower `rank`, the better the name.
+fn stem(
     namesake: Namesake,
     size: usize,
+    rank: usize,
     symbols: &Symbols,
     registry: &Registry,
     names: &Names,
-) -> Vec<String> {
-    let function = |owner: FunId| camel(&global_name(owner, symbols, registry));
-    let places = |owner: FunId, branch: Option<TagId>| match branch
-        .and_then(|tag| names.tags[tag])
-        .map(|tag| &registry.words[tag])
-    {
-        Some(branch) => vec![branch.to_string(), function(owner) + branch],
-        None => vec![function(owner)],
+) -> Option<String> {
+    let place = |owner: FunId, branch: Option<TagId>, rank: usize| {
+        let function = || camel(&global_name(owner, symbols, registry));
+        match (branch.and_then(|tag| names.tags[tag]).map(|tag| &registry.words[tag]), rank) {
+            (Some(branch), 0) => Some(branch.into()),
+            (Some(branch), 1) => Some(function() + branch),
+            (None, 0) => Some(function()),
+            _ => None,
+        }
     };
     match namesake {
-        Namesake::Frames(owner, branch) => places(owner, branch),
-        Namesake::Name(_, name) => {
-            ["", "Fun"].map(|suffix| camel(&registry.words[name]) + suffix).into()
+        Namesake::Frames(owner, branch) => place(owner, branch, rank),
+        Namesake::Name(_, name) => Some(camel(&registry.words[name]) + ["", "Fun"].get(rank)?),
+        Namesake::Closures(.., kind) if size == 1 && rank == 0 => Some(kind.into()),
+        Namesake::Closures(owner, branch, kind) => {
+            Some(place(owner, branch, rank - usize::from(size == 1))? + kind)
         }
-        Namesake::Closures(owner, branch, kind) => (size == 1)
-            .then(String::new)
-            .into_iter()
-            .chain(places(owner, branch))
-            .map(|place| place + kind)
-            .collect(),
     }
 }

@@ -89,5 +89,5 @@ pub(crate) fn kebab(tag: &str, whole: bool) -> String {
 /// `App1`; but `Op2_1`, which is not the 21st `Op`.
 pub(super) fn numbered(stem: &str, n: usize) -> String {
     let gap = if stem.ends_with(|c: char| c.is_ascii_digit()) { "_" } else { "" };
-    format!("{stem}{gap}{n}")
+    [stem, gap, &n.to_string()].concat()
 }

@@ -11,18 +11,21 @@ use std::mem::take;
 use std::num::NonZeroU32;
 
 use crate::ir::{Block, Program, Statement, Symbols, Term, VarId};
-use crate::support::{IdVec, deep, share};
+use crate::support::{IdVec, deep};
 
 /// Gives the number of uses that each variable had, other than to be dispatched on by its definition.
 pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let start =
-        || Inliner { uses: symbols.vars.table(), values: vec![], slots: symbols.vars.table() };
-    let [one, other] = share(&mut program.cases(), start, |inliner, case| {
-        case.walk(&mut |term| term.var().into_iter().for_each(|var| inliner.uses[var] += 1));
-        inliner.block(case);
-        inliner.values.clear();
-    });
-    one.uses.values().zip(other.uses.values()).map(|(one, other)| one + other).collect()
+    let mut inliner =
+        Inliner { uses: symbols.vars.table(), values: vec![], slots: symbols.vars.table() };
+    for def in &mut program.defs {
+        // An evaluator is one huge match. Each case is done while it is in the cache.
+        if def.dispatches() {
+            def.body.result.for_each_block_mut(|case| inliner.scope(case));
+        } else {
+            inliner.scope(&mut def.body);
+        }
+    }
+    inliner.uses
 }
 
 struct Inliner {
@@ -33,6 +36,13 @@ struct Inliner {
 }
 
 impl Inliner {
+    /// A block that holds every use of the `let`s in it.
+    fn scope(&mut self, block: &mut Block) {
+        block.walk(&mut |term| term.var().into_iter().for_each(|var| self.uses[var] += 1));
+        self.block(block);
+        self.values.clear();
+    }
+
     fn block(&mut self, block: &mut Block) {
         let mut kept = vec![];
         for mut statement in take(&mut block.statements) {

@@ -5,7 +5,7 @@
 
 use super::legalize::is_illegal;
 use super::outline::Parts;
-use crate::ir::{Block, Fun, Pattern, Program, Statement, Symbols, Term};
+use crate::ir::{Block, Fun, Pattern, Program, Statement, Symbols, Term, ahead};
 use crate::resolve::MAX_DEPTH;
 use crate::support::deep;
 
@@ -55,7 +55,7 @@ fn term_depth(term: &Term, visit: &mut impl FnMut(&Term)) -> usize {
     let mut inner = term.operands().iter().map(|part| term_depth(part, visit)).max().unwrap_or(0);
     match term {
         Term::Match(choice) => {
-            let depths = choice.branches.iter().map(|branch| {
+            let depths = ahead(&choice.branches).map(|branch| {
                 deep(|| block_depth(&branch.body, visit)).max(pattern_depth(&branch.pattern))
             });
             inner = depths.fold(inner, |most, depth| most.max(1 + depth));

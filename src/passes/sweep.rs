@@ -3,19 +3,31 @@
 
 use crate::ir::{
     Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Statement, Symbols, TagId, Term,
+    ahead, look_ahead,
 };
 use crate::support::{IdVec, deep};
 
 pub(crate) fn sweep(program: &mut Program, roots: &[FunId], symbols: &Symbols) {
-    mark(program, roots, symbols).sweep(program, symbols);
+    let Marks { live, dead } = mark(program, roots, symbols);
+    program.defs.retain(|def| !dead[def.id]);
+    for def in program.defs.iter_mut().filter(|def| symbols.funs[def.id].kind == FunKind::Apply) {
+        if let Term::Match(dispatch) = &mut def.body.result {
+            dispatch.branches.retain(|case| case.pattern.tag().is_none_or(|tag| live[tag]));
+        }
+    }
+    program.families.retain_mut(|family| {
+        family.tags.retain(|&tag| live[tag]);
+        family.apply = family.apply.filter(|&apply| !dead[apply]);
+        !family.tags.is_empty() || family.apply.is_some()
+    });
 }
 
-pub(crate) struct Marks {
+struct Marks {
     live: IdVec<TagId, bool>,
     dead: IdVec<FunId, bool>,
 }
 
-pub(crate) fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
+fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
     let mut marker = Marker {
         live: symbols.tags.table(),
         waiting: symbols.tags.table(),
@@ -26,6 +38,7 @@ pub(crate) fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Mar
     program.defs.iter().for_each(|def| unreached[def.id] = Some(def));
     loop {
         if let Some(case) = marker.cases.pop() {
+            look_ahead(|n| marker.cases.iter().nth_back(n).copied());
             marker.branch(case);
         } else if let Some(fun) = marker.funs.pop() {
             match unreached[fun].take().map(|def| (&def.body, &def.body.result)) {
@@ -40,24 +53,6 @@ pub(crate) fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Mar
         }
     }
     Marks { live: marker.live, dead: unreached.values().map(Option::is_some).collect() }
-}
-
-impl Marks {
-    pub fn sweep(self, program: &mut Program, symbols: &Symbols) {
-        let Marks { live, dead } = self;
-        program.defs.retain(|def| !dead[def.id]);
-        for def in program.defs.iter_mut().filter(|def| symbols.funs[def.id].kind == FunKind::Apply)
-        {
-            if let Term::Match(dispatch) = &mut def.body.result {
-                dispatch.branches.retain(|case| case.pattern.tag().is_none_or(|tag| live[tag]));
-            }
-        }
-        program.families.retain_mut(|family| {
-            family.tags.retain(|&tag| live[tag]);
-            family.apply = family.apply.filter(|&apply| !dead[apply]);
-            !family.tags.is_empty() || family.apply.is_some()
-        });
-    }
 }
 
 struct Marker<'p> {
@@ -105,12 +100,14 @@ impl<'p> Marker<'p> {
             Term::Atom(Atom::Global(fun)) => return self.funs.push(*fun),
             Term::Atom(_) => return,
             Term::Record(tag, _) => self.tag(*tag),
-            Term::Match(choice) => {
-                choice.branches.iter().for_each(|branch| self.pattern(&branch.pattern))
-            }
             _ => {}
         }
         term.operands().iter().for_each(|operand| self.term(operand));
-        term.for_each_block(|block| deep(|| self.block(block)));
+        match term {
+            Term::Match(choice) => {
+                ahead(&choice.branches).for_each(|branch| deep(|| self.branch(branch)))
+            }
+            _ => term.for_each_block(|block| deep(|| self.block(block))),
+        }
     }
 }

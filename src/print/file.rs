@@ -7,7 +7,6 @@ use super::placement::{Neighbours, neighbours};
 use crate::ir::{FunId, Program};
 use crate::resolve::{Item, Module};
 use crate::source::Span;
-use crate::support::both;
 
 pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels: bool) -> String {
     let (forms, text) = (Forms::new(program, module, speller, labels), module.source.text());
@@ -15,15 +14,10 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
     if !program.families.is_empty() {
         items.sort_by_key(|item| item.fun() == Some(module.main));
     }
-    let is_large = module.source.is_large();
-    let fates = || items.iter().map(|item| forms.fate(item.defined)).collect::<Vec<_>>();
-    let declarations = || {
-        let neighbours = neighbours(program, &items, module, speller.symbols);
-        let families = forms.families(neighbours.iter().flat_map(|around| &around.families));
-        (neighbours, families)
-    };
-    let (functions, (fates, (neighbours, families))) =
-        both(is_large, || forms.new_functions(), || both(is_large, fates, declarations));
+    let functions = forms.new_functions();
+    let fates: Vec<Fate> = items.iter().map(|item| forms.fate(item.defined)).collect();
+    let neighbours = neighbours(program, &items, module, speller.symbols);
+    let families = forms.families(neighbours.iter().flat_map(|around| &around.families));
 
     let start = module.envelope.region.start();
     let mut writer =

@@ -1,23 +1,35 @@
 //! Terms and patterns on one line. Most of a machine fits one, and so needs no layout.
 
 use super::Speller;
-use crate::ir::{Atom, Pattern, Term};
+use crate::ir::{Atom, Block, Branch, Pattern, Term};
 
 /// A line being written. Each method is false once the line cannot be finished.
 pub(super) struct Line<'a> {
     speller: &'a Speller<'a>,
-    pub text: String,
+    text: &'a mut String,
     /// In bytes, which are never fewer than columns.
     limit: usize,
 }
 
 impl<'a> Line<'a> {
-    pub fn new(speller: &'a Speller<'a>, limit: usize) -> Self {
-        Line { speller, text: String::with_capacity(limit + 16), limit }
+    /// Appends to `text` what `write` writes, if that fits `room`.
+    pub fn attempt(
+        speller: &Speller,
+        text: &mut String,
+        room: usize,
+        write: impl FnOnce(&mut Line) -> bool,
+    ) -> bool {
+        let start = text.len();
+        let fits = write(&mut Line { speller, text, limit: start + room });
+        if !fits {
+            text.truncate(start);
+        }
+        fits
     }
 
+    #[inline(always)]
     pub fn put(&mut self, text: &str) -> bool {
-        self.text += text;
+        self.text.push_str(text);
         self.text.len() <= self.limit
     }
 
@@ -44,6 +56,16 @@ impl<'a> Line<'a> {
             }
             _ => false,
         }
+    }
+
+    pub fn branch(&mut self, branch: &Branch<Block>) -> bool {
+        branch.body.as_term().is_some_and(|body| {
+            self.put("(")
+                && self.pattern(&branch.pattern)
+                && self.put(" ")
+                && self.term(body)
+                && self.put(")")
+        })
     }
 
     pub fn pattern(&mut self, pattern: &Pattern) -> bool {

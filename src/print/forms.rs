@@ -152,7 +152,7 @@ impl<'a> Forms<'a> {
     }
 
     fn function(&self, def: &Fun) -> String {
-        self.printer(&Arena::new()).definition(def, self.marks(def.id)).render()
+        self.printer(&Arena::new()).definition(def, self.marks(def.id))
     }
 
     /// The functions that have no `def` in the source.
@@ -186,10 +186,9 @@ impl<'a> Forms<'a> {
             (vec![None; self.program.families.len()], self.speller.symbols.tags.table::<bool>());
         for &i in order {
             let (arena, name) = (Arena::new(), self.speller.names.families[i]);
-            let piece = self.printer(&arena).family(&self.program.families[i], name, |tag| {
+            texts[i] = self.printer(&arena).family(&self.program.families[i], name, |tag| {
                 !std::mem::replace(&mut declared[tag], true)
             });
-            texts[i] = piece.map(|piece| piece.render());
         }
         texts
     }

@@ -29,6 +29,14 @@ impl Piece<'_> {
         Piece { flat: UNBOUNDED, ..self }
     }
 
+    /// Appends it to `out`, whose last line is `column` wide, between brackets that open or close around it.
+    pub fn render_into(self, out: &mut String, column: usize, [open, close]: Brackets) {
+        let arena = self.doc.0;
+        let lead = out.split_off(out.len() - column) + open;
+        let doc = arena.text(lead).append(self.doc.nest(column as isize)).append(close);
+        doc.render_fmt(WIDTH, out).expect("writing to a string cannot fail");
+    }
+
     pub fn render(self) -> String {
         self.render_within(WIDTH)
     }
@@ -164,27 +172,10 @@ impl<'a> Layout<'a> {
         body: Vec<Piece<'a>>,
         room: usize,
     ) -> Piece<'a> {
-        let mut head = words;
-        if let Some(subject) = subject {
-            let offset = head.flat + 2;
-            let (gap, offset) = if offset + subject.narrowest <= room {
-                (self.0.text(" "), offset)
-            } else {
-                (self.0.hardline(), indent(4, room) as usize)
-            };
-            let flat = if offset == head.flat + 2 {
-                (offset - 1 + subject.flat).min(UNBOUNDED)
-            } else {
-                UNBOUNDED
-            };
-            let narrowest = head.narrowest.max(offset + subject.narrowest);
-            head = Piece {
-                doc: head.doc.append(gap.append(subject.doc).nest(offset as isize)),
-                flat,
-                narrowest,
-                is_atom: false,
-            };
-        }
+        let head = match subject {
+            Some(subject) => self.heading(words, subject, room),
+            None => words,
+        };
         if body.is_empty() {
             return self.bracket(ROUND, head.doc, head.flat, head.narrowest);
         }
@@ -193,6 +184,22 @@ impl<'a> Layout<'a> {
         let gap = if flat == UNBOUNDED { self.0.hardline() } else { self.0.line() };
         let inside = head.doc.append(gap.append(body.doc).nest(indent(2, room)));
         self.bracket(ROUND, inside, flat, head.narrowest.max(body.narrowest + 1))
+    }
+
+    /// The first line of a special form, without its bracket.
+    pub fn heading(self, words: Piece<'a>, subject: Piece<'a>, room: usize) -> Piece<'a> {
+        let beside = words.flat + 2;
+        let (gap, offset, flat) = if beside + subject.narrowest <= room {
+            (self.0.text(" "), beside, (beside - 1 + subject.flat).min(UNBOUNDED))
+        } else {
+            (self.0.hardline(), indent(4, room) as usize, UNBOUNDED)
+        };
+        Piece {
+            doc: words.doc.append(gap.append(subject.doc).nest(offset as isize)),
+            flat,
+            narrowest: words.narrowest.max(offset + subject.narrowest),
+            is_atom: false,
+        }
     }
 
     /// A list whose items never share a line unless all do.

@@ -7,6 +7,7 @@ mod forms;
 mod layout;
 mod placement;
 mod requires;
+mod tables;
 mod terms;
 
 pub(crate) use file::file;

@@ -7,14 +7,12 @@ use std::cell::Cell;
 
 use super::Speller;
 use super::flat::Line;
-use super::layout::{CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
+use super::layout::{CURLY, Layout, Piece, ROUND, SQUARE};
 use crate::ir::{
-    Atom, Block, Branch, Family, Fun, Marks, Param, Pattern, Program, SiteId, Statement, TagId,
-    Term, Word,
+    Atom, Block, Branch, Fun, Marks, Param, Pattern, Program, SiteId, Statement, Term, Word,
 };
 use crate::source::{Source, Span};
 use crate::support::{Id, deep};
-use crate::syntax::write_symbol;
 
 pub(super) struct Printer<'a> {
     pub layout: Layout<'a>,
@@ -28,67 +26,13 @@ pub(super) struct Printer<'a> {
 }
 
 /// The room of item `i` of `count`, indented by `indent`: the last is followed by a bracket.
-fn inside(room: usize, indent: usize, i: usize, count: usize) -> usize {
+pub(super) fn inside(room: usize, indent: usize, i: usize, count: usize) -> usize {
     room.saturating_sub(indent + usize::from(i + 1 == count))
 }
 
 impl<'a> Printer<'a> {
-    pub fn definition(&self, def: &Fun, marks: Marks) -> Piece<'a> {
-        self.function(format!("def {}", self.speller.atom(Atom::Global(def.id))), def, marks, WIDTH)
-    }
-
-    /// `declares` says whether a record is declared here; otherwise it is only referred to.
-    pub fn family(
-        &self,
-        family: &Family,
-        name: Option<Word>,
-        mut declares: impl FnMut(TagId) -> bool,
-    ) -> Option<Piece<'a>> {
-        let layout = self.layout;
-        let Some(name) = name else {
-            let tag = family.tags.first().copied().filter(|&tag| declares(tag))?;
-            return Some(layout.call(
-                ROUND,
-                layout.atom("def-struct"),
-                vec![self.declaration(tag)],
-                WIDTH,
-            ));
-        };
-        let alternative = |&tag: &TagId| {
-            if declares(tag) { self.declaration(tag) } else { layout.atom(self.speller.tag(tag)) }
-                .alone()
-        };
-        let head = layout.atom(format!("def-data {}", self.speller.word(Some(name))));
-        Some(layout.special(head, None, family.tags.iter().map(alternative).collect(), WIDTH))
-    }
-
-    fn declaration(&self, tag: TagId) -> Piece<'a> {
-        let spelled: Vec<String> = self
-            .speller
-            .field_names(tag)
-            .into_iter()
-            .flatten()
-            .map(|name| write_symbol(&name).into())
-            .collect();
-        let (layout, tag, room) =
-            (self.layout, self.speller.tag(tag), WIDTH - "(def-struct )".len());
-        self.line(room, |line| {
-            line.put("{")
-                && line.put(tag)
-                && spelled.iter().all(|name| line.put(" ") && line.put(name))
-                && line.put("}")
-        })
-        .unwrap_or_else(|| {
-            layout.call(
-                CURLY,
-                layout.atom(tag),
-                spelled.into_iter().map(|name| layout.atom(name)).collect(),
-                WIDTH - 3,
-            )
-        })
-    }
-
-    fn function(&self, mut head: String, fun: &Fun, marks: Marks, room: usize) -> Piece<'a> {
+    /// All of a `def` or `fun` that stands before its body, but the bracket.
+    pub fn heading(&self, mut head: String, fun: &Fun, marks: Marks, room: usize) -> Piece<'a> {
         if self.labels {
             head += &format!(" #|f{}|#", fun.id.index());
         }
@@ -98,9 +42,13 @@ impl<'a> Printer<'a> {
             fun.params.iter().map(|param| self.parameter(param)).collect(),
             room,
         );
+        self.layout.heading(self.layout.words(words, room), params, room)
+    }
+
+    pub fn function(&self, head: String, fun: &Fun, marks: Marks, room: usize) -> Piece<'a> {
         self.layout.special(
-            self.layout.words(words, room),
-            Some(params),
+            self.heading(head, fun, marks, room),
+            None,
             self.block(&fun.body, room, 2),
             room,
         )
@@ -147,9 +95,9 @@ impl<'a> Printer<'a> {
 
     /// The piece that `write` makes, if that is sure to fit.
     fn line(&self, room: usize, write: impl FnOnce(&mut Line) -> bool) -> Option<Piece<'a>> {
-        let mut line = (self.operand_depth.get() == 0 && !self.labels)
-            .then(|| Line::new(self.speller, room))?;
-        write(&mut line).then(|| self.layout.atom(line.text))
+        let mut text = (self.operand_depth.get() == 0 && !self.labels).then(String::new)?;
+        text.reserve(room);
+        Line::attempt(self.speller, &mut text, room, write).then(|| self.layout.atom(text))
     }
 
     /// A term that starts a line unless all around it fits one.
@@ -157,7 +105,7 @@ impl<'a> Printer<'a> {
         self.line(room, |line| line.term(term)).unwrap_or_else(|| self.term(term, room))
     }
 
-    fn operand(&self, term: &Term, room: usize) -> Piece<'a> {
+    pub fn operand(&self, term: &Term, room: usize) -> Piece<'a> {
         self.operand_depth.update(|depth| depth + 1);
         let piece = self.term(term, room);
         self.operand_depth.update(|depth| depth - 1);
@@ -246,18 +194,11 @@ impl<'a> Printer<'a> {
     }
 
     fn branch(&self, branch: &Branch<Block>, room: usize) -> Piece<'a> {
-        let write = |line: &mut Line, body: &Term| {
-            line.put("(")
-                && line.pattern(&branch.pattern)
-                && line.put(" ")
-                && line.term(body)
-                && line.put(")")
-        };
-        if let Some(line) =
-            branch.body.as_term().and_then(|body| self.line(room, |line| write(line, body)))
-        {
-            return line;
-        }
+        self.line(room, |line| line.branch(branch))
+            .unwrap_or_else(|| self.long_branch(branch, room))
+    }
+
+    pub fn long_branch(&self, branch: &Branch<Block>, room: usize) -> Piece<'a> {
         let mut items = self.block(&branch.body, room, 1);
         let room_left = room.saturating_sub(1);
         items.insert(

@@ -222,7 +222,7 @@ impl Resolver<'_> {
                 }
                 (Some(text), _) => (Type::Any, text),
                 (_, Some([ty, Datum { kind: Kind::Symbol(name), .. }])) => {
-                    (self.known_type(ty, Diagnostic::warning), &**name)
+                    (self.known_type(ty, Diagnostic::warning), *name)
                 }
                 _ => {
                     self.malformed::<()>(

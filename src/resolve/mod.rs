@@ -12,6 +12,7 @@ mod patterns;
 mod scope;
 mod terms;
 
+use bumpalo::Bump;
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
@@ -61,7 +62,8 @@ pub(crate) fn load(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Module, Symbols), Faults> {
     let envelope = Envelope::find(source.text())?;
-    let reading = syntax::read(source.text(), envelope.region, MAX_DEPTH)?;
+    let arena = Bump::new();
+    let reading = syntax::read(source.text(), envelope.region, MAX_DEPTH, &arena)?;
     let mut symbols = Symbols::default();
     let mut resolver = Resolver {
         scope: Scope::new(&mut symbols.words),

@@ -17,7 +17,7 @@ impl Resolver<'_> {
         const SHAPES: &str =
             "a pattern is a name, `_`, a literal, [Integer n] or {Tag pattern ...}";
         let span = datum.span;
-        match &datum.kind {
+        match datum.kind {
             Kind::Symbol(name) if name == "_" => Pattern::Wildcard,
             Kind::Symbol(name) if is_tag(name) => {
                 let mend = if Base::named(name).is_some() {
@@ -86,10 +86,10 @@ impl Resolver<'_> {
     }
 
     pub(super) fn literal(&mut self, datum: &Datum) -> Option<Literal> {
-        match &datum.kind {
-            Kind::Integer(value) => Some(self.symbols.intern_integer((**value).clone())),
+        match datum.kind {
+            Kind::Integer(value) => Some(self.symbols.intern_integer(value.value())),
             Kind::String(value) => Some(Literal::String(self.symbols.strings.intern(value))),
-            Kind::Boolean(value) => Some(Literal::Boolean(*value)),
+            Kind::Boolean(value) => Some(Literal::Boolean(value)),
             _ => None,
         }
     }

@@ -78,7 +78,7 @@ impl Resolver<'_> {
     }
 
     fn term(&mut self, datum: &Datum, position: Position) -> Term {
-        match &datum.kind {
+        match datum.kind {
             Kind::Symbol(name) => {
                 self.variable(name, datum.span).map(Term::Atom).unwrap_or_default()
             }

@@ -70,11 +70,6 @@ impl Source {
         if start.len() < whole.len() { start + " ..." } else { start }
     }
 
-    /// Whether work on it is worth a second thread.
-    pub(crate) fn is_large(&self) -> bool {
-        self.text.len() >= 1 << 17
-    }
-
     pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text[span.range()]
     }

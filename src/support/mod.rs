@@ -2,12 +2,10 @@
 
 mod dot;
 mod id;
-mod threads;
 mod wording;
 
 pub(crate) use dot::{Look, dot};
 pub(crate) use id::{Id, IdVec, ids};
-pub(crate) use threads::{both, discard, share};
 pub(crate) use wording::{closest, count, list, shell_word};
 
 /// Runs `work` with room on the stack. Every recursion into a block goes

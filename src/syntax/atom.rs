@@ -5,27 +5,55 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 
 use super::lexer::{is_delimiter, is_usual};
-use super::reader::Kind;
 use crate::source::{Diagnostic, Span};
 
-pub(super) fn read_word(word: &str, span: Span) -> Result<Kind<'_>, Diagnostic> {
+pub(super) enum Atom<'a> {
+    Symbol(Cow<'a, str>),
+    Keyword,
+    Integer(Numeral<'a>),
+    Boolean(bool),
+}
+
+/// A well-formed integer, as written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Numeral<'a>(&'a str);
+
+impl<'a> Numeral<'a> {
+    fn new(word: &'a str) -> Option<Self> {
+        let (radix, signed) = split_radix(word);
+        let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
+        (!digits.is_empty() && digits.chars().all(|c| c.is_digit(radix))).then_some(Numeral(word))
+    }
+
+    pub fn value(self) -> BigInt {
+        let (radix, signed) = split_radix(self.0);
+        BigInt::parse_bytes(signed.as_bytes(), radix).expect("its digits have been checked")
+    }
+}
+
+/// Whether `word` is an identifier that stands for itself, as most are.
+pub(super) fn is_plain_name(word: &str) -> bool {
+    word.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) && word.bytes().all(is_usual)
+}
+
+pub(super) fn read_word(word: &str, span: Span) -> Result<Atom<'_>, Diagnostic> {
     let refuse =
         |message: &str, mend: &str| Err(Diagnostic::error(message).at(span, "").help(mend));
     match word {
-        _ if word.as_bytes()[0].is_ascii_alphabetic() => Ok(Kind::Symbol(unescape(word))),
-        "#t" | "#T" | "#true" => Ok(Kind::Boolean(true)),
-        "#f" | "#F" | "#false" => Ok(Kind::Boolean(false)),
+        _ if word.as_bytes()[0].is_ascii_alphabetic() => Ok(Atom::Symbol(unescape(word))),
+        "#t" | "#T" | "#true" => Ok(Atom::Boolean(true)),
+        "#f" | "#F" | "#false" => Ok(Atom::Boolean(false)),
         "." => refuse(
             "IDL has no dotted lists",
             "remove the dot; a function takes a fixed number of parameters",
         ),
-        _ if word.starts_with("#:") => Ok(Kind::Keyword(word)),
+        _ if word.starts_with("#:") => Ok(Atom::Keyword),
         _ if word.starts_with(['“', '”', '„', '‘', '’']) => refuse(
             "a curly quote, as pasted from a PDF or a word processor",
             "write strings between straight quotes: \"like this\"",
         ),
-        _ => match integer(word) {
-            Some(integer) => Ok(Kind::Integer(Box::new(integer))),
+        _ => match Numeral::new(word) {
+            Some(numeral) => Ok(Atom::Integer(numeral)),
             None if is_number(word) => refuse(
                 "the only numbers in IDL are integers",
                 "write an integer, or a record such as {Ratio 1 2}",
@@ -34,22 +62,19 @@ pub(super) fn read_word(word: &str, span: Span) -> Result<Kind<'_>, Diagnostic> 
                 &format!("`{word}` is not IDL syntax"),
                 "the literals of IDL are integers, strings, #t and #f",
             ),
-            None => Ok(Kind::Symbol(unescape(word))),
+            None => Ok(Atom::Symbol(unescape(word))),
         },
     }
 }
 
-fn integer(word: &str) -> Option<BigInt> {
-    let (radix, signed) = match word.as_bytes() {
+fn split_radix(word: &str) -> (u32, &str) {
+    match word.as_bytes() {
         [b'#', b'x' | b'X', ..] => (16, &word[2..]),
         [b'#', b'o' | b'O', ..] => (8, &word[2..]),
         [b'#', b'b' | b'B', ..] => (2, &word[2..]),
         [b'#', b'd' | b'D' | b'e' | b'E', ..] => (10, &word[2..]),
         _ => (10, word),
-    };
-    let digits = signed.strip_prefix(['+', '-']).unwrap_or(signed);
-    let well_formed = !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
-    well_formed.then(|| BigInt::parse_bytes(signed.as_bytes(), radix))?
+    }
 }
 
 /// Whether Racket reads `word` as a decimal number of any kind.
@@ -117,12 +142,10 @@ pub(super) fn unescape(word: &str) -> Cow<'_, str> {
 
 /// Text that reads as the identifier `name`.
 pub(crate) fn write_symbol(name: &str) -> Cow<'_, str> {
-    let is_usual =
-        name.starts_with(|c: char| c.is_ascii_alphabetic()) && name.bytes().all(is_usual);
-    let plain = is_usual
+    let plain = is_plain_name(name)
         || !name.is_empty()
             && !name.contains(|c| matches!(c, '|' | '\\') || is_delimiter(c))
-            && matches!(read_word(name, Span::default()), Ok(Kind::Symbol(_)));
+            && matches!(read_word(name, Span::default()), Ok(Atom::Symbol(_)));
     if plain { name.into() } else { format!("|{}|", name.replace('|', "|\\||")).into() }
 }
 
@@ -145,7 +168,7 @@ mod tests {
         for name in ["x", "a b", "12", "1.5", "#t", "a|b", "a\\b", "", ".", "(", "λ"] {
             let written = write_symbol(name);
             assert!(
-                matches!(read_word(&written, Span::default()), Ok(Kind::Symbol(read)) if read == name),
+                matches!(read_word(&written, Span::default()), Ok(Atom::Symbol(read)) if read == name),
                 "{written}"
             );
         }

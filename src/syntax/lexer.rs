@@ -35,7 +35,7 @@ pub(super) fn is_delimiter(c: char) -> bool {
 
 /// Most identifiers are made of these, which mean nothing special after the start.
 pub(super) fn is_usual(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'_' | b'+' | b'*' | b'?')
+    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'+' | b'*' | b'?')
 }
 
 impl<'a> Lexer<'a> {
@@ -113,11 +113,16 @@ impl<'a> Lexer<'a> {
         Token::Foreign
     }
 
+    #[inline(always)]
     fn word(&mut self) -> Token {
         let usual = self.bytes().iter().take_while(|&&byte| is_usual(byte)).count();
         if matches!(self.bytes().get(usual), Some(b' ' | b')' | b'}' | b'\n')) {
             return self.skip(usual, Token::Word);
         }
+        self.unusual_word()
+    }
+
+    fn unusual_word(&mut self) -> Token {
         let mut characters = self.rest().char_indices();
         while let Some((i, c)) = characters.next() {
             match c {
@@ -134,8 +139,9 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = (Token, Span);
 
+    #[inline(always)]
     fn next(&mut self) -> Option<(Token, Span)> {
-        self.at += self.bytes().iter().take_while(|&&byte| byte == b' ').count();
+        self.at += self.bytes().iter().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
         if self.bytes().first().is_some_and(|byte| !byte.is_ascii_graphic()) {
             self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
         }

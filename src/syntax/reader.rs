@@ -1,43 +1,41 @@
 //! Tokens to trees. Iterative, so nesting costs no stack.
 
 use std::borrow::Cow;
-use std::mem::take;
 
-use num_bigint::BigInt;
+use bumpalo::Bump;
 
-use super::atom::read_word;
+use super::atom::{Atom, Numeral, is_plain_name, read_word};
 use super::lexer::{Lexer, Token};
 use super::string::read_string;
 use crate::source::{Diagnostic, Faults, Span};
-use crate::support::deep;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Datum<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) enum Kind<'a> {
-    Symbol(Cow<'a, str>),
+    Symbol(&'a str),
     /// With its `#:`.
     Keyword(&'a str),
-    Integer(Box<BigInt>),
-    String(Box<str>),
+    Integer(Numeral<'a>),
+    String(&'a str),
     Boolean(bool),
-    List(Box<[Datum<'a>]>),
+    List(&'a [Datum<'a>]),
 }
 
 impl<'a> Datum<'a> {
     pub fn symbol(&self) -> Option<&str> {
-        match &self.kind {
+        match self.kind {
             Kind::Symbol(name) => Some(name),
             _ => None,
         }
     }
 
     pub fn list(&self) -> Option<&[Datum<'a>]> {
-        match &self.kind {
+        match self.kind {
             Kind::List(items) => Some(items),
             _ => None,
         }
@@ -47,14 +45,6 @@ impl<'a> Datum<'a> {
     pub fn form(&self) -> Option<(&str, &[Datum<'a>])> {
         let (head, rest) = self.list()?.split_first()?;
         Some((head.symbol()?, rest))
-    }
-}
-
-impl Drop for Datum<'_> {
-    fn drop(&mut self) {
-        if let Kind::List(items) = &mut self.kind {
-            deep(|| drop(take(items)));
-        }
     }
 }
 
@@ -73,8 +63,8 @@ struct Open {
     skips: usize,
 }
 
-#[derive(Default)]
 struct Reader<'a> {
+    arena: &'a Bump,
     data: Vec<Datum<'a>>,
     open: Vec<Open>,
     skips: Vec<Span>,
@@ -83,8 +73,20 @@ struct Reader<'a> {
 }
 
 /// Reads the part of `text` at `within`, with brackets at most `max_depth` deep.
-pub(crate) fn read(text: &str, within: Span, max_depth: usize) -> Result<Reading<'_>, Faults> {
-    let mut reader = Reader::default();
+pub(crate) fn read<'a>(
+    text: &'a str,
+    within: Span,
+    max_depth: usize,
+    arena: &'a Bump,
+) -> Result<Reading<'a>, Faults> {
+    let mut reader = Reader {
+        arena,
+        data: vec![],
+        open: vec![],
+        skips: vec![],
+        comments: vec![],
+        faults: vec![],
+    };
     if let Err(fatal) = reader.run(text, within, max_depth) {
         reader.faults.push(fatal);
     }
@@ -119,10 +121,9 @@ impl<'a> Reader<'a> {
                     skips: self.skips.len(),
                 }),
                 Token::Close(bracket) => self.close(bracket, span)?,
-                Token::Word => self.atom(read_word(&text[span.range()], span), span),
-                Token::String => {
-                    self.atom(read_string(text, span).map(|text| Kind::String(text.into())), span)
-                }
+                Token::Word => self.word(&text[span.range()], span),
+                Token::String => self
+                    .atom(read_string(text, span).map(|text| Kind::String(self.keep(text))), span),
                 Token::LineComment | Token::BlockComment => self.comments.push(span),
                 Token::DatumComment => self.skips.push(span),
                 // A quote mark in a `#;` comment belongs to the datum after it.
@@ -149,6 +150,26 @@ impl<'a> Reader<'a> {
             .next_definition(&self.data[innermost.data..], text)),
             None => self.no_waiting_skip(0),
         }
+    }
+
+    fn keep(&self, text: Cow<'a, str>) -> &'a str {
+        match text {
+            Cow::Borrowed(text) => text,
+            Cow::Owned(text) => self.arena.alloc_str(&text),
+        }
+    }
+
+    fn word(&mut self, word: &'a str, span: Span) {
+        if is_plain_name(word) {
+            return self.finish(Datum { kind: Kind::Symbol(word), span });
+        }
+        let kind = read_word(word, span).map(|atom| match atom {
+            Atom::Symbol(name) => Kind::Symbol(self.keep(name)),
+            Atom::Keyword => Kind::Keyword(word),
+            Atom::Integer(numeral) => Kind::Integer(numeral),
+            Atom::Boolean(value) => Kind::Boolean(value),
+        });
+        self.atom(kind, span);
     }
 
     fn atom(&mut self, read: Result<Kind<'a>, Diagnostic>, span: Span) {
@@ -187,11 +208,13 @@ impl<'a> Reader<'a> {
             )));
         }
         self.no_waiting_skip(open.skips)?;
-        let items = self.data.drain(open.data..).collect();
+        let items = self.arena.alloc_slice_copy(&self.data[open.data..]);
+        self.data.truncate(open.data);
         self.finish(Datum { kind: Kind::List(items), span: open.span.to(span) });
         Ok(())
     }
 
+    #[inline(always)]
     fn finish(&mut self, datum: Datum<'a>) {
         let outside = self.open.last().map_or(0, |open| open.skips);
         if self.skips.len() > outside

@@ -67,7 +67,7 @@ pub(crate) fn analyze<'p>(
         spare: vec![],
     };
     for def in program.defs.iter().rev() {
-        let value = machine.constant(values::closure(def));
+        let value = machine.flow.store.constant(values::closure(def));
         machine.create(def, value);
         if symbols.funs[def.id].entry && detail >= Detail::Records {
             for param in &def.params {
@@ -127,7 +127,7 @@ struct Machine<'p, 's> {
     nothing: Address,
     states: Vec<(&'p Expr, Context)>,
     watchers: IdVec<WatcherId, Watcher<'p>>,
-    constants: FxHashMap<SetId, Address>,
+    constants: FxHashMap<Element, Address>,
     ports: FxHashMap<(SetId, Port), Address>,
     inputs: FxHashMap<Type, Address>,
     unfilled_inputs: Vec<(Type, Address)>,
@@ -196,6 +196,7 @@ impl<'p> Machine<'p, '_> {
         }
     }
 
+    /// `value` is new: no set holds it yet.
     fn put(&mut self, address: Address, value: Element) {
         let set = self.flow.store.sets.singleton(value);
         self.flow.store.add(address, Some(set));
@@ -207,7 +208,8 @@ impl<'p> Machine<'p, '_> {
 
     fn put_base(&mut self, address: Address, base: Base) {
         if self.detail >= Detail::Values {
-            self.put(address, values::base(base));
+            let value = self.base(base);
+            self.flow.store.add(address, self.flow.store.get(value));
         }
     }
 
@@ -223,8 +225,8 @@ impl<'p> Machine<'p, '_> {
     }
 
     fn constant(&mut self, value: Element) -> Address {
-        let set = self.flow.store.sets.singleton(value);
-        *self.constants.entry(set).or_insert_with(|| self.flow.store.constant(set))
+        let store = &mut self.flow.store;
+        *self.constants.entry(value).or_insert_with(|| store.constant(value))
     }
 
     fn address(&mut self, atom: Atom) -> Address {

@@ -10,7 +10,7 @@ use std::mem::take;
 use crate::ir::{Atom, Block, Fun, FunId, FunKind, Program, Statement, Symbols, Tag, Term};
 use crate::passes::instance::Instance;
 use crate::source::Span;
-use crate::support::{IdVec, deep, share};
+use crate::support::{IdVec, deep};
 
 /// A body of at most this many terms may be copied.
 const SMALL: usize = 16;
@@ -23,14 +23,13 @@ pub(super) fn inline_calls(
     symbols: &mut Symbols,
 ) {
     let mut callees: IdVec<FunId, Callee> = symbols.funs.table();
-    let mentions = share(&mut program.cases(), Vec::new, |mentions, case| {
-        case.walk(&mut |term| {
+    for def in &program.defs {
+        def.body.walk(&mut |term| {
             if let Term::Atom(Atom::Global(fun)) = term {
-                mentions.push(*fun);
+                callees[*fun].uses += 1;
             }
         });
-    });
-    mentions.iter().flatten().for_each(|&fun| callees[fun].uses += 1);
+    }
     for family in &program.families {
         if let Some(apply) = family.apply {
             callees[apply].is_candidate = symbols.funs[apply].marks.apply.is_none();

@@ -36,25 +36,25 @@ struct Folder<'s> {
 
 impl Folder<'_> {
     fn branches(&mut self, choice: &mut Match) {
-        if choice.branches.iter().all(|branch| {
-            branch.body.statements.is_empty() && !matches!(branch.body.result, Term::Match(_))
-        }) {
-            return;
-        }
         let (mut later_tags, mut later_catches_all) = (FxHashSet::default(), false);
-        let mut reversed = Vec::with_capacity(choice.branches.len());
-        for branch in take(&mut choice.branches).into_iter().rev() {
+        let mut splits = vec![];
+        for (later, branch) in choice.branches.iter_mut().rev().enumerate() {
             let has_new_tag = branch.pattern.tag().is_some_and(|tag| later_tags.insert(tag));
-            let is_sealed = reversed.is_empty() || has_new_tag && !later_catches_all;
+            let is_sealed = later == 0 || has_new_tag && !later_catches_all;
             later_catches_all |= branch.pattern.is_irrefutable();
-            if is_sealed {
-                self.fold(branch, choice.subject.var(), &mut reversed)
-            } else {
-                reversed.push(branch)
+            if is_sealed && let Some(parts) = self.fold(branch, choice.subject.var()) {
+                splits.push((later, parts));
             }
         }
-        reversed.reverse();
-        choice.branches = reversed;
+        if !splits.is_empty() {
+            for (later, branch) in (0..choice.branches.len()).rev().zip(take(&mut choice.branches))
+            {
+                match splits.pop_if(|split| split.0 == later) {
+                    Some((_, parts)) => choice.branches.extend(parts),
+                    None => choice.branches.push(branch),
+                }
+            }
+        }
     }
 
     fn is_generated(&self, pattern: &Pattern) -> bool {
@@ -79,13 +79,12 @@ impl Folder<'_> {
             .then_some(Pattern::Bind(var))
     }
 
-    /// Pushes what `outer` becomes, last branch first.
+    /// Gives the branches that replace `outer`, if it is split.
     fn fold(
         &mut self,
-        mut outer: Branch<Block>,
+        outer: &mut Branch<Block>,
         subject: Option<VarId>,
-        reversed: &mut Vec<Branch<Block>>,
-    ) {
+    ) -> Option<Vec<Branch<Block>>> {
         let mut passed = 0;
         while let Some(statement) = outer.body.statements.get_mut(passed) {
             match statement {
@@ -100,33 +99,26 @@ impl Folder<'_> {
                     }
                 }
                 Statement::Comment(_) => {}
-                _ => return reversed.push(outer),
+                _ => return None,
             }
             passed += 1;
         }
-        let comments: Option<Vec<_>> =
-            outer.body.statements.iter().map(Statement::comment).collect();
-        let (Term::Match(inner), Some(comments)) = (&mut outer.body.result, comments) else {
-            return reversed.push(outer);
-        };
-        let Some(slot) = inner
-            .branches
-            .first()
-            .and_then(|first| self.slot(&outer.pattern, subject, &inner.subject, &first.pattern))
-        else {
-            return reversed.push(outer);
-        };
+        let Term::Match(inner) = &mut outer.body.result else { return None };
+        let comments: Vec<_> =
+            outer.body.statements.iter().map(Statement::comment).collect::<Option<_>>()?;
+        let slot =
+            self.slot(&outer.pattern, subject, &inner.subject, &inner.branches.first()?.pattern)?;
         inner.branches[0].comments =
             [&outer.comments, &comments[..], &inner.branches[0].comments].concat().into();
-        for mut branch in take(&mut inner.branches).into_iter().rev() {
+        for branch in &mut inner.branches {
             let part = std::mem::replace(&mut branch.pattern, outer.pattern.clone());
             plug(&mut branch.pattern, &slot, part);
             // Each new branch binds the rest of the outer pattern anew.
             let mut instance = Instance::new(self.symbols);
             instance.pattern(&mut branch.pattern);
             instance.block(&mut branch.body);
-            reversed.push(branch);
         }
+        Some(take(&mut inner.branches))
     }
 }
 
