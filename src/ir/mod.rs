@@ -10,7 +10,7 @@ mod term;
 mod words;
 
 pub(crate) use pattern::{Base, Pattern};
-pub(crate) use prefetch::{ahead, look_ahead};
+pub(crate) use prefetch::ahead;
 pub(crate) use prim::{Arity, Keyword, Prim};
 pub(crate) use program::*;
 pub(crate) use symbols::*;

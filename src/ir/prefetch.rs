@@ -14,7 +14,7 @@ const WIDTH: usize = 6;
 const STRIDE: usize = 4;
 
 /// To be called before each branch of a walk. `after(n)` is the branch n places on.
-pub(crate) fn look_ahead<'a>(after: impl Fn(usize) -> Option<&'a Branch<Block>>) {
+pub(super) fn look_ahead<'a>(after: impl Fn(usize) -> Option<&'a Branch<Block>>) {
     for level in 0..LEVELS {
         let Some(next) = after((LEVELS - level) * STRIDE) else { return };
         branch(next, level);

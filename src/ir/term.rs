@@ -2,9 +2,10 @@
 
 use std::mem::take;
 
+use super::prefetch::look_ahead;
 use super::{
     Arity, Base, FunId, Keyword, Literal, Pattern, Prim, SiteId, Symbols, TagId, Type, VarId, Word,
-    ahead, look_ahead,
+    ahead,
 };
 use crate::source::Span;
 use crate::support::deep;

@@ -1,9 +1,11 @@
 //! Removes what has become unreachable: a function that nothing calls, and a
 //! case of an apply function whose record nothing builds.
 
+use rustc_hash::FxHashMap;
+
 use crate::ir::{
     Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Statement, Symbols, TagId, Term,
-    ahead, look_ahead,
+    ahead,
 };
 use crate::support::{IdVec, deep};
 
@@ -30,7 +32,7 @@ struct Marks {
 fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
     let mut marker = Marker {
         live: symbols.tags.table(),
-        waiting: symbols.tags.table(),
+        waiting: FxHashMap::default(),
         cases: vec![],
         funs: roots.to_vec(),
     };
@@ -38,12 +40,11 @@ fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
     program.defs.iter().for_each(|def| unreached[def.id] = Some(def));
     loop {
         if let Some(case) = marker.cases.pop() {
-            look_ahead(|n| marker.cases.iter().nth_back(n).copied());
             marker.branch(case);
         } else if let Some(fun) = marker.funs.pop() {
             match unreached[fun].take().map(|def| (&def.body, &def.body.result)) {
                 Some((_, Term::Match(dispatch))) if symbols.funs[fun].kind == FunKind::Apply => {
-                    dispatch.branches.iter().for_each(|case| marker.case(case))
+                    ahead(&dispatch.branches).for_each(|case| marker.case(case))
                 }
                 Some((body, _)) => marker.block(body),
                 None => {}
@@ -58,7 +59,7 @@ fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
 struct Marker<'p> {
     live: IdVec<TagId, bool>,
     /// The cases that become live with each tag.
-    waiting: IdVec<TagId, Vec<&'p Branch<Block>>>,
+    waiting: FxHashMap<TagId, Vec<&'p Branch<Block>>>,
     cases: Vec<&'p Branch<Block>>,
     funs: Vec<FunId>,
 }
@@ -66,14 +67,15 @@ struct Marker<'p> {
 impl<'p> Marker<'p> {
     fn case(&mut self, case: &'p Branch<Block>) {
         match case.pattern.tag() {
-            Some(tag) if !self.live[tag] => self.waiting[tag].push(case),
-            _ => self.cases.push(case),
+            Some(tag) if !self.live[tag] => self.waiting.entry(tag).or_default().push(case),
+            _ => self.branch(case),
         }
     }
 
     fn tag(&mut self, tag: TagId) {
-        self.live[tag] = true;
-        self.cases.append(&mut self.waiting[tag]);
+        if !std::mem::replace(&mut self.live[tag], true) {
+            self.cases.extend(self.waiting.remove(&tag).into_iter().flatten());
+        }
     }
 
     /// A record that any other pattern names must stay declared.
