@@ -283,6 +283,11 @@ impl Symbols {
         }
     }
 
+    /// Whether it stands for a continuation that CPS made.
+    pub fn is_frame(&self, tag: TagId) -> bool {
+        matches!(self.tags[tag], Tag::Function { fun, .. } if self.funs[fun].is_continuation())
+    }
+
     pub fn original(&self, tag: TagId) -> TagId {
         if let Tag::Variant { of, .. } = self.tags[tag] { of } else { tag }
     }

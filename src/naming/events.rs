@@ -1,8 +1,7 @@
-//! A program flattened to what matters for its variables' names: scopes, binders and uses.
+//! A definition flattened to what matters for its variables' names: scopes, binders and uses.
 
 use crate::ir::{
-    Atom, Block, Builtin, Fun, FunId, Keyword, Pattern, Prim, Program, Statement, Term, VarId,
-    ahead,
+    Atom, Block, Builtin, Fun, FunId, Keyword, Pattern, Prim, Statement, Term, VarId, ahead,
 };
 use crate::support::deep;
 
@@ -22,21 +21,17 @@ pub(super) enum Event {
     Keyword(Keyword),
 }
 
-/// The events of each definition.
-pub(super) fn flatten(program: &Program) -> Vec<Vec<Event>> {
-    let flatten = |def| {
-        let mut flattener = Flattener { events: vec![] };
-        flattener.function(def);
-        flattener.events
-    };
-    program.scopes().map(flatten).collect()
+/// Replaces `events` by those of `def`.
+pub(super) fn flatten(def: &Fun, events: &mut Vec<Event>) {
+    events.clear();
+    Flattener { events }.function(def);
 }
 
-struct Flattener {
-    events: Vec<Event>,
+struct Flattener<'a> {
+    events: &'a mut Vec<Event>,
 }
 
-impl Flattener {
+impl Flattener<'_> {
     fn function(&mut self, fun: &Fun) {
         self.events.extend([
             Event::Enter,

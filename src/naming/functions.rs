@@ -2,12 +2,12 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Names;
 use super::records::global_name;
 use super::registry::{Registry, camel, kebab};
-use crate::ir::{Family, FunKind, Keyword, Program, Statement, Symbols};
+use crate::ir::{Family, FunId, FunKind, Keyword, Program, Statement, Symbols};
 
 /// The indices of the families, largest first, since those get the plainest names.
 pub(super) fn by_weight(program: &Program) -> Vec<usize> {
@@ -23,14 +23,24 @@ pub(super) fn name_functions(
     names: &mut Names,
 ) {
     let needs_names = |family: &&Family| family.apply.is_some() || family.tags.len() > 1;
-    let continuations: Vec<&Family> = program
+    let is_nameless =
+        |family: &Family, registry: &Registry| given_roles(family, symbols, registry).is_empty();
+    let mut continuations: Vec<&Family> = program
         .families
         .iter()
         .filter(needs_names)
         .filter(|family| family.is_continuation)
         .collect();
-    let is_nameless =
-        |family: &Family, registry: &Registry| given_roles(family, symbols, registry).is_empty();
+    // Where the user's code is in CPS and yet nests calls, a second layer is made under theirs.
+    let layered: FxHashSet<FunId> = continuations
+        .iter()
+        .filter(|family| family.called.is_some() && is_nameless(family, registry))
+        .map(|family| family.home)
+        .collect();
+    let is_meta = |family: &Family| {
+        layered.contains(&family.home) && family.tags.iter().any(|&tag| symbols.is_frame(tag))
+    };
+    continuations.retain(|family| !is_meta(family));
     let nameless = continuations.iter().filter(|family| is_nameless(family, registry)).count();
     names.families = vec![None; program.families.len()];
     for i in by_weight(program) {
@@ -39,7 +49,8 @@ pub(super) fn name_functions(
             continue;
         }
         let is_plain = continuations.len() == 1 || nameless == 1 && is_nameless(family, registry);
-        let (applies, types) = candidates(family, is_plain, symbols, registry, names);
+        let role = if is_meta(family) { Some("meta") } else { is_plain.then_some("") };
+        let (applies, types) = candidates(family, role, symbols, registry, names);
         if let Some(apply) = family.apply {
             names.funs[apply] = Some(
                 symbols.funs[apply]
@@ -88,7 +99,7 @@ fn given_roles(family: &Family, symbols: &Symbols, registry: &Registry) -> Vec<S
 /// What the apply function and the type could be called, best first.
 fn candidates(
     family: &Family,
-    is_plain: bool,
+    first_role: Option<&str>,
     symbols: &Symbols,
     registry: &Registry,
     names: &Names,
@@ -98,8 +109,8 @@ fn candidates(
     if family.is_continuation {
         let (called, meta) =
             (family.called.map(|name| registry.words[name].to_string()), format!("{home}-meta"));
-        let roles: Vec<String> = is_plain
-            .then(String::new)
+        let roles: Vec<String> = first_role
+            .map(String::from)
             .into_iter()
             .chain(given)
             .chain([home])

@@ -5,12 +5,14 @@
 //! A definition is first flattened to events, so that "is this used again
 //! before the scope ends?" is one comparison.
 
+use rustc_hash::FxHashMap;
+
 use super::Names;
-use super::events::Event;
-use crate::ir::{Hint, Keyword, Prim, Symbols, VarId, Word};
+use super::events::{Event, flatten};
+use crate::ir::{Family, Fun, FunId, Hint, Keyword, Prim, Program, Symbols, VarId, Word};
 use crate::support::IdVec;
 
-pub(super) fn name_locals(definitions: Vec<Vec<Event>>, symbols: &mut Symbols, names: &mut Names) {
+pub(super) fn name_locals(program: &Program, symbols: &mut Symbols, names: &mut Names) {
     let mut namer = Namer {
         keywords: Keyword::ALL.map(|keyword| symbols.words.intern(keyword.name())),
         prims: Prim::ALL.iter().map(|prim| symbols.words.intern(prim.name())).collect(),
@@ -20,17 +22,33 @@ pub(super) fn name_locals(definitions: Vec<Vec<Event>>, symbols: &mut Symbols, n
         next: vec![],
         uses: symbols.vars.table(),
         spellings: IdVec::default(),
+        models: models(program, symbols),
         symbols,
         names,
     };
     for name in namer.names.funs.values().flatten() {
         namer.spellings.entry(*name).is_global = true;
     }
-    for events in definitions {
-        namer.events = events;
+    for def in program.scopes() {
+        flatten(def, &mut namer.events);
         namer.link();
         namer.choose();
     }
+}
+
+/// For what each `continue` dispatches on, the parameter in which its main caller holds that.
+fn models(program: &Program, symbols: &Symbols) -> FxHashMap<VarId, VarId> {
+    let mut defs: IdVec<FunId, Option<&Fun>> = symbols.funs.table();
+    program.defs.iter().for_each(|def| defs[def.id] = Some(def));
+    let pair = |family: &Family| {
+        let subject = defs[family.apply?]?.params.first()?.var;
+        let model = defs[family.home]?.params.last()?.var;
+        [subject, model]
+            .iter()
+            .all(|&var| symbols.vars[var].hint == Hint::Continuation)
+            .then_some((subject, model))
+    };
+    program.families.iter().filter_map(pair).collect()
 }
 
 /// The index of an event that is still to come.
@@ -65,6 +83,8 @@ struct Namer<'a> {
     next: Vec<Ahead>,
     uses: IdVec<VarId, Ahead>,
     spellings: IdVec<Word, Spelling>,
+    /// Variables that are to be called what another is.
+    models: FxHashMap<VarId, VarId>,
 }
 
 impl Namer<'_> {
@@ -156,7 +176,9 @@ impl Namer<'_> {
             Hint::Function => 2,
         };
         let is_temporary = hint == Hint::Value && !is_parameter;
-        let mut n = if is_temporary { scope.values } else { 0 };
+        let model = is_parameter.then(|| self.names.vars[*self.models.get(&var)?]).flatten();
+        let place = |model| self.series[series].iter().position(|&word| word == model);
+        let mut n = if is_temporary { scope.values } else { model.and_then(place).unwrap_or(0) };
         loop {
             while self.series[series].len() <= n {
                 let number =

@@ -36,8 +36,7 @@ pub(crate) fn choose(program: &Program, module: &Module, symbols: &mut Symbols) 
     let mut registry = Registry::new(&module.envelope, std::mem::take(&mut symbols.words));
     records::name_records(program, symbols, &mut registry, &mut names);
     functions::name_functions(program, symbols, &mut registry, &mut names);
-    let events = events::flatten(program);
     symbols.words = registry.words;
-    locals::name_locals(events, symbols, &mut names);
+    locals::name_locals(program, symbols, &mut names);
     names
 }

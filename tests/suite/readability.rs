@@ -150,3 +150,52 @@ fn a_run_starts_with_halt_even_if_another_continuation_is_the_identity() {
     );
     assert!(text.contains("(eval t {Halt})") && text.contains("(eval e {Abort1})"), "{text}");
 }
+
+#[test]
+fn a_lone_frame_around_a_continuation_goes() {
+    let source = "(def-data Term Integer {Sign Term})
+         (def sign (n) (if (< n 0) -1 1))
+         (def eval (t)
+           (match t
+             ([Integer n] n)
+             ({Sign e} (* 2 (sign (eval e))))))
+         (def main ([Term t]) (eval t))";
+    let text = machine(source);
+    let sign = "(def sign (n k) (if (< n 0) (continue k (* 2 -1)) (continue k (* 2 1))))";
+    assert!(text.contains(sign) && text.contains("({Sign1 k} (sign v k))"), "{text}");
+    assert!(stage(source, Stage::Inline).contains("{Sign2 k}") && !text.contains("Sign2"));
+}
+
+#[test]
+fn the_layer_under_the_users_continuations_is_the_meta_continuation() {
+    let text = machine(
+        "(def-data Term Integer {Succ Term} {Reset Term} {Twice Term} {Abort})
+         (def eval (t k)
+           (match t
+             ([Integer n] (k n))
+             ({Succ e} (eval e (fun (n) (k (+ n 1)))))
+             ({Reset e} (k (eval e (fun (v) v))))
+             ({Twice e} (eval e (fun (v) (k (k v)))))
+             ({Abort} 0)))
+         (def main ([Term t]) (eval t (fun (v) v)))",
+    );
+    for wanted in [
+        "(def-data Cont",
+        "(def continue (k v k1)",
+        "(def-data MetaCont",
+        "(def continue-meta (k1 v)",
+    ] {
+        assert!(text.contains(wanted), "{wanted} is not in\n{text}");
+    }
+}
+
+#[test]
+fn an_apply_function_takes_no_name_that_fits_only_some_of_its_functions() {
+    let text = machine(
+        "(def twice (g n) (g (g n)))
+         (def pick (n)
+           (match n (0 (fun (a) (+ a 1))) (1 (fun (b) (* b 2))) (_ (fun (c) (- c)))))
+         (def main ([Integer n]) (let h (pick n)) (twice h (h n)))",
+    );
+    assert_eq!(parameters(&text, "apply-function"), ["f", "v", "k"]);
+}

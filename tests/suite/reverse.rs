@@ -87,7 +87,7 @@ fn so_do_those_of_the_simplified_machine_unless_a_frame_is_consumed_twice() {
     };
     assert_eq!(
         corpus::all().into_iter().filter(keeps).map(|program| program.name).collect::<Vec<_>>(),
-        ["name-clash", "surface"]
+        ["name-clash"]
     );
 }
 

@@ -22,6 +22,8 @@ pub(super) struct Draft {
     pub chained: usize,
     /// Each parameter that a member uses, by position, with the member's name for it.
     pub wishes: Vec<(usize, Word)>,
+    /// Whether all calls that name their operator agree on the name.
+    has_one_name: bool,
 }
 
 impl Draft {
@@ -33,14 +35,14 @@ impl Draft {
                 .map(|place| place.owner),
         );
         let home = home.expect("a space has a member or a call");
-        let called = commonest(space.calls.iter().filter_map(|call| {
-            match call.operator {
-                Atom::Var(var) => symbols.vars[var]
-                    .word()
-                    .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic)),
-                _ => None,
-            }
-        }));
+        let operators = space.calls.iter().filter_map(|call| match call.operator {
+            Atom::Var(var) => symbols.vars[var]
+                .word()
+                .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic)),
+            _ => None,
+        });
+        let called = commonest(operators.clone());
+        let has_one_name = operators.clone().all(|name| Some(name) == called);
         let is_continuation = space.members.iter().any(|&fun| symbols.funs[fun].is_continuation());
         let apply = space.members.iter().find_map(|&fun| symbols.funs[fun].marks.apply);
         let marks = Marks { atomic: space.is_atomic(symbols), apply, ..Marks::default() };
@@ -65,6 +67,7 @@ impl Draft {
             cases: vec![],
             chained: 0,
             wishes: vec![],
+            has_one_name,
         }
     }
 
@@ -83,9 +86,11 @@ impl Draft {
         }
         for (i, &param) in self.params.iter().enumerate().filter(|_| !generated) {
             let wishes = || self.wishes.iter().filter(|wish| wish.0 == i).map(|wish| wish.1);
-            // What continuations receive under several names is simply a value.
-            let is_value =
-                |name: &Word| written && family.arity == 1 && wishes().any(|wish| wish != *name);
+            // What most members call otherwise is simply a value, as is what any continuation does.
+            let is_value = |name: &Word| {
+                let others = wishes().filter(|wish| wish != name).count();
+                2 * others > wishes().count() || written && family.arity == 1 && others > 0
+            };
             if let Some(name) = commonest(wishes()).filter(|name| !is_value(name)) {
                 symbols.vars[param].hint = Hint::Written(name);
             }
@@ -104,7 +109,10 @@ impl Draft {
         let taken = |name: &Word| {
             self.params.iter().any(|&param| symbols.vars[param].word() == Some(*name))
         };
-        let hint = match family.called.filter(|name| !taken(name)) {
+        // A letter that only some calls use, as `r` for a resumption, would mislead.
+        let is_apt =
+            |name: &Word| written || self.has_one_name || symbols.words[*name].chars().count() > 2;
+        let hint = match family.called.filter(|name| is_apt(name) && !taken(name)) {
             _ if generated => Hint::Continuation,
             Some(name) => Hint::Written(name),
             None => Hint::Function,

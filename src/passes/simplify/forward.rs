@@ -11,7 +11,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Symbols, Tag, Term};
+use crate::ir::{Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Symbols, Term};
 
 pub(super) fn merge_forwarders(program: &mut Program, symbols: &Symbols) {
     let applies = program.defs.iter().filter(|def| symbols.funs[def.id].kind == FunKind::Apply);
@@ -44,7 +44,7 @@ fn target(apply: &Fun, symbols: &Symbols) -> Option<FunId> {
         return None;
     };
     let forwards_to = |case: &Branch<Block>| {
-        let is_frame = matches!(symbols.tags[case.pattern.tag()?], Tag::Function { fun, .. } if symbols.funs[fun].is_continuation());
+        let is_frame = symbols.is_frame(case.pattern.tag()?);
         let ([Pattern::Bind(field)], (callee, [first, second])) =
             (case.pattern.parts(), case.body.as_term()?.direct_call()?)
         else {

@@ -4,6 +4,7 @@
 mod calls;
 mod fold;
 mod forward;
+mod unwrap;
 
 use super::inline::inline_lets;
 use crate::ir::{FunId, Program, Symbols};
@@ -17,6 +18,7 @@ pub(crate) fn simplify(
 ) {
     forward::merge_forwarders(program, symbols);
     calls::inline_calls(program, movable, symbols);
+    unwrap::unwrap_lone_frames(program, symbols);
     let uses = inline_lets(program, symbols);
     fold::fold_matches(program, uses, symbols);
 }
