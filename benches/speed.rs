@@ -109,7 +109,7 @@ fn scaling(table: &mut Table) {
         let commands = ["large.rkt", "small.rkt"].map(|file| [SEMT, "transform", file]);
         table.row(
             &format!("time, {} / {n} {name}", 10 * n),
-            times(9, [&commands[0], &commands[1]]),
+            times(25, [&commands[0], &commands[1]]),
             "ms",
             13.0,
         );
