@@ -18,7 +18,7 @@ impl Resolver<'_> {
             "a pattern is a name, `_`, a literal, [Integer n] or {Tag pattern ...}";
         let span = datum.span;
         match datum.kind {
-            Kind::Symbol(name) if name == "_" => Pattern::Wildcard,
+            Kind::Symbol("_") => Pattern::Wildcard,
             Kind::Symbol(name) if is_tag(name) => {
                 let mend = if Base::named(name).is_some() {
                     format!("write [{name} _]")
