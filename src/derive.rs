@@ -11,9 +11,8 @@ use crate::passes::{
     self, cps, defun, ending, entries, inline, legalize, outline, shallow, simplify, sweep,
 };
 use crate::print::{self, Speller};
-use crate::resolve::{self, Module};
+use crate::resolve::{self, Defined, Module};
 use crate::source::{Diagnostic, Faults, Source, Span};
-use crate::support::IdVec;
 use crate::{Emit, Options, Stage};
 
 /// A stage of a derivation, with all that it takes to show it.
@@ -96,8 +95,9 @@ fn stage(
     let is_root = |fun: FunId, symbols: &Symbols| {
         symbols.funs[fun].entry || module.mention(fun, symbols).is_some()
     };
-    let roots: Vec<FunId> =
+    let mut roots: Vec<FunId> =
         module.program.defs.iter().map(|def| def.id).filter(|&fun| is_root(fun, symbols)).collect();
+    roots.sort();
     // The simplifier counts callers, so functions that nothing calls must go first.
     if stage == Stage::Machine && has_idle_functions {
         sweep::sweep(&mut program, &roots, symbols);
@@ -106,14 +106,12 @@ fn stage(
         Stage::Anf | Stage::Cps | Stage::Defun => {}
         Stage::Inline => _ = inline::inline_lets(&mut program, symbols),
         Stage::Machine => {
-            let mut headings: IdVec<FunId, _> = symbols.funs.table();
-            for item in &module.outline.items {
-                item.fun()
-                    .into_iter()
-                    .filter(|&fun| !is_root(fun, symbols))
-                    .for_each(|fun| headings[fun] = Some(item.heading));
-            }
-            simplify::simplify(&mut program, &|fun| headings[fun], symbols);
+            let is_movable = |fun: FunId| {
+                module.outline.has_definition(fun) && roots.binary_search(&fun).is_err()
+            };
+            let movable =
+                |fun| is_movable(fun).then(|| module.outline.about(Defined::Function(fun)));
+            simplify::simplify(&mut program, &movable, symbols);
         }
     }
     sweep::sweep(&mut program, &roots, symbols);

@@ -3,7 +3,7 @@
 
 use indexmap::IndexSet;
 use num_bigint::BigInt;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::{Base, Builtin, Word, Words};
 use crate::source::Span;
@@ -235,6 +235,8 @@ impl Tag {
 /// The side tables of one file. They only grow, so all its stages share them.
 #[derive(Clone, Default)]
 pub(crate) struct Symbols {
+    /// For each comment that is about an operand, that operand.
+    pub commented_operands: FxHashMap<Span, Span>,
     /// Identifiers.
     pub words: Words,
     /// The values of string literals.

@@ -412,9 +412,10 @@ impl Block {
         }
     }
 
-    /// The result, if the block is nothing more.
+    /// The result, if the block is nothing more but comments.
     pub fn as_term(&self) -> Option<&Term> {
-        self.statements.is_empty().then_some(&self.result)
+        let is_bare = self.statements.iter().all(|statement| statement.comment().is_some());
+        is_bare.then_some(&self.result)
     }
 }
 

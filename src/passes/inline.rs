@@ -80,14 +80,21 @@ impl Inliner {
 
     /// Moves the last statements of `before` into `term`, as long as they still run first and in order.
     fn absorb(&self, term: &mut Term, before: &mut Vec<Statement<Term>>) {
-        if !matches!(before.last(), Some(Statement::Name(..))) {
+        let last = |before: &[Statement<Term>]| {
+            let at = before.iter().rposition(|statement| statement.comment().is_none())?;
+            if let Statement::Name(var, _) = before[at] { Some((at, var)) } else { None }
+        };
+        if last(before).is_none() {
             return;
         }
         let mut slots = vec![];
         leading_variables(term, &mut slots);
         for slot in slots.into_iter().rev() {
-            let fits = |last: &mut Statement<Term>| matches!(*last, Statement::Name(var, _) if slot.var() == Some(var) && self.uses[var] == 1);
-            if let Some(Statement::Name(_, value)) = before.pop_if(fits) {
+            if let Some((at, var)) = last(before)
+                && slot.var() == Some(var)
+                && self.uses[var] == 1
+                && let Statement::Name(_, value) = before.remove(at)
+            {
                 *slot = value;
             }
         }

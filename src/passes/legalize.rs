@@ -38,7 +38,7 @@ pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
 pub(super) fn is_illegal(term: &Term) -> bool {
     match term {
         Term::If(_, parts) => parts.1.iter().any(|arm| arm.as_term().is_none()),
-        Term::Logic(_, _, parts) => parts.1.as_term().is_none(),
+        Term::Logic(_, _, parts) => !parts.1.statements.is_empty(),
         Term::Call(_, parts) => {
             matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Constructor(_))))
         }

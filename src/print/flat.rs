@@ -59,13 +59,12 @@ impl<'a> Line<'a> {
     }
 
     pub fn branch(&mut self, branch: &Branch<Block>) -> bool {
-        branch.body.as_term().is_some_and(|body| {
-            self.put("(")
-                && self.pattern(&branch.pattern)
-                && self.put(" ")
-                && self.term(body)
-                && self.put(")")
-        })
+        branch.body.statements.is_empty()
+            && self.put("(")
+            && self.pattern(&branch.pattern)
+            && self.put(" ")
+            && self.term(&branch.body.result)
+            && self.put(")")
     }
 
     pub fn pattern(&mut self, pattern: &Pattern) -> bool {

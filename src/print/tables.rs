@@ -14,7 +14,10 @@ impl<'a> Printer<'a> {
         let head = format!("def {}", self.speller.atom(Atom::Global(def.id)));
         let choice = match &def.body.result {
             Term::Match(choice)
-                if def.dispatches() && !choice.branches.is_empty() && !self.labels =>
+                if def.body.statements.is_empty()
+                    && def.dispatches()
+                    && !choice.branches.is_empty()
+                    && !self.labels =>
             {
                 choice
             }

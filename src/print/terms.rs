@@ -154,12 +154,15 @@ impl<'a> Printer<'a> {
             Term::Fun(fun) => {
                 self.function("fun".into(), fun, self.speller.symbols.funs[fun.id].marks, room)
             }
-            Term::If(_, parts) => layout.call(
-                ROUND,
-                keyword(),
-                self.operands([&parts.0, &parts.1[0].result, &parts.1[1].result].into_iter(), room),
-                room,
-            ),
+            Term::If(_, parts) => {
+                let mut pieces = vec![self.operand(&parts.0, inside(room, 1, 0, 3))];
+                for (i, arm) in parts.1.iter().enumerate() {
+                    let comments = arm.statements.iter().filter_map(Statement::comment);
+                    pieces.extend(comments.map(|span| self.comment(span)));
+                    pieces.push(self.operand(&arm.result, inside(room, 1, i + 1, 3)));
+                }
+                layout.call(ROUND, keyword(), pieces, room)
+            }
             Term::Logic(_, connective, _) => {
                 let (mut operands, mut rest) = (vec![], term);
                 while let Term::Logic(_, next, parts) = rest

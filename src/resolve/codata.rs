@@ -215,7 +215,7 @@ impl Resolver<'_> {
         }
         let body = self.block(span, body, Position::Result);
         self.scope.leave(mark);
-        let comments = [above, self.comments.within_or_after(span, &[' ', '\t'])].concat().into();
+        let comments = [above, self.comments.within_or_after(span)].concat().into();
         self.observations.entry(fun).and_modify(|observation| {
             observation.methods.push(Branch { span, comments, pattern, body });
             observation.lambdas = self.lambdas;

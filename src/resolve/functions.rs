@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use super::scope::Meaning;
 use super::{DEFINERS, Resolver};
 use crate::ir::{
-    Atom, Binding, Fun, FunId, FunKind, Function, Hint, Marks, Param, Place, Position, Term, Var,
-    Word,
+    Atom, Binding, Fun, FunId, FunKind, Function, Hint, Marks, Param, Place, Position, Statement,
+    Term, Var, Word,
 };
 use crate::source::{Diagnostic, Span};
 use crate::support::{Id, list};
@@ -16,10 +16,14 @@ const ANNOTATIONS: [&str; 4] = ["#:atomic", "#:no-defun", "#:name", "#:apply"];
 
 impl Resolver<'_> {
     pub(super) fn definition(&mut self, id: FunId, datum: &Datum) -> Option<Fun> {
-        self.comments.enter(datum.span);
+        let whole = self.comments.enter_function(datum.span);
         self.here = self.symbols.funs[id].place;
         self.lambdas = 0;
-        self.function(id, datum.span, datum.list()?.get(2..)?, "(def name (parameter ...) body)")
+        let shape = "(def name (parameter ...) body)";
+        let mut fun = self.function(id, datum.span, datum.list()?.get(2..)?, shape)?;
+        let rest = self.comments.before(whole.end());
+        fun.body.statements.extend(rest.iter().copied().map(Statement::Comment));
+        Some(fun)
     }
 
     pub(super) fn lambda(&mut self, span: Span, parts: &[Datum], position: Position) -> Term {

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::comments::extent;
 use crate::ir::{Codata, DataId, FunId, Symbols, TagId};
 use crate::source::Span;
 use crate::syntax::Reading;
@@ -63,7 +64,10 @@ impl Outline {
         let comments = &reading.comments;
         let (mut items, mut at) = (vec![], region.start());
         for (datum, &defined) in reading.data.iter().zip(defined.iter().flatten()) {
-            let form = datum.span;
+            let form = match defined {
+                Defined::Function(_) => extent(text, datum.span, comments),
+                _ => datum.span,
+            };
             let mut start = form.start();
             let above = &comments[..comments.partition_point(|comment| *comment < form)];
             for comment in above.iter().rev().take_while(|comment| comment.start() >= at) {

@@ -37,17 +37,11 @@ impl Resolver<'_> {
         Block { statements, result }
     }
 
-    fn commented<T>(
-        &mut self,
-        form: &Datum,
-        statements: &mut Vec<Statement<Term>>,
-        resolve: impl FnOnce(&mut Self) -> T,
-    ) -> T {
-        let above = self.comments.before(form.span.start());
-        let resolved = resolve(self);
-        let beside = self.comments.within_or_after(form.span, &[' ', '\t']);
-        statements.extend(above.iter().chain(beside).copied().map(Statement::Comment));
-        resolved
+    fn arm(&mut self, datum: &Datum, position: Position) -> Block {
+        let mut statements = vec![];
+        let result =
+            self.commented(datum, &mut statements, |resolver| resolver.term(datum, position));
+        Block { statements, result }
     }
 
     fn statement(&mut self, form: &Datum) -> Option<Statement<Term>> {
@@ -77,7 +71,7 @@ impl Resolver<'_> {
         }
     }
 
-    fn term(&mut self, datum: &Datum, position: Position) -> Term {
+    pub(super) fn term(&mut self, datum: &Datum, position: Position) -> Term {
         match datum.kind {
             Kind::Symbol(name) => {
                 self.variable(name, datum.span).map(Term::Atom).unwrap_or_default()
@@ -115,7 +109,7 @@ impl Resolver<'_> {
     }
 
     fn terms(&mut self, data: &[Datum], position: Position) -> Box<[Term]> {
-        data.iter().map(|datum| self.term(datum, position)).collect()
+        data.iter().map(|datum| self.operand(datum, position)).collect()
     }
 
     fn variable(&mut self, name: &str, span: Span) -> Option<Atom> {
@@ -180,11 +174,8 @@ impl Resolver<'_> {
                 self.matching(span, subject, branches, position)
             }
             (Keyword::If, [test, yes, no]) => {
-                let (site, test) = (self.site(span), self.term(test, Position::Elsewhere));
-                Term::If(
-                    site,
-                    Box::new((test, [yes, no].map(|arm| self.term(arm, position).into()))),
-                )
+                let (site, test) = (self.site(span), self.operand(test, Position::Elsewhere));
+                Term::If(site, Box::new((test, [yes, no].map(|arm| self.arm(arm, position)))))
             }
             (Keyword::And, _) => self.connective(Connective::And, span, parts, Atom::TRUE),
             (Keyword::Or, _) => self.connective(Connective::Or, span, parts, Atom::FALSE),
@@ -237,7 +228,7 @@ impl Resolver<'_> {
         branches: &[Datum],
         position: Position,
     ) -> Term {
-        let (site, subject) = (self.site(span), self.term(subject, Position::Elsewhere));
+        let (site, subject) = (self.site(span), self.operand(subject, Position::Elsewhere));
         let names_branches = self.here.branch.is_none() && branches.len() > 1;
         // In a match on a tuple, the tag that tells branches apart is one level down.
         let mut heads =
@@ -258,7 +249,7 @@ impl Resolver<'_> {
             let body = self.block(datum.span, body, position);
             self.scope.leave(mark);
             self.here.branch = outer;
-            let beside = self.comments.within_or_after(datum.span, &[' ', '\t', ')', ']', '}']);
+            let beside = self.comments.within_or_after(datum.span);
             Some(Branch {
                 span: datum.span,
                 comments: [above, beside].concat().into(),

@@ -12,6 +12,7 @@ mod shape;
 mod analyze;
 mod check;
 mod command_line;
+mod comments;
 mod diagnostics;
 mod docs;
 mod emit;

@@ -88,25 +88,6 @@ fn adding_a_branch_changes_only_its_own_rules_and_frames() {
 }
 
 #[test]
-fn comments_stay_with_their_code_and_untouched_definitions_are_copied() {
-    let untouched = "(def   double #:atomic [n]   #| odd |#\n      (* n #x2)) ; beside";
-    let text = format!(
-        "(def-data Term Integer {{Add Term Term}})\n{untouched}\n\n;; Above eval.\n(def eval (t)\n  (match t\n    ([Integer n] (double n)) ; a leaf\n    \
-         ;; Left first.\n    ({{Add a b}}\n     (let m (eval a))\n     ;; Then right.\n     (+ m (eval b)))))\n(def main ([Term t]) (eval t))\n"
-    );
-    let machine = machine(&text);
-    for kept in [
-        untouched,
-        ";; Above eval.\n(def eval",
-        "; a leaf\n    ([Integer n]",
-        ";; Left first.\n    ({Add a b}",
-        ";; Then right.\n     (eval b",
-    ] {
-        assert!(machine.contains(kept), "{kept} is not in\n{machine}");
-    }
-}
-
-#[test]
 fn generated_names_avoid_what_records_and_the_surrounding_racket_define() {
     let text = corpus::named("cek-evaluator").replace(
         "; begin interpreter",

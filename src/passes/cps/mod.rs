@@ -11,13 +11,14 @@
 
 mod conventions;
 
-use std::mem::take;
+use std::mem::{replace, take};
 
 use crate::ir::anf::{Call, Command, Expr, Fun, Program, Statement};
 use crate::ir::{
     Atom, Base, Builtin, Connective, FunId, FunKind, Function, Literal, Marks, SiteId, Symbols,
     VarId,
 };
+use crate::source::Span;
 use crate::support::{count, deep};
 use conventions::Convention;
 pub(crate) use conventions::{Continuations, Conventions};
@@ -95,7 +96,9 @@ impl Cps<'_> {
             );
             let value = statement.var().unwrap_or_else(|| self.symbols.fresh_value(span));
             let first = self.command(command, vec![], Some(k1), site);
-            open.push((take(&mut done), k1, self.continuation(FunKind::Frame, site), value, first));
+            let later = done.extract_if(.., |comment| self.is_about_later(comment, span)).collect();
+            let before = replace(&mut done, later);
+            open.push((before, k1, self.continuation(FunKind::Frame, site), value, first));
             if let Statement::Let(site, pattern, _) = statement
                 && !pattern.is_irrefutable()
             {
@@ -110,6 +113,13 @@ impl Cps<'_> {
             statements.extend(more);
             Expr { statements, result }
         })
+    }
+
+    /// Whether `statement` is a comment on an operand that is computed after `call` returns.
+    fn is_about_later(&self, statement: &Statement, call: Span) -> bool {
+        let operand =
+            statement.comment().and_then(|comment| self.symbols.commented_operands.get(&comment));
+        operand.is_some_and(|&operand| operand != call && call.end() <= operand.end())
     }
 
     /// `(let x c) x` is `c`, so a serious `c` needs no frame.

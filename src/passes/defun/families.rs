@@ -155,7 +155,7 @@ fn is_identity(fun: &anf::Fun) -> bool {
     else {
         return false;
     };
-    fun.body.statements.is_empty()
+    fun.body.statements.iter().all(|statement| statement.comment().is_some())
         && match &fun.body.result {
             Command::Atom(result) => *result == param,
             Command::Call(call) => {

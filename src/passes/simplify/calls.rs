@@ -17,9 +17,9 @@ const SMALL: usize = 16;
 /// Inlined code may hold inlined code this many times over, so that a long chain of helpers stays readable.
 const MOST_LAYERS: u32 = 6;
 
-pub(super) fn inline_calls(
+pub(super) fn inline_calls<'c>(
     program: &mut Program,
-    movable: &dyn Fn(FunId) -> Option<Span>,
+    movable: &dyn Fn(FunId) -> Option<&'c [Span]>,
     symbols: &mut Symbols,
 ) {
     let mut callees: IdVec<FunId, Callee> = symbols.funs.table();
@@ -38,9 +38,9 @@ pub(super) fn inline_calls(
         for &tag in family.tags.iter().filter(|_| family.apply.is_some()) {
             if let Tag::Function { fun, .. } = symbols.tags[tag]
                 && callees[fun].uses == 1
-                && let Some(heading) = movable(fun)
+                && let Some(comments) = movable(fun)
             {
-                (callees[fun].is_candidate, callees[fun].heading) = (true, heading);
+                (callees[fun].is_candidate, callees[fun].comments) = (true, comments.into());
             }
         }
     }
@@ -77,7 +77,7 @@ struct Callee {
     /// It is the apply function of a space of continuations.
     is_continue: bool,
     visited: bool,
-    heading: Span,
+    comments: Box<[Span]>,
     layers: u32,
     shape: Shape,
 }
@@ -229,7 +229,7 @@ impl Inliner<'_> {
     ) -> Block {
         let callee = &mut self.callees[fun];
         callee.uses -= 1;
-        let (heading, layers) = (callee.heading, callee.layers);
+        let (comments, layers) = (callee.comments.clone(), callee.layers);
         let def = if callee.uses == 0 { callee.def.take() } else { callee.def.clone() };
         let Fun { params, mut body, .. } = *def.expect("a function in progress is not inlined");
         if callee.uses > 0 {
@@ -254,9 +254,8 @@ impl Inliner<'_> {
         instance.block(&mut body);
         if self.symbols.funs[fun].kind == FunKind::Apply {
             body.single_case_to_let();
-        } else if !heading.range().is_empty() {
-            body.statements.insert(0, Statement::Comment(heading));
         }
+        body.statements.splice(..0, comments.into_iter().map(Statement::Comment));
         body
     }
 }

@@ -10,10 +10,10 @@ use super::inline::inline_lets;
 use crate::ir::{FunId, Program, Symbols};
 use crate::source::Span;
 
-/// `movable` gives the comments above each function that may vanish into its apply function.
-pub(crate) fn simplify(
+/// `movable` gives the comments about each function that may vanish into its apply function.
+pub(crate) fn simplify<'c>(
     program: &mut Program,
-    movable: &dyn Fn(FunId) -> Option<Span>,
+    movable: &dyn Fn(FunId) -> Option<&'c [Span]>,
     symbols: &mut Symbols,
 ) {
     forward::merge_forwarders(program, symbols);
