@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Names;
 use super::records::global_name;
@@ -32,13 +32,14 @@ pub(super) fn name_functions(
         .filter(|family| family.is_continuation)
         .collect();
     // Where the user's code is in CPS and yet nests calls, a second layer is made under theirs.
-    let layered: FxHashSet<FunId> = continuations
-        .iter()
-        .filter(|family| family.called.is_some() && is_nameless(family, registry))
-        .map(|family| family.home)
-        .collect();
+    let mut layered = FxHashMap::<FunId, usize>::default();
+    for family in &continuations {
+        if family.called.is_some() && is_nameless(family, registry) {
+            *layered.entry(family.home).or_default() += 1;
+        }
+    }
     let is_meta = |family: &Family| {
-        layered.contains(&family.home) && family.tags.iter().any(|&tag| symbols.is_frame(tag))
+        layered.contains_key(&family.home) && family.tags.iter().any(|&tag| symbols.is_frame(tag))
     };
     continuations.retain(|family| !is_meta(family));
     let nameless = continuations.iter().filter(|family| is_nameless(family, registry)).count();
@@ -49,7 +50,15 @@ pub(super) fn name_functions(
             continue;
         }
         let is_plain = continuations.len() == 1 || nameless == 1 && is_nameless(family, registry);
-        let role = if is_meta(family) { Some("meta") } else { is_plain.then_some("") };
+        let role = match family.called {
+            _ if is_meta(family) => Some("meta"),
+            _ if is_plain => Some(""),
+            // Of `sk` and `fk`, neither has the better claim to the name of their function.
+            Some(name) if layered.get(&family.home).is_some_and(|&spaces| spaces > 1) => {
+                Some(&registry.words[name]).filter(|name| name.chars().count() == 2)
+            }
+            _ => None,
+        };
         let (applies, types) = candidates(family, role, symbols, registry, names);
         if let Some(apply) = family.apply {
             names.funs[apply] = Some(

@@ -147,7 +147,9 @@ fn stem(
         Namesake::Name(_, name) => Some(camel(&registry.words[name]) + ["", "Fun"].get(rank)?),
         Namesake::Closures(.., kind) if size == 1 && rank == 0 => Some(kind.into()),
         Namesake::Closures(owner, branch, kind) => {
-            Some(place(owner, branch, rank - usize::from(size == 1))? + kind)
+            let place = place(owner, branch, rank - usize::from(size == 1))?;
+            let kind = if place.ends_with(kind) { "Fun" } else { kind };
+            Some(place + kind)
         }
     }
 }

@@ -15,7 +15,7 @@ pub(crate) fn file(program: &Program, module: &Module, speller: &Speller, labels
         items.sort_by_key(|item| item.fun() == Some(module.main));
     }
     let functions = forms.new_functions();
-    let fates: Vec<Fate> = items.iter().map(|item| forms.fate(item.defined)).collect();
+    let fates: Vec<Fate> = items.iter().map(|item| forms.fate(item)).collect();
     let neighbours = neighbours(program, &items, module, speller.symbols);
     let families = forms.families(neighbours.iter().flat_map(|around| &around.families));
 

@@ -2,13 +2,14 @@
 
 use pretty::Arena;
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_width::UnicodeWidthStr;
 
 use super::Speller;
 use super::declarations::Declarations;
-use super::layout::Layout;
+use super::layout::{Layout, WIDTH};
 use super::terms::Printer;
 use crate::ir::{DataId, Fun, FunId, Marks, Object, Objects, Program, Tag, Term, Type, Word};
-use crate::resolve::{Defined, Module};
+use crate::resolve::{Defined, Item, Module};
 use crate::support::IdVec;
 
 pub(super) enum Fate {
@@ -84,13 +85,16 @@ impl<'a> Forms<'a> {
             && self.program.retired.is_empty()
     }
 
-    pub fn fate(&self, defined: Defined) -> Fate {
+    pub fn fate(&self, item: &Item) -> Fate {
+        let defined = item.defined;
         let data_of = |data: DataId| &self.speller.symbols.data[data];
         match defined {
             Defined::Function(fun) => match self.defs[0].get(&fun) {
                 None => Fate::Dropped,
-                Some(def) if self.is_unchanged(def) => Fate::Copied,
-                Some(def) => Fate::Printed(self.function(def)),
+                Some(def) if self.is_unchanged(def, self.marks(fun)) => Fate::Copied,
+                Some(def) => {
+                    Fate::Printed(self.made_atomic(def, item).unwrap_or_else(|| self.function(def)))
+                }
             },
             Defined::Object(data, tag) => match self.objects(data) {
                 None => Fate::Dropped,
@@ -131,7 +135,24 @@ impl<'a> Forms<'a> {
         if is_spent { Marks { name: None, apply: None, ..marks } } else { marks }
     }
 
-    fn is_unchanged(&self, def: &Fun) -> bool {
+    /// The text as written with `#:atomic` added, if that is all that changed and the layout holds.
+    fn made_atomic(&self, def: &Fun, item: &Item) -> Option<String> {
+        if !self.is_unchanged(def, Marks { atomic: false, ..self.marks(def.id) }) {
+            return None;
+        }
+        let (text, name) =
+            (self.module.source.text(), self.speller.symbols.funs[def.id].place.span);
+        let (before, after) = (item.heading.end()..name.end(), name.end()..item.trail.start());
+        let marked = [&text[before], " #:atomic", &text[after]].concat();
+        let first = marked.lines().next()?;
+        // Later lines may be aligned with a form that is still open, and has moved.
+        let open = first.matches(['(', '[', '{']).count();
+        (first.width() <= WIDTH && open <= first.matches([')', ']', '}']).count() + 1)
+            .then_some(marked)
+    }
+
+    /// Whether it is as written, if it has these `marks`.
+    fn is_unchanged(&self, def: &Fun, marks: Marks) -> bool {
         let symbols = self.speller.symbols;
         let keeps_types = |fun: &Fun| {
             !fun.params
@@ -144,7 +165,7 @@ impl<'a> Forms<'a> {
         let mut same = !self.labels
             && self.speller.names.displaced.is_empty()
             && self.defs[1].get(&def.id) == Some(&def)
-            && is_intact(def, self.marks(def.id));
+            && is_intact(def, marks);
         if same {
             def.body.walk(&mut |term| same &= !matches!(term, Term::Fun(fun) if !is_intact(fun, symbols.funs[fun.id].marks)));
         }

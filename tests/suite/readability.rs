@@ -180,3 +180,53 @@ fn an_apply_function_takes_no_name_that_fits_only_some_of_its_functions() {
     );
     assert_eq!(parameters(&text, "apply-function"), ["f", "v", "k"]);
 }
+
+#[test]
+fn success_and_failure_continuations_are_named_as_the_user_calls_them() {
+    let text = machine(
+        r#"(def-data Term Integer {Succ Term} {Or Term Term} {Fail})
+         (def eval (t sk fk)
+           (match t
+             ([Integer n] (sk n fk))
+             ({Fail} (fk))
+             ({Or a b} (eval a sk (fun () (eval b sk fk))))
+             ({Succ a} (eval a (fun (n fk) (sk (+ n 1) fk)) fk))))
+         (def main ([Term t]) (eval t (fun (v fk) v) (fun () "none")))"#,
+    );
+    for wanted in ["(def-data FkCont\n  {Or1 ", "(def-data SkCont\n  {Succ1 ", "(def continue-sk "]
+    {
+        assert!(text.contains(wanted), "{wanted} is not in\n{text}");
+    }
+}
+
+#[test]
+fn a_record_does_not_repeat_its_kind() {
+    let text = machine(
+        "(def-data Term {Pure Integer} {Thunk Term} {Force Term})
+         (def eval (t)
+           (match t
+             ({Pure n} (fun () n))
+             ({Thunk e} (fun () (eval e)))
+             ({Force e} ((eval e)))))
+         (def main ([Term t]) (eval t))",
+    );
+    assert!(text.contains("{PureThunk n}") && text.contains("{ThunkFun e}"), "{text}");
+}
+
+#[test]
+fn a_definition_that_only_becomes_atomic_keeps_its_layout_where_that_holds() {
+    let source = "
+(def plus (a b)   ; adds
+  (+ a
+     b))
+(def minus (a) (- 0
+                  a))
+(def eval (n) (if (< n 0) n (plus (minus n) (eval (- n 1)))))
+(def main ([Integer n]) (eval n))";
+    let text = derive(source, &options(|options| options.focus = vec!["eval".into()]));
+    for wanted in
+        ["(def plus #:atomic (a b)   ; adds\n  (+ a\n     b))", "(def minus #:atomic (a) (- 0 a))"]
+    {
+        assert!(text.contains(wanted), "{wanted} is not in\n{text}");
+    }
+}
