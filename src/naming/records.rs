@@ -17,6 +17,8 @@ enum Namesake {
     Frames(FunId, Option<TagId>),
     /// The name that the function had, or the function that returns it.
     Name(FunId, Word),
+    /// What the space is called, for the member that `main` starts it with.
+    Initial(Word),
     /// The branch or function that makes these closures, or these thunks.
     Closures(FunId, Option<TagId>, &'static str),
 }
@@ -107,11 +109,11 @@ pub(super) fn global_name(fun: FunId, symbols: &Symbols, registry: &Registry) ->
 fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry) -> Namesake {
     let function = &symbols.funs[fun];
     let (owner, branch) = (function.place.owner, function.place.branch);
+    let says_something = |name: &Word| registry.words[*name].chars().count() > 2;
+    let is_initial = symbols.funs[owner].entry && family.home != owner && family.tags.len() > 1;
     match (function.kind, symbols.funs[owner].kind) {
         (FunKind::Global(name), _) => Namesake::Name(owner, name),
-        (FunKind::Lambda(_, Position::Bound(name)), _)
-            if registry.words[name].chars().count() > 2 =>
-        {
+        (FunKind::Lambda(_, Position::Bound(name)), _) if says_something(&name) => {
             Namesake::Name(owner, name)
         }
         _ if family.is_continuation => Namesake::Frames(owner, branch),
@@ -120,7 +122,14 @@ fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry)
         {
             Namesake::Name(owner, name)
         }
-        _ => Namesake::Closures(owner, branch, if family.arity == 0 { "Thunk" } else { "Closure" }),
+        _ => match family.called.filter(says_something) {
+            Some(name) if is_initial => Namesake::Initial(name),
+            _ => Namesake::Closures(
+                owner,
+                branch,
+                if family.arity == 0 { "Thunk" } else { "Closure" },
+            ),
+        },
     }
 }
 
@@ -145,6 +154,9 @@ fn stem(
     match namesake {
         Namesake::Frames(owner, branch) => place(owner, branch, rank),
         Namesake::Name(_, name) => Some(camel(&registry.words[name]) + ["", "Fun"].get(rank)?),
+        Namesake::Initial(name) => {
+            Some(["Init", "Initial"].get(rank)?.to_string() + &camel(&registry.words[name]))
+        }
         Namesake::Closures(.., kind) if size == 1 && rank == 0 => Some(kind.into()),
         Namesake::Closures(owner, branch, kind) => {
             let place = place(owner, branch, rank - usize::from(size == 1))?;

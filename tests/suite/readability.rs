@@ -230,3 +230,20 @@ fn a_definition_that_only_becomes_atomic_keeps_its_layout_where_that_holds() {
         assert!(text.contains(wanted), "{wanted} is not in\n{text}");
     }
 }
+
+#[test]
+fn an_environment_written_in_main_is_the_initial_one() {
+    let text = machine(
+        r#"(def-data Term String {Lam String Term} {App Term Term})
+         (def extend (env x v) (fun (y) (if (eq? x y) v (env y))))
+         (def eval (t env)
+           (match t
+             ([String x] (env x))
+             ({Lam x body} (fun (v) (eval body (extend env x v))))
+             ({App f a} ((eval f env) (eval a env)))))
+         (def main ([Term t]) (eval t (fun (x) (error "unbound"))))"#,
+    );
+    for wanted in ["(eval t {InitEnv} {Halt})", "{Closure x body env}"] {
+        assert!(text.contains(wanted), "{wanted} is not in\n{text}");
+    }
+}
