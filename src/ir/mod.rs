@@ -7,6 +7,7 @@ mod prim;
 mod program;
 mod symbols;
 mod term;
+mod traverse;
 mod words;
 
 pub(crate) use pattern::{Base, Pattern};

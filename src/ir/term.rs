@@ -2,10 +2,8 @@
 
 use std::mem::take;
 
-use super::prefetch::look_ahead;
 use super::{
     Arity, Base, FunId, Keyword, Literal, Pattern, Prim, SiteId, Symbols, TagId, Type, VarId, Word,
-    ahead,
 };
 use crate::source::Span;
 use crate::support::deep;
@@ -249,152 +247,9 @@ impl Term {
             _ => false,
         }
     }
-
-    /// The subterms that are always evaluated, in order, before the term's own step.
-    pub fn operands(&self) -> &[Term] {
-        match self {
-            Term::Atom(_) | Term::Fun(_) => &[],
-            Term::Call(_, parts) | Term::Record(_, parts) | Term::Error(_, parts) => parts,
-            Term::Match(choice) => std::slice::from_ref(&choice.subject),
-            Term::If(_, parts) => std::slice::from_ref(&parts.0),
-            Term::Logic(_, _, parts) => std::slice::from_ref(&parts.0),
-        }
-    }
-
-    pub fn operands_mut(&mut self) -> &mut [Term] {
-        match self {
-            Term::Atom(_) | Term::Fun(_) => &mut [],
-            Term::Call(_, parts) | Term::Record(_, parts) | Term::Error(_, parts) => parts,
-            Term::Match(choice) => std::slice::from_mut(&mut choice.subject),
-            Term::If(_, parts) => std::slice::from_mut(&mut parts.0),
-            Term::Logic(_, _, parts) => std::slice::from_mut(&mut parts.0),
-        }
-    }
-
-    /// Visits the blocks directly inside: branches, arms, a function's body.
-    pub fn for_each_block<'a>(&'a self, mut visit: impl FnMut(&'a Block)) {
-        match self {
-            Term::Fun(fun) => visit(&fun.body),
-            Term::Match(choice) => ahead(&choice.branches).for_each(|branch| visit(&branch.body)),
-            Term::If(_, parts) => parts.1.iter().for_each(visit),
-            Term::Logic(_, _, parts) => visit(&parts.1),
-            _ => {}
-        }
-    }
-
-    pub fn for_each_block_mut(&mut self, mut visit: impl FnMut(&mut Block)) {
-        match self {
-            Term::Fun(fun) => visit(&mut fun.body),
-            Term::Match(choice) => {
-                for i in 0..choice.branches.len() {
-                    look_ahead(|n| choice.branches.get(i + n));
-                    visit(&mut choice.branches[i].body);
-                }
-            }
-            Term::If(_, parts) => parts.1.iter_mut().for_each(visit),
-            Term::Logic(_, _, parts) => visit(&mut parts.1),
-            _ => {}
-        }
-    }
-
-    /// Visits the term and then every term inside it, in the order written.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
-        visit(self);
-        if !matches!(self, Term::Atom(_)) {
-            self.operands().iter().for_each(|operand| operand.walk(visit));
-            self.for_each_block(|block| deep(|| block.walk(visit)));
-        }
-    }
-
-    /// Visits every term inside and then the term, so a replacement is not visited.
-    pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term)) {
-        if !matches!(self, Term::Atom(_)) {
-            self.operands_mut().iter_mut().for_each(|operand| operand.rewrite(visit));
-            self.for_each_block_mut(|block| deep(|| block.rewrite(visit)));
-        }
-        visit(self);
-    }
 }
 
 impl Block {
-    /// The values of the statements, then the result.
-    pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        self.statements.iter().filter_map(Statement::value).chain([&self.result])
-    }
-
-    pub fn terms_mut(&mut self) -> impl Iterator<Item = &mut Term> {
-        self.statements.iter_mut().filter_map(Statement::value_mut).chain([&mut self.result])
-    }
-
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
-        self.terms().for_each(|term| term.walk(visit));
-    }
-
-    pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term)) {
-        self.terms_mut().for_each(|term| term.rewrite(visit));
-    }
-
-    /// Visits each pattern inside it, whole.
-    pub fn for_each_pattern<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
-        self.for_each_statement(&mut |statement| {
-            if let Statement::Let(_, pattern, _) = statement {
-                visit(pattern);
-            }
-        });
-        self.walk(&mut |term| {
-            if let Term::Match(choice) = term {
-                choice.branches.iter().for_each(|branch| visit(&branch.pattern));
-            }
-        });
-    }
-
-    /// Visits each part of each pattern inside it.
-    pub fn rewrite_patterns(&mut self, visit: &mut impl FnMut(&mut Pattern)) {
-        self.rewrite_statements(&mut |statement| {
-            if let Statement::Let(_, pattern, _) = statement {
-                pattern.rewrite(visit);
-            }
-        });
-        self.rewrite(&mut |term| {
-            if let Term::Match(choice) = term {
-                choice.branches.iter_mut().for_each(|branch| branch.pattern.rewrite(visit));
-            }
-        });
-    }
-
-    pub fn rewrite_statements(&mut self, visit: &mut impl FnMut(&mut Statement<Term>)) {
-        self.statements.iter_mut().for_each(&mut *visit);
-        self.rewrite(&mut |term| {
-            term.for_each_block_mut(|block| block.statements.iter_mut().for_each(&mut *visit))
-        });
-    }
-
-    pub fn for_each_statement<'a>(&'a self, visit: &mut impl FnMut(&'a Statement<Term>)) {
-        self.statements.iter().for_each(&mut *visit);
-        self.walk(&mut |term| {
-            term.for_each_block(|block| block.statements.iter().for_each(&mut *visit))
-        });
-    }
-
-    /// The variables that it uses and does not bind, in the order of their binders.
-    pub fn free_variables(&self) -> Vec<VarId> {
-        let (mut used, mut bound) = (vec![], rustc_hash::FxHashSet::default());
-        self.for_each_statement(&mut |statement| {
-            statement.for_each_binder(|var| _ = bound.insert(var))
-        });
-        self.walk(&mut |term| match term {
-            Term::Fun(fun) => bound.extend(fun.params.iter().map(|param| param.var)),
-            Term::Match(choice) => choice
-                .branches
-                .iter()
-                .for_each(|branch| branch.pattern.for_each_binder(|var| _ = bound.insert(var))),
-            _ => used.extend(term.var().filter(|var| !bound.contains(var))),
-        });
-        used.sort();
-        used.dedup();
-        used
-    }
-
     /// `(match x (p e))` is `(let p x) e`.
     pub fn single_case_to_let(&mut self) {
         if let Term::Match(choice) = &mut self.result
@@ -423,12 +278,6 @@ impl Fun {
     /// Whether its body is only a match on a variable.
     pub fn dispatches(&self) -> bool {
         matches!(self.body.as_term(), Some(Term::Match(choice)) if choice.subject.var().is_some())
-    }
-
-    pub fn free_variables(&self) -> Vec<VarId> {
-        let mut free = self.body.free_variables();
-        free.retain(|&var| self.params.iter().all(|param| param.var != var));
-        free
     }
 }
 
