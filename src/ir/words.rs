@@ -39,6 +39,11 @@ impl Words {
     pub fn find(&self, text: &str) -> Option<Word> {
         self.0.get(text)
     }
+
+    /// Whether other things can be named after it. A name like `f` says nothing.
+    pub fn is_telling(&self, name: Word) -> bool {
+        self[name].chars().count() > 2
+    }
 }
 
 impl std::ops::Index<Word> for Words {

@@ -99,9 +99,10 @@ fn given_roles(family: &Family, symbols: &Symbols, registry: &Registry) -> Vec<S
         .map(|name| &registry.words[name.0]);
     let apply = apply
         .and_then(|name| name.strip_prefix("apply-").or(family.is_continuation.then_some(name)));
-    // A name like `f` says nothing.
-    let called =
-        family.called.map(|name| &registry.words[name]).filter(|name| name.chars().count() > 2);
+    let called = family
+        .called
+        .filter(|&name| registry.words.is_telling(name))
+        .map(|name| &registry.words[name]);
     called.into_iter().chain(apply).map(String::from).collect()
 }
 

@@ -109,11 +109,10 @@ pub(super) fn global_name(fun: FunId, symbols: &Symbols, registry: &Registry) ->
 fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry) -> Namesake {
     let function = &symbols.funs[fun];
     let (owner, branch) = (function.place.owner, function.place.branch);
-    let says_something = |name: &Word| registry.words[*name].chars().count() > 2;
     let is_initial = symbols.funs[owner].entry && family.home != owner && family.tags.len() > 1;
     match (function.kind, symbols.funs[owner].kind) {
         (FunKind::Global(name), _) => Namesake::Name(owner, name),
-        (FunKind::Lambda(_, Position::Bound(name)), _) if says_something(&name) => {
+        (FunKind::Lambda(_, Position::Bound(name)), _) if registry.words.is_telling(name) => {
             Namesake::Name(owner, name)
         }
         _ if family.is_continuation => Namesake::Frames(owner, branch),
@@ -122,8 +121,8 @@ fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry)
         {
             Namesake::Name(owner, name)
         }
-        _ => match family.called.filter(says_something) {
-            Some(name) if is_initial => Namesake::Initial(name),
+        _ => match family.called {
+            Some(name) if is_initial && registry.words.is_telling(name) => Namesake::Initial(name),
             _ => Namesake::Closures(
                 owner,
                 branch,

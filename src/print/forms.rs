@@ -137,7 +137,8 @@ impl<'a> Forms<'a> {
 
     /// The text as written with `#:atomic` added, if that is all that changed and the layout holds.
     fn made_atomic(&self, def: &Fun, item: &Item) -> Option<String> {
-        if !self.is_unchanged(def, Marks { atomic: false, ..self.marks(def.id) }) {
+        let marks = self.marks(def.id);
+        if !marks.atomic || !self.is_unchanged(def, Marks { atomic: false, ..marks }) {
             return None;
         }
         let (text, name) =

@@ -110,8 +110,7 @@ impl Draft {
             self.params.iter().any(|&param| symbols.vars[param].word() == Some(*name))
         };
         // A letter that only some calls use, as `r` for a resumption, would mislead.
-        let is_apt =
-            |name: &Word| written || self.has_one_name || symbols.words[*name].chars().count() > 2;
+        let is_apt = |name: &Word| written || self.has_one_name || symbols.words.is_telling(*name);
         let hint = match family.called.filter(|name| is_apt(name) && !taken(name)) {
             _ if generated => Hint::Continuation,
             Some(name) => Hint::Written(name),
