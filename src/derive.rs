@@ -3,15 +3,21 @@
 use crate::analysis::{Detail, Mark, Spaces, analyze, conflicts, lints};
 use crate::ir::{FunId, Program, Symbols, Tag, Type, anf};
 use crate::machine::modes;
-use crate::naming::{self, Names};
+use crate::naming::{
+    Names, {self},
+};
 use crate::passes::cps::{Continuations, Conventions};
 use crate::passes::defun::Replace;
 use crate::passes::flags::Flags;
 use crate::passes::{
-    self, cps, defun, ending, entries, inline, legalize, outline, shallow, simplify, sweep,
+    cps, defun, ending, entries, inline, legalize, outline, shallow, simplify, sweep, {self},
 };
-use crate::print::{self, Speller};
-use crate::resolve::{self, Defined, Module};
+use crate::print::{
+    Speller, {self},
+};
+use crate::resolve::{
+    Defined, Module, {self},
+};
 use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::{Emit, Options, Stage};
 
@@ -84,8 +90,7 @@ fn stage(
     let spaces = Spaces::new(&flow, symbols);
     let replace = if stage >= Stage::Defun { Replace::Unmarked } else { Replace::Nothing };
     let mut program = defun::transform(&normal, &flow, &spaces, symbols, replace);
-    let has_idle_functions =
-        spaces.all.values().any(|space| space.calls.is_empty() && space.members != [module.main]);
+
     drop((flow, spaces));
     drop(normal);
 
@@ -99,7 +104,7 @@ fn stage(
         module.program.defs.iter().map(|def| def.id).filter(|&fun| is_root(fun, symbols)).collect();
     roots.sort();
     // The simplifier counts callers, so functions that nothing calls must go first.
-    if stage == Stage::Machine && has_idle_functions {
+    if stage == Stage::Machine {
         sweep::sweep(&mut program, &roots, symbols);
     }
     match stage {
@@ -133,10 +138,8 @@ fn prepare_rules(program: &mut Program, emit: Emit, module: &Module, symbols: &m
 }
 
 fn make_printable(program: &mut Program, symbols: &mut Symbols) {
-    if !shallow::is_printable(program) {
-        legalize::legalize(program, symbols);
-        shallow::limit_depth(program, symbols);
-    }
+    legalize::legalize(program, symbols);
+    shallow::limit_depth(program, symbols);
 }
 
 /// The definitions that stay, in ANF, and the functions that the flags name.

@@ -71,17 +71,7 @@ impl Output {
 
 /// Derives the machine, or an earlier stage, as the text of a file.
 pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
-    /// From so many bytes on, the caller is not made to wait while the trees are freed.
-    const LARGE: usize = 1 << 17;
-    command(source, |warnings| {
-        let derived = derive::derive(source, options, warnings)?;
-        let text = emit::emit(&derived, options);
-        if source.text().len() >= LARGE {
-            // If no thread can be had, it is freed here.
-            _ = std::thread::Builder::new().spawn(move || drop(derived));
-        }
-        Ok(text)
-    })
+    command(source, |warnings| Ok(emit::emit(&derive::derive(source, options, warnings)?, options)))
 }
 
 fn command(

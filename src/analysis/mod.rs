@@ -16,15 +16,15 @@ mod values;
 pub(crate) use conflicts::{Mark, conflicts};
 pub(crate) use lints::lints;
 pub(crate) use machine::{Detail, analyze};
+use sets::Set;
 pub(crate) use spaces::{Space, SpaceId, Spaces};
+use store::{Address, Store};
 pub(crate) use values::Signature;
+use values::{Kind, Values};
 
 use crate::ir::{Atom, Builtin, FunId, Pattern, SiteId, VarId, anf};
 use crate::source::Span;
 use crate::support::IdVec;
-use sets::Set;
-use store::{Address, Store};
-use values::{Kind, Values};
 
 /// The fixed point of the abstract machine.
 pub(crate) struct Flow<'p> {

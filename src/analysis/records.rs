@@ -6,7 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Flow;
 use super::sets::{Element, Set, SetId, View};
 use super::store::Address;
-use super::values::{self, Kind};
+use super::values::{
+    Kind, {self},
+};
 use crate::ir::{Base, FunId, Symbols, TagId, VarId};
 use crate::source::Span;
 

@@ -11,17 +11,17 @@ mod shrink;
 mod subject;
 mod verdict;
 
+use coverage::Coverage;
+pub(crate) use inputs::Generator;
+use rustc_hash::FxHashSet;
 pub(crate) use subject::{Outcome, Subject};
+use verdict::Tally;
 pub use verdict::Verdict;
 
 use crate::derive::derive;
 use crate::eval::{Input, Limits};
 use crate::source::{Diagnostic, Report, Source};
 use crate::{Options, Stage};
-use coverage::Coverage;
-pub(crate) use inputs::Generator;
-use rustc_hash::FxHashSet;
-use verdict::Tally;
 
 /// The choices of [`check`]. Start from `CheckOptions::default()`.
 #[derive(Clone, Debug)]

@@ -5,7 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Stage;
 use crate::eval::{Arms, Cause, Code, Input, Limits, Machine, Observer, Shower, compile};
 use crate::ir::{Atom, Literal, Symbols, TagId, Term};
-use crate::resolve::{self, Module};
+use crate::resolve::{
+    Module, {self},
+};
 use crate::source::{Diagnostic, Report, Source};
 use crate::support::{IdVec, count};
 

@@ -14,19 +14,14 @@ pub fn is_stdin(path: &Path) -> bool {
 
 pub fn read(path: &Path) -> Result<Source, Failure> {
     // One byte past the limit is enough to refuse the file.
-    let load = |input: &mut dyn Read, size: u64| {
-        let limit = Source::MAX_BYTES as u64 + 1;
-        let mut bytes = Vec::with_capacity(size.min(limit) as usize + 1);
-        input.take(limit).read_to_end(&mut bytes).map(|_| bytes)
+    let load = |input: &mut dyn Read| {
+        let mut bytes = vec![];
+        input.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
     };
     let (name, bytes) = if is_stdin(path) {
-        ("<stdin>".into(), load(&mut io::stdin(), 0))
+        ("<stdin>".into(), load(&mut io::stdin()))
     } else {
-        (
-            path.to_string_lossy(),
-            File::open(path)
-                .and_then(|mut file| file.metadata().and_then(|meta| load(&mut file, meta.len()))),
-        )
+        (path.to_string_lossy(), File::open(path).and_then(|mut file| load(&mut file)))
     };
     let bytes = bytes.map_err(|error| {
         let mend = match error.kind() {

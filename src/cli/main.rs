@@ -5,7 +5,7 @@ mod console;
 mod files;
 mod init;
 mod inspect;
-mod memory;
+
 mod rewrite;
 mod trace;
 mod transform;
@@ -18,16 +18,17 @@ use clap::{CommandFactory, Parser, Subcommand};
 use args::{Cli, Command};
 use console::Failure;
 
+// A derivation makes many small nodes, which the system's allocator is slow at.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     // The library takes a new stack segment whenever little is left. Under a small
     // `ulimit -s` that would be at every step, so take one for good.
     match stacker::maybe_grow(4 << 20, 8 << 20, || {
         misspelt_command().map_or_else(|| dispatch(Cli::parse()), Err)
     }) {
-        Ok(()) => {
-            memory::exit_if_large();
-            ExitCode::SUCCESS
-        }
+        Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
 }

@@ -8,7 +8,7 @@ use semt::{Emit, Options, Stage};
 
 use crate::args::{Classic, Files, Transform};
 use crate::console::{self, Failure, note};
-use crate::{files, memory};
+use crate::files;
 
 const DEFAULT_FOLDER: &str = "out";
 
@@ -37,7 +37,7 @@ pub fn transform(args: Transform) -> Result<(), Failure> {
 
 fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Failure> {
     let source = files::read(input)?;
-    memory::note_input(source.text().len());
+
     let result = semt::transform(&source, &options)?;
     console::show(&result.warnings);
     let runnable = wanted.intermediate || wanted.self_test;

@@ -12,7 +12,9 @@ use crate::ir::{Base, Symbols, Tag, TagId, Type};
 use crate::resolve::Module;
 use crate::source::{Diagnostic, Faults, Report, Source, Span};
 use crate::support::{closest, count, list};
-use crate::syntax::{self, Datum, Kind, write_string, write_symbol};
+use crate::syntax::{
+    Datum, Kind, write_string, write_symbol, {self},
+};
 
 /// Some values in prefix order. Flat, so that no depth is a problem and a part is a range.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -5,7 +5,9 @@ mod formats;
 use crate::analysis::{Detail, Space, Spaces};
 use crate::derive::{first_analysis, normalize};
 use crate::ir::{FunKind, Function, Symbols};
-use crate::resolve::{self, Module};
+use crate::resolve::{
+    Module, {self},
+};
 use crate::source::{Report, Source, Span};
 use crate::support::Id;
 use crate::{Options, Stage};

@@ -2,7 +2,7 @@
 
 pub(crate) mod anf;
 mod pattern;
-mod prefetch;
+
 mod prim;
 mod program;
 mod symbols;
@@ -11,7 +11,6 @@ mod traverse;
 mod words;
 
 pub(crate) use pattern::{Base, Pattern};
-pub(crate) use prefetch::ahead;
 pub(crate) use prim::{Arity, Keyword, Prim};
 pub(crate) use program::*;
 pub(crate) use symbols::*;

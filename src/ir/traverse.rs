@@ -1,7 +1,6 @@
 //! Walks over terms, and the free variables that they find.
 
-use super::prefetch::look_ahead;
-use super::{Block, Fun, Pattern, Statement, Term, VarId, ahead};
+use super::{Block, Fun, Pattern, Statement, Term, VarId};
 use crate::support::deep;
 
 impl Term {
@@ -30,7 +29,7 @@ impl Term {
     pub fn for_each_block<'a>(&'a self, mut visit: impl FnMut(&'a Block)) {
         match self {
             Term::Fun(fun) => visit(&fun.body),
-            Term::Match(choice) => ahead(&choice.branches).for_each(|branch| visit(&branch.body)),
+            Term::Match(choice) => choice.branches.iter().for_each(|branch| visit(&branch.body)),
             Term::If(_, parts) => parts.1.iter().for_each(visit),
             Term::Logic(_, _, parts) => visit(&parts.1),
             _ => {}
@@ -41,9 +40,8 @@ impl Term {
         match self {
             Term::Fun(fun) => visit(&mut fun.body),
             Term::Match(choice) => {
-                for i in 0..choice.branches.len() {
-                    look_ahead(|n| choice.branches.get(i + n));
-                    visit(&mut choice.branches[i].body);
+                for branch in &mut choice.branches {
+                    visit(&mut branch.body);
                 }
             }
             Term::If(_, parts) => parts.1.iter_mut().for_each(visit),

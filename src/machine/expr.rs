@@ -1,6 +1,8 @@
 //! Terms and patterns as a rule shows them: with names, and nothing left to look up.
 
-use std::fmt::{self, Display, Formatter};
+use std::fmt::{
+    Display, Formatter, {self},
+};
 
 use crate::ir::{Base, Connective, Prim, TagId};
 use crate::support::deep;

@@ -9,10 +9,9 @@ mod unnest;
 mod usage;
 
 pub(crate) use cases::{Case, is_consumer, put_call, take_cases};
+use rustc_hash::FxHashSet;
 pub(crate) use unnest::unnest;
 pub(crate) use usage::{Obstacle, Strays, Usage};
-
-use rustc_hash::FxHashSet;
 
 use crate::analysis::{Detail, Flow, analyze};
 use crate::derive::{Derived, finish};
@@ -22,7 +21,9 @@ use crate::ir::{
 };
 use crate::passes::anf::{denormalize, normalize};
 use crate::passes::inline::inline_lets;
-use crate::resolve::{self, Module};
+use crate::resolve::{
+    Module, {self},
+};
 use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::{closest, list};
 

@@ -1,8 +1,6 @@
 //! A definition flattened to what matters for its variables' names: scopes, binders and uses.
 
-use crate::ir::{
-    Atom, Block, Builtin, Fun, FunId, Keyword, Pattern, Prim, Statement, Term, VarId, ahead,
-};
+use crate::ir::{Atom, Block, Builtin, Fun, FunId, Keyword, Pattern, Prim, Statement, Term, VarId};
 use crate::support::deep;
 
 #[derive(Clone, Copy)]
@@ -83,7 +81,9 @@ impl Flattener<'_> {
         term.operands().iter().for_each(|operand| self.term(operand));
         match term {
             Term::Fun(fun) => deep(|| self.function(fun)),
-            Term::Match(choice) => ahead(&choice.branches)
+            Term::Match(choice) => choice
+                .branches
+                .iter()
                 .for_each(|branch| deep(|| self.scoped(&branch.pattern, &branch.body))),
             _ => term.for_each_block(|block| deep(|| self.scoped(&Pattern::Wildcard, block))),
         }

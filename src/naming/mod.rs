@@ -9,11 +9,12 @@ mod locals;
 mod records;
 mod registry;
 
+use registry::Registry;
+pub(crate) use registry::{camel, kebab};
+
 use crate::ir::{FunId, Program, Symbols, TagId, VarId, Word};
 use crate::resolve::Module;
 use crate::support::IdVec;
-use registry::Registry;
-pub(crate) use registry::{camel, kebab};
 
 pub(crate) struct Names {
     pub vars: IdVec<VarId, Option<Word>>,

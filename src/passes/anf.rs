@@ -7,7 +7,9 @@
 //!
 //! Records, errors, `if`, `and` and `or` go likewise.
 
-use crate::ir::anf::{self, Command, Expr};
+use crate::ir::anf::{
+    Command, Expr, {self},
+};
 use crate::ir::{Atom, Block, Fun, Statement, Symbols, Term};
 use crate::source::Span;
 use crate::support::deep;
@@ -32,7 +34,6 @@ fn block(block: &Block, symbols: &mut Symbols) -> Expr {
         builder.statements.push(statement);
     }
     let result = builder.command(&block.result);
-    builder.statements.shrink_to_fit();
     Expr { statements: builder.statements, result }
 }
 

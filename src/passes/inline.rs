@@ -8,49 +8,35 @@
 //! So nothing that can fail or loop is moved past another such step, dropped or copied.
 
 use std::mem::take;
-use std::num::NonZeroU32;
+
+use rustc_hash::FxHashMap;
 
 use crate::ir::{Block, Program, Statement, Symbols, Term, VarId};
 use crate::support::{IdVec, deep};
 
-/// Gives the number of uses that each variable had, other than to be dispatched on by its definition.
+/// Gives the number of uses that each variable had.
 pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let mut inliner =
-        Inliner { uses: symbols.vars.table(), values: vec![], slots: symbols.vars.table() };
+    let mut inliner = Inliner { uses: program.uses(symbols), values: FxHashMap::default() };
     for def in &mut program.defs {
-        // An evaluator is one huge match. Each case is done while it is in the cache.
-        if def.dispatches() {
-            def.body.result.for_each_block_mut(|case| inliner.scope(case));
-        } else {
-            inliner.scope(&mut def.body);
-        }
+        inliner.block(&mut def.body);
     }
     inliner.uses
 }
 
 struct Inliner {
     uses: IdVec<VarId, u32>,
-    /// Values on their way to their one use, and where each variable's is.
-    values: Vec<Term>,
-    slots: IdVec<VarId, Option<NonZeroU32>>,
+    /// Values on their way to their one use.
+    values: FxHashMap<VarId, Term>,
 }
 
 impl Inliner {
-    /// A block that holds every use of the `let`s in it.
-    fn scope(&mut self, block: &mut Block) {
-        block.walk(&mut |term| term.var().into_iter().for_each(|var| self.uses[var] += 1));
-        self.block(block);
-        self.values.clear();
-    }
-
     fn block(&mut self, block: &mut Block) {
         let mut kept = vec![];
         for mut statement in take(&mut block.statements) {
             statement.value_mut().into_iter().for_each(|value| self.term(value));
             match statement {
                 Statement::Name(var, value) if self.uses[var] <= 1 && value.is_value() => {
-                    self.values.push(value);
-                    self.slots[var] = NonZeroU32::new(self.values.len() as u32);
+                    self.values.insert(var, value);
                 }
                 _ => {
                     statement
@@ -63,15 +49,12 @@ impl Inliner {
         }
         self.term(&mut block.result);
         self.absorb(&mut block.result, &mut kept);
-        kept.shrink_to_fit();
         block.statements = kept;
     }
 
     fn term(&mut self, term: &mut Term) {
-        if let Term::Atom(_) = term {
-            if let Some(slot) = term.var().and_then(|var| self.slots[var]) {
-                *term = take(&mut self.values[slot.get() as usize - 1]);
-            }
+        if let Some(value) = term.var().and_then(|var| self.values.remove(&var)) {
+            *term = value;
             return;
         }
         term.operands_mut().iter_mut().for_each(|operand| self.term(operand));

@@ -35,7 +35,7 @@ pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
     }
 }
 
-pub(super) fn is_illegal(term: &Term) -> bool {
+fn is_illegal(term: &Term) -> bool {
     match term {
         Term::If(_, parts) => parts.1.iter().any(|arm| arm.as_term().is_none()),
         Term::Logic(_, _, parts) => !parts.1.statements.is_empty(),

@@ -3,29 +3,21 @@
 //! CPS turns a long block into a deep nest. In a definition that would be too
 //! deep, inner terms become top-level functions of their free variables.
 
-use super::legalize::is_illegal;
 use super::outline::Parts;
-use crate::ir::{Block, Fun, Pattern, Program, Statement, Symbols, Term, ahead};
+use crate::ir::{Block, Fun, Pattern, Program, Statement, Symbols, Term};
 use crate::resolve::MAX_DEPTH;
 use crate::support::deep;
 
 /// How deep the parts of a definition that is cut up may be.
 const PART_DEPTH: usize = 40;
 
-/// Whether neither this pass nor `legalize` has anything to do. One walk tells both.
-pub(crate) fn is_printable(program: &Program) -> bool {
-    let mut is_legal = true;
-    let mut visit = |term: &Term| is_legal &= !is_illegal(term);
-    !program.defs.iter().any(|def| is_too_deep(def, &mut visit)) && is_legal
-}
-
-fn is_too_deep(def: &Fun, visit: &mut impl FnMut(&Term)) -> bool {
-    1 + block_depth(&def.body, visit) > MAX_DEPTH
+fn is_too_deep(def: &Fun) -> bool {
+    1 + block_depth(&def.body) > MAX_DEPTH
 }
 
 pub(crate) fn limit_depth(program: &mut Program, symbols: &mut Symbols) {
     let mut made = vec![];
-    for def in program.defs.iter_mut().filter(|def| is_too_deep(def, &mut |_| {})) {
+    for def in program.defs.iter_mut().filter(|def| is_too_deep(def)) {
         let is_atomic = symbols.funs[def.id].is_atomic();
         let mut parts = Parts { owner: def.id, made: vec![], symbols };
         cut_block(&mut def.body, 0, is_atomic, &mut parts);
@@ -34,38 +26,35 @@ pub(crate) fn limit_depth(program: &mut Program, symbols: &mut Symbols) {
     program.defs.extend(made);
 }
 
-fn block_depth(block: &Block, visit: &mut impl FnMut(&Term)) -> usize {
-    let result = term_depth(&block.result, visit);
+fn block_depth(block: &Block) -> usize {
+    let result = term_depth(&block.result);
     let statements = block.statements.iter().map(|statement| match statement {
-        Statement::Let(_, pattern, value) => {
-            1 + term_depth(value, visit).max(pattern_depth(pattern))
-        }
-        Statement::Name(_, value) => 1 + term_depth(value, visit),
+        Statement::Let(_, pattern, value) => 1 + term_depth(value).max(pattern_depth(pattern)),
+        Statement::Name(_, value) => 1 + term_depth(value),
         Statement::Comment(_) => 0,
     });
     statements.fold(result, usize::max)
 }
 
-/// `visit` sees every term but the atoms.
-fn term_depth(term: &Term, visit: &mut impl FnMut(&Term)) -> usize {
+fn term_depth(term: &Term) -> usize {
     if matches!(term, Term::Atom(_)) {
         return 0;
     }
-    visit(term);
-    let mut inner = term.operands().iter().map(|part| term_depth(part, visit)).max().unwrap_or(0);
+
+    let mut inner = term.operands().iter().map(|part| term_depth(part)).max().unwrap_or(0);
     match term {
         Term::Match(choice) => {
-            let depths = ahead(&choice.branches).map(|branch| {
-                deep(|| block_depth(&branch.body, visit)).max(pattern_depth(&branch.pattern))
+            let depths = choice.branches.iter().map(|branch| {
+                deep(|| block_depth(&branch.body)).max(pattern_depth(&branch.pattern))
             });
             inner = depths.fold(inner, |most, depth| most.max(1 + depth));
         }
         // A chain of one connective is printed as one form.
         Term::Logic(_, outer, parts) if matches!(&parts.1.result, Term::Logic(_, next, _) if next == outer) =>
         {
-            inner = inner.max(deep(|| block_depth(&parts.1, visit)) - 1);
+            inner = inner.max(deep(|| block_depth(&parts.1)) - 1);
         }
-        _ => term.for_each_block(|block| inner = inner.max(deep(|| block_depth(block, visit)))),
+        _ => term.for_each_block(|block| inner = inner.max(deep(|| block_depth(block)))),
     }
     1 + inner
 }

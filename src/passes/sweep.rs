@@ -5,7 +5,6 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::{
     Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Statement, Symbols, TagId, Term,
-    ahead,
 };
 use crate::support::{IdVec, deep};
 
@@ -44,7 +43,7 @@ fn mark(program: &Program, roots: &[FunId], symbols: &Symbols) -> Marks {
         } else if let Some(fun) = marker.funs.pop() {
             match unreached[fun].take().map(|def| (&def.body, &def.body.result)) {
                 Some((_, Term::Match(dispatch))) if symbols.funs[fun].kind == FunKind::Apply => {
-                    ahead(&dispatch.branches).for_each(|case| marker.case(case))
+                    dispatch.branches.iter().for_each(|case| marker.case(case))
                 }
                 Some((body, _)) => marker.block(body),
                 None => {}
@@ -107,7 +106,7 @@ impl<'p> Marker<'p> {
         term.operands().iter().for_each(|operand| self.term(operand));
         match term {
             Term::Match(choice) => {
-                ahead(&choice.branches).for_each(|branch| deep(|| self.branch(branch)))
+                choice.branches.iter().for_each(|branch| deep(|| self.branch(branch)))
             }
             _ => term.for_each_block(|block| deep(|| self.block(block))),
         }

@@ -59,18 +59,8 @@ pub(crate) const SQUARE: Brackets = ["[", "]"];
 impl<'a> Layout<'a> {
     pub fn atom(self, text: impl Into<Cow<'a, str>>) -> Piece<'a> {
         let text = text.into();
-        let width = if text.is_ascii() { text.len() } else { text.width() };
-        // `pretty` would measure the text again.
-        let doc = match text {
-            Cow::Borrowed(text) if width == text.len() => {
-                DocBuilder(self.0, pretty::Doc::BorrowedText(text).into())
-            }
-            Cow::Owned(text) if width == text.len() => {
-                DocBuilder(self.0, pretty::Doc::OwnedText(text.into()).into())
-            }
-            text => self.0.text(text),
-        };
-        Piece { doc, flat: width, narrowest: width, is_atom: true }
+        let width = text.width();
+        Piece { doc: self.0.text(text), flat: width, narrowest: width, is_atom: true }
     }
 
     /// The start of a `def` or `fun`: on one line if there is room, else with an annotation a line.

@@ -10,6 +10,8 @@ mod requires;
 mod tables;
 mod terms;
 
+use std::borrow::Cow;
+
 pub(crate) use file::file;
 pub(crate) use layout::{Layout, Piece, ROUND, SQUARE, WIDTH};
 pub(crate) use requires::relocate;
@@ -18,7 +20,6 @@ use crate::ir::{Atom, Builtin, Hint, Literal, Symbols, Tag, TagId, Word};
 use crate::naming::Names;
 use crate::support::IdVec;
 use crate::syntax::{write_string, write_symbol};
-use std::borrow::Cow;
 
 /// How ids are written.
 pub(crate) struct Speller<'a> {

@@ -4,7 +4,7 @@
 use super::flat::Line;
 use super::layout::{CURLY, Piece, ROUND, WIDTH};
 use super::terms::{Printer, inside};
-use crate::ir::{Atom, Family, Fun, Marks, TagId, Term, Word, ahead};
+use crate::ir::{Atom, Family, Fun, Marks, TagId, Term, Word};
 use crate::syntax::write_symbol;
 
 impl<'a> Printer<'a> {
@@ -32,7 +32,7 @@ impl<'a> Printer<'a> {
             2,
             ["(", ""],
         );
-        for (i, branch) in ahead(&choice.branches).enumerate() {
+        for (i, branch) in choice.branches.iter().enumerate() {
             for &comment in &branch.comments {
                 out.extend([ROW, self.source.slice(comment).trim_end()]);
             }

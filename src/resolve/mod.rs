@@ -13,17 +13,19 @@ mod scope;
 mod terms;
 
 use bumpalo::Bump;
+use codata::Observation;
+use comments::Comments;
 use indexmap::IndexMap;
+pub(crate) use outline::{Defined, Item, Outline};
 use rustc_hash::FxHashMap;
+use scope::Scope;
 
 use crate::ir::{Codata, DataId, Fun, FunId, FunKind, Place, Program, Symbols, TagId, Type, Word};
 use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::Id;
-use crate::syntax::{self, Envelope};
-use codata::Observation;
-use comments::Comments;
-pub(crate) use outline::{Defined, Item, Outline};
-use scope::Scope;
+use crate::syntax::{
+    Envelope, {self},
+};
 
 /// How deep the brackets of a file may be nested.
 pub(crate) const MAX_DEPTH: usize = 2000;

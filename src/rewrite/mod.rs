@@ -6,10 +6,11 @@ mod lift;
 mod step;
 mod transpose;
 
+use encode::Encoding;
+
 use crate::matrix::Draft;
 use crate::source::{Report, Source};
 use crate::{Options, Output, command};
-use encode::Encoding;
 
 /// A transformation for [`rewrite`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use super::lexer::{is_delimiter, is_usual};
+use super::lexer::is_delimiter;
 use crate::source::{Diagnostic, Span};
 
 pub(super) enum Atom<'a> {
@@ -29,11 +29,6 @@ impl<'a> Numeral<'a> {
         let (radix, signed) = split_radix(self.0);
         BigInt::parse_bytes(signed.as_bytes(), radix).expect("its digits have been checked")
     }
-}
-
-/// Whether `word` is an identifier that stands for itself, as most are.
-pub(super) fn is_plain_name(word: &str) -> bool {
-    word.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) && word.bytes().all(is_usual)
 }
 
 pub(super) fn read_word(word: &str, span: Span) -> Result<Atom<'_>, Diagnostic> {
@@ -142,10 +137,9 @@ pub(super) fn unescape(word: &str) -> Cow<'_, str> {
 
 /// Text that reads as the identifier `name`.
 pub(crate) fn write_symbol(name: &str) -> Cow<'_, str> {
-    let plain = is_plain_name(name)
-        || !name.is_empty()
-            && !name.contains(|c| matches!(c, '|' | '\\') || is_delimiter(c))
-            && matches!(read_word(name, Span::default()), Ok(Atom::Symbol(_)));
+    let plain = !name.is_empty()
+        && !name.contains(|c| matches!(c, '|' | '\\') || is_delimiter(c))
+        && matches!(read_word(name, Span::default()), Ok(Atom::Symbol(_)));
     if plain { name.into() } else { format!("|{}|", name.replace('|', "|\\||")).into() }
 }
 

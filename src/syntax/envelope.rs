@@ -159,11 +159,8 @@ fn marker(comment: &str) -> Option<(Marker, bool)> {
 fn region(text: &str) -> Result<Span, Diagnostic> {
     let whole = Span::new(0, text.len());
     let (mut markers, mut unclosed, mut racket, mut definition) = (vec![], None, None, None);
-    let (mut opener, mut lexer) = (Span::default(), Lexer::new(text, whole));
-    while let Some((token, span)) = lexer.next() {
-        if !markers.is_empty() && matches!(token, Token::Open(_)) {
-            lexer.skip_plain();
-        }
+    let mut opener = Span::default();
+    for (token, span) in Lexer::new(text, whole) {
         match token {
             Token::LineComment => markers
                 .extend(marker(&text[span.range()]).map(|(marker, wordy)| (marker, wordy, span))),

@@ -33,11 +33,6 @@ pub(super) fn is_delimiter(c: char) -> bool {
     matches!(c, '(' | ')' | '[' | ']' | '{' | '}' | '"' | ',' | '\'' | '`' | ';') || is_space(c)
 }
 
-/// Most identifiers are made of these, which mean nothing special after the start.
-pub(super) fn is_usual(byte: u8) -> bool {
-    matches!(byte, b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'+' | b'*' | b'?')
-}
-
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, within: Span) -> Self {
         Lexer { text: &text[..within.end()], at: within.start() }
@@ -49,16 +44,6 @@ impl<'a> Lexer<'a> {
 
     fn bytes(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.at..]
-    }
-
-    /// Passes over all tokens that can neither be nor hide a comment.
-    pub fn skip_plain(&mut self) {
-        let plain = &self.bytes()[..self
-            .bytes()
-            .iter()
-            .position(|byte| b";\"#|\\".contains(byte))
-            .unwrap_or(self.bytes().len())];
-        self.at += plain.iter().rposition(u8::is_ascii_whitespace).unwrap_or(0);
     }
 
     fn skip(&mut self, bytes: usize, token: Token) -> Token {
@@ -113,16 +98,7 @@ impl<'a> Lexer<'a> {
         Token::Foreign
     }
 
-    #[inline(always)]
     fn word(&mut self) -> Token {
-        let usual = self.bytes().iter().take_while(|&&byte| is_usual(byte)).count();
-        if matches!(self.bytes().get(usual), Some(b' ' | b')' | b'}' | b'\n')) {
-            return self.skip(usual, Token::Word);
-        }
-        self.unusual_word()
-    }
-
-    fn unusual_word(&mut self) -> Token {
         let mut characters = self.rest().char_indices();
         while let Some((i, c)) = characters.next() {
             match c {
@@ -139,12 +115,8 @@ impl<'a> Lexer<'a> {
 impl Iterator for Lexer<'_> {
     type Item = (Token, Span);
 
-    #[inline(always)]
     fn next(&mut self) -> Option<(Token, Span)> {
-        self.at += self.bytes().iter().take_while(|byte| matches!(byte, b' ' | b'\n')).count();
-        if self.bytes().first().is_some_and(|byte| !byte.is_ascii_graphic()) {
-            self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
-        }
+        self.at = self.text.len() - self.rest().trim_start_matches(is_space).len();
         let start = self.at;
         let token = match *self.bytes() {
             [] => return None,

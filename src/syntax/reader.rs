@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 
-use super::atom::{Atom, Numeral, is_plain_name, read_word};
+use super::atom::{Atom, Numeral, read_word};
 use super::lexer::{Lexer, Token};
 use super::string::read_string;
 use crate::source::{Diagnostic, Faults, Span};
@@ -160,9 +160,6 @@ impl<'a> Reader<'a> {
     }
 
     fn word(&mut self, word: &'a str, span: Span) {
-        if is_plain_name(word) {
-            return self.finish(Datum { kind: Kind::Symbol(word), span });
-        }
         let kind = read_word(word, span).map(|atom| match atom {
             Atom::Symbol(name) => Kind::Symbol(self.keep(name)),
             Atom::Keyword => Kind::Keyword(word),
@@ -214,7 +211,6 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    #[inline(always)]
     fn finish(&mut self, datum: Datum<'a>) {
         let outside = self.open.last().map_or(0, |open| open.skips);
         if self.skips.len() > outside

@@ -1,6 +1,8 @@
 //! The built-in evaluator against real Racket.
 
-use super::corpus::{self, Program};
+use super::corpus::{
+    Program, {self},
+};
 use super::random::{LIMITS, arguments};
 use super::{answered_inputs, load, sample_programs};
 use crate::check::Outcome;

@@ -5,7 +5,7 @@ mod text;
 
 use crate::derive::derive;
 use crate::eval::{
-    self, Arms, Cause, Code, Limits, Observer, Shower, Value, compile, read_arguments,
+    Arms, Cause, Code, Limits, Observer, Shower, Value, compile, read_arguments, {self},
 };
 use crate::ir::{FunId, SiteId, Symbols};
 use crate::machine::{Decision, Function, Machine, Role};

@@ -3,7 +3,9 @@
 use super::{Machine, Operands, Port};
 use crate::analysis::sets::{Element, Set, SetId, View};
 use crate::analysis::store::Address;
-use crate::analysis::values::{self, Kind, Signature};
+use crate::analysis::values::{
+    Kind, Signature, {self},
+};
 use crate::analysis::{Call, Comparison};
 use crate::ir::{Atom, Builtin, Prim};
 use crate::source::Span;
@@ -62,20 +64,17 @@ impl<'p> Machine<'p, '_> {
                 self.start_call(fact, Operands::Returned(result), None);
             }
         }
-        self.spare = arguments;
+
         now
     }
 
     pub(super) fn arguments(&mut self, operands: Operands) -> Vec<Address> {
-        let mut arguments = std::mem::take(&mut self.spare);
-        arguments.clear();
         match operands {
             Operands::Written(call) => {
-                arguments.extend(call.operands.iter().map(|&atom| self.address(atom)))
+                call.operands.iter().map(|&atom| self.address(atom)).collect()
             }
-            Operands::Returned(value) => arguments.push(value),
+            Operands::Returned(value) => vec![value],
         }
-        arguments
     }
 
     pub(super) fn apply_builtin(

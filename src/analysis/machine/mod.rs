@@ -13,9 +13,13 @@ use rustc_hash::FxHashMap;
 use super::records::Inspection;
 use super::sets::{Element, Set, SetId};
 use super::store::{Address, Store, WatcherId};
-use super::values::{self, Signature, Values};
+use super::values::{
+    Signature, Values, {self},
+};
 use super::{Call, Comparison, Flow};
-use crate::ir::anf::{self, Command, Expr};
+use crate::ir::anf::{
+    Command, Expr, {self},
+};
 use crate::ir::{
     Atom, Base, Branch, Builtin, Connective, FunId, Pattern, Statement, Symbols, Tag, TagId, Type,
     VarId,
@@ -64,7 +68,6 @@ pub(crate) fn analyze<'p>(
         inputs: FxHashMap::default(),
         unfilled_inputs: vec![],
         lambdas: symbols.vars.table(),
-        spare: vec![],
     };
     for def in program.defs.iter().rev() {
         let value = machine.flow.store.constant(values::closure(def));
@@ -133,8 +136,6 @@ struct Machine<'p, 's> {
     unfilled_inputs: Vec<(Type, Address)>,
     /// The function that a variable was made to name.
     lambdas: IdVec<VarId, Option<FunId>>,
-    /// A vector for `arguments` to use again.
-    spare: Vec<Address>,
 }
 
 impl<'p> Machine<'p, '_> {
@@ -376,7 +377,7 @@ impl<'p> Machine<'p, '_> {
         {
             let arguments = self.arguments(Operands::Written(call));
             self.apply_builtin(builtin, &arguments, result, self.symbols.sites[call.site].span);
-            self.spare = arguments;
+
             return;
         }
         let callee = self.address(call.operator);

@@ -6,10 +6,11 @@ mod primitives;
 mod returns;
 mod tables;
 
-use crate::derive::Derived;
-use crate::passes::anf::normalize;
 use code::Coder;
 use tables::Tables;
+
+use crate::derive::Derived;
+use crate::passes::anf::normalize;
 
 pub(super) fn program(derived: &Derived) -> String {
     // In ANF every intermediate value has a name, and so can be saved across a call.

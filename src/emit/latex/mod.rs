@@ -6,9 +6,10 @@
 mod math;
 mod text;
 
-use crate::machine::{Condition, Function, Machine, Role, Rule};
 use math::Math;
 use text::{name, styled};
+
+use crate::machine::{Condition, Function, Machine, Role, Rule};
 
 const MACROS: &str = include_str!("macros.tex");
 const PREAMBLE: &str = "\\documentclass{article}\n\\usepackage[a4paper,margin=18mm]{geometry}\n\\usepackage{amsmath,array,longtable}\n\\pagestyle{empty}\n";

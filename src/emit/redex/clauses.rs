@@ -3,7 +3,9 @@
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::sexp::Sexp::{self, Atom};
+use super::sexp::Sexp::{
+    Atom, {self},
+};
 use super::sexp::list;
 use crate::emit::spellings::Spellings;
 use crate::ir::{Base, Prim};

@@ -6,13 +6,16 @@
 mod clauses;
 mod sexp;
 
+use clauses::{Clauses, Name, base_pattern, rule_name};
+use sexp::Sexp::{
+    Atom, Block, Clause, {self},
+};
+use sexp::list;
+
 use crate::derive::Derived;
 use crate::machine::{Function, Machine, Role, Sort};
 use crate::resolve::Defined;
 use crate::syntax::write_symbol;
-use clauses::{Clauses, Name, base_pattern, rule_name};
-use sexp::Sexp::{self, Atom, Block, Clause};
-use sexp::list;
 
 const RUNTIME: &str = include_str!("runtime.rkt");
 const USAGE: &str = "\

@@ -13,6 +13,9 @@ mod conventions;
 
 use std::mem::{replace, take};
 
+use conventions::Convention;
+pub(crate) use conventions::{Continuations, Conventions};
+
 use crate::ir::anf::{Call, Command, Expr, Fun, Program, Statement};
 use crate::ir::{
     Atom, Base, Builtin, Connective, FunId, FunKind, Function, Literal, Marks, SiteId, Symbols,
@@ -20,8 +23,6 @@ use crate::ir::{
 };
 use crate::source::Span;
 use crate::support::{count, deep};
-use conventions::Convention;
-pub(crate) use conventions::{Continuations, Conventions};
 
 pub(crate) fn transform(program: &mut Program, conventions: &Conventions, symbols: &mut Symbols) {
     let mut pass = Cps { conventions, symbols };
@@ -85,7 +86,6 @@ impl Cps<'_> {
                     .value_mut()
                     .into_iter()
                     .for_each(|command| self.direct_command(command, &mut done));
-                done.reserve_exact(usize::from(done.is_empty()));
                 done.push(statement);
                 continue;
             };
@@ -108,7 +108,6 @@ impl Cps<'_> {
         let last = self.command(result, done, k, around);
         open.into_iter().rev().fold(last, |rest, (mut statements, k1, id, value, first)| {
             let (more, result) = first.into_parts();
-            statements.reserve_exact(1 + more.len());
             statements.push(Statement::Name(k1, lambda(id, value, rest)));
             statements.extend(more);
             Expr { statements, result }
@@ -178,7 +177,6 @@ impl Cps<'_> {
             return atom;
         }
         let var = self.symbols.fresh_value(Default::default());
-        statements.reserve_exact(1);
         statements.push(Statement::Name(var, command));
         Atom::Var(var)
     }

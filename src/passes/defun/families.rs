@@ -6,7 +6,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::analysis::{Flow, Space};
-use crate::ir::anf::{self, Command};
+use crate::ir::anf::{
+    Command, {self},
+};
 use crate::ir::{
     Atom, Binding, Block, Branch, Family, Fun, FunId, FunKind, Function, Hint, Marks, Position,
     Symbols, Tag, TagId, Term, Var, VarId, Word,

@@ -15,18 +15,20 @@ mod plan;
 
 use std::mem::take;
 
+use families::Draft;
+use plan::Plan;
+pub(crate) use plan::Replace;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::{Flow, SpaceId, Spaces};
-use crate::ir::anf::{self, Command, Expr};
+use crate::ir::anf::{
+    Command, Expr, {self},
+};
 use crate::ir::{
     Atom, Block, Branch, Builtin, Family, Fun, FunId, FunKind, Literal, Param, Pattern, Program,
     SiteId, Statement, Symbols, Tag, TagId, Term, VarId,
 };
 use crate::support::{IdVec, deep};
-use families::Draft;
-use plan::Plan;
-pub(crate) use plan::Replace;
 
 pub(crate) fn transform(
     program: &anf::Program,

@@ -121,15 +121,7 @@ impl Inliner<'_> {
         let branches =
             matches!(&def.body.result, Term::Match(choice) if choice.branches.len() != 1);
         let (mut shape, mut size) = (Shape { branches, ..Shape::default() }, 0);
-        // A recursive function is never inlined, and the first cases of a huge one show that it is.
-        if let Term::Match(choice) = &def.body.result
-            && choice
-                .branches
-                .iter()
-                .any(|case| case.body.result.direct_call().is_some_and(|call| call.0 == def.id))
-        {
-            return Shape { is_recursive: true, ..shape };
-        }
+
         def.body.walk(&mut |term| {
             // A `fun` is never copied: its annotations may stand only once.
             size += if matches!(term, Term::Fun(_)) { SMALL + 1 } else { 1 };
