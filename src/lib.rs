@@ -19,68 +19,31 @@
 #![warn(missing_docs)]
 
 mod analysis;
-mod check;
-mod derive;
-mod emit;
+mod back;
+mod commands;
 mod eval;
-mod explain;
+mod front;
 mod ir;
-mod machine;
-mod matrix;
 mod naming;
-mod options;
-mod passes;
-mod print;
-mod resolve;
-mod reverse;
-mod rewrite;
+mod pipeline;
+mod rules;
 mod source;
 mod support;
+mod surface;
 mod syntax;
 #[cfg(test)]
 mod testing;
-mod trace;
+mod transform;
 
-pub use check::{CheckOptions, Verdict, check};
-pub use eval::{Run, RunOptions, run};
-pub use explain::{Analysis, Format, analyze};
-pub use options::{Emit, Options, Stage};
-pub use reverse::{ReverseOptions, ReverseStage, reverse};
-pub use rewrite::{Pass, RewriteOptions, rewrite};
-use source::{Diagnostic, Faults};
+pub use back::Emit;
+pub use commands::analyze::{Analysis, Format, analyze};
+pub use commands::check::{CheckOptions, Verdict, check};
+pub use commands::output::Output;
+pub use commands::reverse::{ReverseOptions, reverse};
+pub use commands::rewrite::{Pass, RewriteOptions, rewrite};
+pub use commands::run::{Run, RunOptions, run};
+pub use commands::trace::{TraceOptions, trace};
+pub use commands::transform::transform;
+pub use pipeline::{Options, Stage};
 pub use source::{Report, Source};
-pub use trace::{TraceOptions, trace};
-
-/// The text that a command produced, and its warnings.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Output {
-    /// The result.
-    pub text: String,
-    /// What the user should know although the command succeeded.
-    pub warnings: Report,
-}
-
-impl Output {
-    /// The text of a Racket file as it must read in another folder. `new_path`
-    /// sees each path that the file `require`s, and may give a replacement.
-    pub fn relocated(&self, new_path: impl FnMut(&str) -> Option<String>) -> String {
-        print::relocate(&self.text, new_path)
-    }
-}
-
-/// Derives the machine, or an earlier stage, as the text of a file.
-pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
-    command(source, |warnings| Ok(emit::emit(&derive::derive(source, options, warnings)?, options)))
-}
-
-fn command(
-    source: &Source,
-    job: impl FnOnce(&mut Vec<Diagnostic>) -> Result<String, Faults>,
-) -> Result<Output, Report> {
-    let mut warnings = vec![];
-    match job(&mut warnings) {
-        Ok(text) => Ok(Output { text, warnings: Report::new(source, warnings) }),
-        Err(faults) => Err(Report::new(source, faults)),
-    }
-}
+pub use transform::reverse::ReverseStage;

@@ -62,7 +62,7 @@ fn shared_apply_names(spaces: &Spaces, symbols: &Symbols) -> Faults {
 }
 
 struct Explainer<'a> {
-    flow: &'a Flow<'a>,
+    flow: &'a Flow,
     symbols: &'a Symbols,
     source: &'a Source,
 }

@@ -2,13 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::flow::Comparison;
 use super::sets::{Set, SetId, View};
 use super::store::Address;
 use super::values::Kind;
-use super::{Call, Comparison, Detail, Flow, Spaces, analyze};
+use super::{Call, Detail, Flow, Spaces, analyze};
 use crate::ir::{Arity, Atom, Pattern, Symbols, anf};
 use crate::source::Diagnostic;
-use crate::support::{IdVec, count};
+use crate::support::{IdSet, count};
 
 /// `flow` need not follow the input: that is done here, if it could matter.
 pub(crate) fn lints(
@@ -32,24 +33,25 @@ fn may_compare_input(program: &anf::Program, flow: &Flow, symbols: &Symbols) -> 
     let entries = program.defs.iter().filter(|def| symbols.funs[def.id].entry);
     let mut pending: Vec<Address> =
         entries.flat_map(|def| &def.params).map(|param| Address::of_var(param.var)).collect();
-    let mut fields = flow.opened.clone();
-    while let Some(patterns) = fields.pop() {
-        for pattern in patterns {
-            match pattern {
-                Pattern::Bind(var) => pending.push(Address::of_var(*var)),
-                Pattern::Record(_, inner) => fields.push(inner),
-                _ => {}
-            }
-        }
+    for def in &program.defs {
+        def.body.for_each_pattern(&mut |pattern| {
+            pattern.walk(&mut |part| {
+                for field in part.parts().iter().filter(|_| part.tag().is_some()) {
+                    if let Pattern::Bind(var) = field {
+                        pending.push(Address::of_var(*var));
+                    }
+                }
+            })
+        });
     }
-    let mut reached = IdVec::<Address, bool>::default();
+    let mut reached = IdSet::default();
     while let Some(address) = pending.pop() {
-        if !std::mem::replace(reached.entry(address), true) {
+        if reached.insert(address) {
             pending.extend(flow.store.successors(address));
         }
     }
     let may_be_record = |address: Address| {
-        reached.get(address) == Some(&true)
+        reached.contains(address)
             || Kind::Record.within(&flow.store.sets, flow.store.get(address)).is_some()
     };
     (flow.comparisons.iter()).any(|comparison| {
@@ -60,10 +62,8 @@ fn may_compare_input(program: &anf::Program, flow: &Flow, symbols: &Symbols) -> 
 fn failing_call(flow: &Flow, symbols: &Symbols, call: &Call) -> Option<Diagnostic> {
     let (span, given) = (symbols.sites[call.site].span, call.signature.arity);
     let (name, arity) = match call.operator {
-        Atom::Builtin(builtin) => (symbols.builtin_name(builtin), builtin.arity(symbols)),
-        Atom::Global(fun) => {
-            (symbols.fun_name(fun), Arity::Exactly(flow.function(fun)?.params.len()))
-        }
+        Atom::Builtin(builtin) => (symbols.builtin_name(builtin), symbols.arity(builtin)),
+        Atom::Global(fun) => (symbols.fun_name(fun), Arity::Exactly(flow.signature(fun)?.arity)),
         _ => {
             let warning = Diagnostic::warning(format!(
                 "no function of {} reaches this call",
@@ -84,7 +84,7 @@ fn failing_call(flow: &Flow, symbols: &Symbols, call: &Call) -> Option<Diagnosti
 }
 
 struct Inspector<'a> {
-    flow: &'a Flow<'a>,
+    flow: &'a Flow,
     holds_function: FxHashMap<Set, bool>,
 }
 

@@ -4,6 +4,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Flow;
+use super::flow::Inspection;
 use super::sets::{Element, Set, SetId, View};
 use super::store::Address;
 use super::values::{
@@ -20,14 +21,7 @@ pub(crate) struct Kinds {
     pub functions: bool,
 }
 
-/// A record pattern, by its address in the program, and where the values that it tests are.
-pub(super) struct Inspection {
-    pub pattern: usize,
-    pub tag: TagId,
-    pub subject: Address,
-}
-
-impl Flow<'_> {
+impl Flow {
     fn tags(&self, set: Set) -> Vec<TagId> {
         let (sets, mut tags) = (&self.store.sets, vec![]);
         let mut pending = Vec::from_iter(Kind::Record.within(sets, set));

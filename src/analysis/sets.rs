@@ -63,7 +63,7 @@ pub(super) enum View {
     Halves(SetId, SetId),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Sets {
     nodes: IdVec<SetId, Node>,
     /// The sets of several elements.

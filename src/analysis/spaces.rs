@@ -11,6 +11,7 @@ use crate::support::{Id, IdVec, ids};
 
 ids! { SpaceId }
 
+#[derive(Clone)]
 pub(crate) struct Space {
     pub signature: Signature,
     pub members: Vec<FunId>,
@@ -32,6 +33,7 @@ impl Space {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Spaces {
     pub all: IdVec<SpaceId, Space>,
     pub of_fun: IdVec<FunId, Option<SpaceId>>,
@@ -40,7 +42,7 @@ pub(crate) struct Spaces {
 
 /// Its nodes are the functions, then the builtins of calls that only builtins reach.
 struct Linker<'a> {
-    flow: &'a Flow<'a>,
+    flow: &'a Flow,
     symbols: &'a Symbols,
     classes: UnionFind<usize>,
     linked: FxHashSet<SetId>,
@@ -85,7 +87,7 @@ fn guests(flow: &Flow, symbols: &Symbols, call: &Call) -> Vec<Builtin> {
         return vec![];
     }
     flow.builtins(call)
-        .filter(|builtin| builtin.arity(symbols).accepts(call.signature.arity))
+        .filter(|&builtin| symbols.arity(builtin).accepts(call.signature.arity))
         .collect()
 }
 
@@ -102,16 +104,14 @@ impl Spaces {
         let nodes: Vec<Option<usize>> =
             flow.calls.iter().map(|call| linker.link_call(call)).collect();
         let mut classes = linker.classes;
-        let functions = || symbols.funs.ids().filter_map(|fun| flow.function(fun));
+        let functions = || symbols.funs.ids().filter_map(|fun| Some((fun, flow.signature(fun)?)));
 
         // Functions that ask for one apply function get one.
         let mut by_apply = FxHashMap::default();
-        for fun in functions() {
-            if let Some((name, _)) = symbols.funs[fun.id].marks.apply {
-                classes.union(
-                    *by_apply.entry((name, Signature::of(fun))).or_insert(fun.id.index()),
-                    fun.id.index(),
-                );
+        for (fun, signature) in functions() {
+            if let Some((name, _)) = symbols.funs[fun].marks.apply {
+                classes
+                    .union(*by_apply.entry((name, signature)).or_insert(fun.index()), fun.index());
             }
         }
 
@@ -146,10 +146,10 @@ impl Spaces {
                 })
             })
         };
-        for fun in functions() {
-            let space = space_of(&mut spaces.all, fun.id.index(), Signature::of(fun));
-            spaces.all[space].members.push(fun.id);
-            spaces.of_fun[fun.id] = Some(space);
+        for (fun, signature) in functions() {
+            let space = space_of(&mut spaces.all, fun.index(), signature);
+            spaces.all[space].members.push(fun);
+            spaces.of_fun[fun] = Some(space);
         }
         for (call, node) in calls() {
             let id = space_of(&mut spaces.all, node, call.signature);

@@ -28,7 +28,7 @@ enum Dependent {
     Watcher(WatcherId),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Cell {
     /// What the dependents have seen.
     seen: Set,
@@ -45,7 +45,7 @@ struct Cell {
 /// so that it hands on many values at once.
 const HUB: u32 = 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Store {
     pub sets: Sets,
     cells: IdVec<Address, Cell>,

@@ -60,8 +60,8 @@ pub(super) fn base(base: Base) -> Element {
     Element { group: Kind::Base.group(0), index: base as u32 }
 }
 
-pub(super) fn closure(fun: &anf::Fun) -> Element {
-    Element { group: Signature::of(fun).group(), index: fun.id.index() as u32 }
+pub(super) fn closure(fun: FunId, signature: Signature) -> Element {
+    Element { group: signature.group(), index: fun.index() as u32 }
 }
 
 pub(super) fn function(closure: Element) -> FunId {
@@ -77,12 +77,13 @@ pub(super) fn tag(record: Element) -> TagId {
 }
 
 /// What the elements for builtins and records stand for.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Values {
     builtins: IndexSet<Builtin, FxBuildHasher>,
     records: Vec<Record>,
 }
 
+#[derive(Clone)]
 pub(super) struct Record {
     pub tag: TagId,
     pub fields: Box<[Address]>,

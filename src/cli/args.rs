@@ -115,7 +115,7 @@ pub struct Transform {
     /// The evaluator, or - for standard input
     pub file: PathBuf,
     /// Where to stop; `inline` is the paper's pipeline, `machine` adds the simplifier
-    #[arg(long, default_value = "machine", value_parser = one_of(Stage::ALL, Stage::name))]
+    #[arg(long, default_value = "machine", value_parser = one_of(&Stage::Machine.with_earlier(), Stage::name))]
     pub stage: Stage,
     /// The form to write the machine in
     #[arg(long, default_value = "racket", value_parser = one_of(Emit::ALL, Emit::name))]
@@ -267,9 +267,10 @@ impl Marks {
 
 /// Parses the name of one of the library's choices.
 fn one_of<T: Copy + Send + Sync + 'static>(
-    all: &'static [T],
+    all: &[T],
     name: fn(T) -> &'static str,
-) -> impl TypedValueParser<Value = T> {
+) -> impl TypedValueParser<Value = T> + use<T> {
+    let all = all.to_vec();
     PossibleValuesParser::new(all.iter().map(|&choice| name(choice))).try_map(move |given| {
         all.iter().copied().find(|&choice| name(choice) == given).ok_or("no such choice")
     })

@@ -54,8 +54,8 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         result.text
     };
 
-    let (mut written, last) = (vec![], options.stage);
-    for &stage in Stage::ALL.iter().filter(|&&stage| stage <= last && stage != Stage::Machine) {
+    let mut written = vec![];
+    for stage in options.stage.with_earlier().into_iter().filter(|&stage| stage != Stage::Machine) {
         for (extension, labels) in
             [runnable.then_some(("rkt", false)), wanted.debug.then_some(("dbg", true))]
                 .into_iter()

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::heap::Blob;
-use super::value::{Head, Value};
+use super::value::{Blob, Head, Value};
 use crate::ir::{Base, FunId, Prim, SiteId};
 use crate::source::Span;
 use crate::support::IdVec;
@@ -102,7 +101,7 @@ pub(super) enum Op {
     Arm(u32),
 }
 
-pub(super) struct Table {
+pub(super) struct JumpTable {
     pub first_tag: usize,
     pub by_tag: Vec<Target>,
     pub by_base: [Label; 3],
@@ -133,8 +132,7 @@ pub(super) struct Routine {
 pub(crate) struct Arm {
     pub span: Span,
     pub what: &'static str,
-    /// The `Term::identity` of the choice.
-    pub choice: usize,
+    pub choice: SiteId,
     pub index: usize,
 }
 
@@ -144,7 +142,7 @@ pub(crate) struct Code {
     /// The site of each instruction, for messages.
     pub(super) sites: Vec<Option<SiteId>>,
     pub(super) operands: Vec<Operand>,
-    pub(super) tables: Vec<Table>,
+    pub(super) tables: Vec<JumpTable>,
     pub(super) routines: Vec<Routine>,
     pub(super) routine_of: IdVec<FunId, usize>,
     pub(super) constants: Vec<Value>,

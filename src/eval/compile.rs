@@ -5,9 +5,8 @@ use std::collections::hash_map::Entry;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::code::{Arm, Code, Label, Op, Operand, Operands, Register, Routine, Table, Target};
-use super::heap::Blob;
-use super::value::{BIG, UNIQUE_STRING, Value, closure_head, record_head};
+use super::code::{Arm, Code, JumpTable, Label, Op, Operand, Operands, Register, Routine, Target};
+use super::value::{BIG, Blob, UNIQUE_STRING, Value, closure_head, record_head};
 use crate::ir::{
     Atom, Block, Builtin, Connective, Fun, Literal, Match, Pattern, Prim, Program, SiteId,
     Statement, Symbols, Term, VarId,
@@ -249,17 +248,17 @@ impl<'p> Compiler<'p> {
                     (self.store(fields), closure_head(self.declare(fun, captured)));
                 self.produce(destination, None, |to| Op::Build { to, head, fields });
             }
-            Term::Match(choice) => self.matching(choice, term.identity(), destination),
+            Term::Match(choice) => self.matching(choice, destination),
             Term::If(site, parts) => {
                 let (span, otherwise) = (self.symbols.sites[*site].span, self.unless(&parts.0));
                 let end = self.arm(
-                    Arm { span, what: "the first arm of", choice: term.identity(), index: 0 },
+                    Arm { span, what: "the first arm of", choice: *site, index: 0 },
                     &parts.1[0],
                     destination,
                 );
                 self.land([otherwise]);
                 let last = self.arm(
-                    Arm { span, what: "the second arm of", choice: term.identity(), index: 1 },
+                    Arm { span, what: "the second arm of", choice: *site, index: 1 },
                     &parts.1[1],
                     destination,
                 );
@@ -277,17 +276,12 @@ impl<'p> Compiler<'p> {
                     None,
                 );
                 let end = self.arm(
-                    Arm { span, what: "the operand after", choice: term.identity(), index: 0 },
+                    Arm { span, what: "the operand after", choice: *site, index: 0 },
                     &parts.1,
                     destination,
                 );
                 self.land([decided]);
-                self.mark(Arm {
-                    span,
-                    what: "the short cut at",
-                    choice: term.identity(),
-                    index: 1,
-                });
+                self.mark(Arm { span, what: "the short cut at", choice: *site, index: 1 });
                 self.deliver(left, destination);
                 self.land(end);
             }
@@ -349,7 +343,7 @@ impl<'p> Compiler<'p> {
         self.emit(op, Some(site));
     }
 
-    fn matching(&mut self, choice: &'p Match, identity: usize, destination: Destination) {
+    fn matching(&mut self, choice: &'p Match, destination: Destination) {
         let subject = self.operand(&choice.subject);
         let tags =
             || choice.branches.iter().filter_map(|branch| branch.pattern.tag()).map(Id::index);
@@ -381,7 +375,7 @@ impl<'p> Compiler<'p> {
             }
             self.pattern(&branch.pattern, subject, &mut failures);
             ends.extend(self.arm(
-                Arm { span: branch.span, what: "the branch", choice: identity, index },
+                Arm { span: branch.span, what: "the branch", choice: choice.site, index },
                 &branch.body,
                 destination,
             ));
@@ -398,7 +392,7 @@ impl<'p> Compiler<'p> {
                 .collect();
             self.code.ops[switch as usize] =
                 Op::Switch { subject, table: self.code.tables.len() as u32 };
-            self.code.tables.push(Table {
+            self.code.tables.push(JumpTable {
                 first_tag,
                 by_tag,
                 by_base: by_base.map(|label| label.unwrap_or(otherwise)),

@@ -9,42 +9,27 @@ use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::fault::Cause;
-use super::value::{BIG, Head, MOVED, STRING, UNIQUE_STRING, Value};
+use super::value::{BIG, Blob, Head, MOVED, STRING, UNIQUE_STRING, Value};
 use crate::support::Id;
-
-#[derive(Clone, PartialEq)]
-pub(super) enum Blob {
-    String(String),
-    Big(BigInt),
-}
-
-impl Blob {
-    fn words(&self) -> usize {
-        4 + match self {
-            Blob::String(text) => text.len() / 8,
-            Blob::Big(n) => n.bits() as usize / 64,
-        }
-    }
-}
 
 /// How much may be allocated between collections, at least. It fits a processor's cache.
 const NURSERY_WORDS: usize = 1 << 15;
 
-pub(super) struct Heap<'c> {
-    code: &'c Code,
-    pub words: Vec<Value>,
+pub(crate) struct Heap<'c> {
+    pub(super) code: &'c Code,
+    pub(super) words: Vec<Value>,
     spare: Vec<Value>,
     /// Numbered after those of the code.
     blobs: Vec<Blob>,
     blob_words: usize,
     /// A collection is due when `words` is this long. Blobs bring it nearer.
-    pub threshold: usize,
-    pub max_words: usize,
-    pub collections: u64,
+    pub(super) threshold: usize,
+    pub(super) max_words: usize,
+    pub(super) collections: u64,
 }
 
 impl<'c> Heap<'c> {
-    pub fn new(code: &'c Code, max_bytes: usize) -> Self {
+    pub(super) fn new(code: &'c Code, max_bytes: usize) -> Self {
         let threshold = NURSERY_WORDS.min(max_bytes / 8);
         Heap {
             code,
@@ -59,7 +44,7 @@ impl<'c> Heap<'c> {
     }
 
     /// The fields of a record, or what a closure has captured.
-    pub fn fields(&self, value: Value) -> &[Value] {
+    pub(super) fn fields(&self, value: Value) -> &[Value] {
         match self.size(value) {
             0 => &[],
             len => &self.words[value.index()..][..len],
@@ -73,7 +58,11 @@ impl<'c> Heap<'c> {
     }
 
     /// Every object takes a word at least, which gives it an identity and room to be moved.
-    pub fn build(&mut self, head: Head, fields: impl ExactSizeIterator<Item = Value>) -> Value {
+    pub(super) fn build(
+        &mut self,
+        head: Head,
+        fields: impl ExactSizeIterator<Item = Value>,
+    ) -> Value {
         let value = Value::new(head, self.words.len());
         if fields.len() > 0 {
             self.words.extend(fields);
@@ -95,25 +84,25 @@ impl<'c> Heap<'c> {
         )
     }
 
-    pub fn add_blob(&mut self, head: Head, blob: Blob) -> Value {
+    pub(super) fn add_blob(&mut self, head: Head, blob: Blob) -> Value {
         self.blob_words += blob.words();
         self.threshold = self.threshold.saturating_sub(blob.words());
         self.blobs.push(blob);
         Value::new(head, self.code.blobs.len() + self.blobs.len() - 1)
     }
 
-    pub fn add_integer(&mut self, n: BigInt) -> Value {
+    pub(super) fn add_integer(&mut self, n: BigInt) -> Value {
         n.to_i64().and_then(Value::from_small).unwrap_or_else(|| self.add_blob(BIG, Blob::Big(n)))
     }
 
-    pub fn integer(&self, value: Value) -> Option<Cow<'_, BigInt>> {
+    pub(super) fn integer(&self, value: Value) -> Option<Cow<'_, BigInt>> {
         match self.blob(value) {
             Some(Blob::Big(n)) => Some(Cow::Borrowed(n)),
             _ => value.small().map(|n| Cow::Owned(n.into())),
         }
     }
 
-    pub fn string(&self, value: Value) -> Option<&str> {
+    pub(super) fn string(&self, value: Value) -> Option<&str> {
         match self.blob(value) {
             Some(Blob::String(text)) => Some(text),
             _ => None,
@@ -122,13 +111,13 @@ impl<'c> Heap<'c> {
 
     /// `eq?`
     #[inline]
-    pub fn same(&self, a: Value, b: Value) -> bool {
+    pub(super) fn same(&self, a: Value, b: Value) -> bool {
         let has_copies = |value: Value| matches!(value.head(), STRING | BIG);
         a == b || (has_copies(a) || has_copies(b)) && self.blob(a) == self.blob(b)
     }
 
     /// `equal?`
-    pub fn equal(&self, a: Value, b: Value) -> bool {
+    pub(super) fn equal(&self, a: Value, b: Value) -> bool {
         /// After this many pairs, shared parts are compared once, not once for each path to them.
         const PLAIN: usize = 1000;
         let (mut pending, mut compared, mut count) = (vec![(a, b)], FxHashSet::default(), 0);
@@ -148,7 +137,7 @@ impl<'c> Heap<'c> {
     }
 
     /// Keeps what `roots` reach, and makes room for `wanted` words more.
-    pub fn collect(&mut self, roots: &mut [Value], wanted: usize) -> Result<(), Cause> {
+    pub(super) fn collect(&mut self, roots: &mut [Value], wanted: usize) -> Result<(), Cause> {
         let mut old = replace(&mut self.words, take(&mut self.spare));
         self.words.try_reserve_exact(old.len()).map_err(|_| Cause::Memory)?;
         let mut old_blobs: Vec<Result<Blob, Value>> = self.blobs.drain(..).map(Ok).collect();
@@ -209,7 +198,7 @@ impl<'c> Heap<'c> {
     }
 
     /// A string of the input, which stays comparable by address.
-    pub fn unique_string(&mut self, text: &str) -> Value {
+    pub(super) fn unique_string(&mut self, text: &str) -> Value {
         self.code
             .strings
             .get(text)

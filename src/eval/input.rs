@@ -8,8 +8,7 @@ use bumpalo::Bump;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Base, Symbols, Tag, TagId, Type};
-use crate::resolve::Module;
+use crate::ir::{Base, Module, Symbols, Tag, TagId, Type};
 use crate::source::{Diagnostic, Faults, Report, Source, Span};
 use crate::support::{closest, count, list};
 use crate::syntax::{

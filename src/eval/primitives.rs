@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::fault::Cause;
-use super::heap::{Blob, Heap};
-use super::value::{STRING, Value};
+use super::heap::Heap;
+use super::value::{Blob, STRING, Value};
 use crate::ir::{Base, Prim};
 
 /// The usual cases of a call with two arguments. `None` leaves it to `apply`.

@@ -3,6 +3,8 @@
 //! An odd word is a 63-bit integer. Any other is `index:32 label:29 kind:3`, so
 //! a record carries its tag, and its fields need no header in the heap.
 
+use num_bigint::BigInt;
+
 use crate::ir::{Base, Builtin, Prim, TagId};
 use crate::support::Id;
 
@@ -104,6 +106,22 @@ impl Value {
             UNIQUE_STRING | STRING => Some(Base::String),
             BOOLEAN => Some(Base::Boolean),
             _ => None,
+        }
+    }
+}
+
+/// What a value keeps outside the words of the heap.
+#[derive(Clone, PartialEq)]
+pub(super) enum Blob {
+    String(String),
+    Big(BigInt),
+}
+
+impl Blob {
+    pub fn words(&self) -> usize {
+        4 + match self {
+            Blob::String(text) => text.len() / 8,
+            Blob::Big(n) => n.bits() as usize / 64,
         }
     }
 }

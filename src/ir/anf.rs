@@ -5,17 +5,17 @@
 
 use std::mem::take;
 
-use super::{Atom, Branch, Connective, FunId, Param, SiteId, TagId, VarId};
+use super::{Atom, Branch, Connective, FunId, Param, Pattern, SiteId, TagId, VarId};
 use crate::support::deep;
 
 pub(crate) type Statement = super::Statement<Command>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub defs: Vec<Fun>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Fun {
     pub id: FunId,
     pub params: Vec<Param>,
@@ -29,7 +29,7 @@ pub(crate) struct Expr {
     pub result: Command,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Command {
     Atom(Atom),
     Call(Call),
@@ -42,12 +42,26 @@ pub(crate) enum Command {
     Logic(SiteId, Connective, Atom, Box<Expr>),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Call {
     pub site: SiteId,
     pub operator: Atom,
     pub operands: Box<[Atom]>,
     pub continuation: Option<VarId>,
+}
+
+impl Fun {
+    /// The parameters that Racket sees: the continuation is the last.
+    pub fn all_params(&self) -> impl Iterator<Item = Param> {
+        self.params.iter().copied().chain(self.continuation.map(Param::from))
+    }
+}
+
+impl Call {
+    /// The arguments that Racket sees: the continuation is the last.
+    pub fn arguments(&self) -> impl Iterator<Item = Atom> {
+        self.operands.iter().copied().chain(self.continuation.map(Atom::Var))
+    }
 }
 
 impl Default for Command {
@@ -82,12 +96,11 @@ impl Command {
             | Command::Match(_, atom, _)
             | Command::If(_, atom, _)
             | Command::Logic(_, _, atom, _) => visit(*atom),
-            Command::Call(call) => [call.operator]
-                .iter()
-                .chain(&call.operands)
-                .copied()
-                .chain(call.continuation.map(Atom::Var))
-                .for_each(visit),
+            Command::Call(call) => {
+                for atom in [call.operator].into_iter().chain(call.arguments()) {
+                    visit(atom);
+                }
+            }
             Command::Record(_, atoms) | Command::Error(_, atoms) => {
                 atoms.iter().copied().for_each(visit)
             }
@@ -118,17 +131,52 @@ impl Expr {
         matches!(self.result, Command::Atom(Atom::Var(result)) if result == var).then_some(var)
     }
 
+    /// The commands of the statements, then the result.
+    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+        self.statements.iter().filter_map(Statement::value).chain([&self.result])
+    }
+
+    pub fn commands_mut(&mut self) -> impl Iterator<Item = &mut Command> {
+        self.statements.iter_mut().filter_map(Statement::value_mut).chain([&mut self.result])
+    }
+
+    /// Visits each pattern inside it, whole, in functions too.
+    pub fn for_each_pattern(&self, visit: &mut impl FnMut(&Pattern)) {
+        for statement in &self.statements {
+            if let Statement::Let(_, pattern, _) = statement {
+                visit(pattern);
+            }
+        }
+        for command in self.commands() {
+            if let Command::Fun(fun) = command {
+                deep(|| fun.body.for_each_pattern(visit));
+            }
+            if let Command::Match(_, _, branches) = command {
+                for branch in branches {
+                    visit(&branch.pattern);
+                }
+            }
+            command.for_each_arm(|arm| deep(|| arm.for_each_pattern(visit)));
+        }
+    }
+
     /// Visits this expression and then each one inside it, in functions too.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);
-        for command in
-            self.statements.iter_mut().filter_map(Statement::value_mut).chain([&mut self.result])
-        {
-            deep(|| match command {
-                Command::Fun(fun) => fun.body.rewrite(visit),
-                _ => command.for_each_arm_mut(|arm| arm.rewrite(visit)),
-            });
+        for command in self.commands_mut() {
+            if let Command::Fun(fun) = command {
+                deep(|| fun.body.rewrite(visit));
+            }
+            command.for_each_arm_mut(|arm| deep(|| arm.rewrite(visit)));
         }
+    }
+}
+
+// Expressions nest without bound, so the derivable traversals need `deep` too.
+
+impl Clone for Expr {
+    fn clone(&self) -> Expr {
+        deep(|| Expr { statements: self.statements.clone(), result: self.result.clone() })
     }
 }
 

@@ -1,18 +1,28 @@
-//! Programs as data: the trees, and the side tables that their ids index.
+//! Programs as data: the trees, the side tables that their ids index, and the walks and
+//! edits that all passes share.
 
 pub(crate) mod anf;
+mod ids;
+mod instance;
+mod literal;
+mod outline;
 mod pattern;
-
 mod prim;
 mod program;
 mod symbols;
 mod term;
 mod traverse;
-mod words;
+mod unit;
 
-pub(crate) use pattern::{Base, Pattern};
-pub(crate) use prim::{Arity, Keyword, Prim};
+pub(crate) use ids::*;
+pub(crate) use instance::Instance;
+pub(crate) use literal::{Base, Literal};
+pub(crate) use outline::{Defined, Item, Outline};
+pub(crate) use pattern::Pattern;
+pub(crate) use prim::{Arity, Builtin, Keyword, Prim};
 pub(crate) use program::*;
-pub(crate) use symbols::*;
+pub(crate) use symbols::{
+    Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Symbols, Tag, Type, Var, Words,
+};
 pub(crate) use term::*;
-pub(crate) use words::{Word, Words};
+pub(crate) use unit::{Module, Unit};

@@ -1,29 +1,6 @@
 //! Patterns, which every stage shares.
 
-use super::{Literal, TagId, VarId};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Base {
-    Integer,
-    String,
-    Boolean,
-}
-
-impl Base {
-    pub const ALL: [Base; 3] = [Base::Integer, Base::String, Base::Boolean];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Base::Integer => "Integer",
-            Base::String => "String",
-            Base::Boolean => "Boolean",
-        }
-    }
-
-    pub fn named(name: &str) -> Option<Base> {
-        Base::ALL.into_iter().find(|base| base.name() == name)
-    }
-}
+use super::{Base, Literal, TagId, VarId};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) enum Pattern {

@@ -1,6 +1,6 @@
 //! The names that the language provides: the one table of primitives, and the keywords.
 
-use super::Base;
+use super::{Base, TagId};
 use crate::support::count;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +77,13 @@ primitives! {
     SameNumber "=" AtLeast(1) -> Boolean,
     Append "string-append" AtLeast(0) -> String,
     Show "number->string" OrOneMore(1) -> String,
+}
+
+/// A function that the language provides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Builtin {
+    Prim(Prim),
+    Constructor(TagId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Atom, DataId, Fun, FunId, Symbols, TagId, Term, Type, VarId, Word};
 use crate::source::Span;
-use crate::support::IdVec;
+use crate::support::{IdSet, IdVec};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
@@ -86,8 +86,8 @@ impl Program {
         uses
     }
 
-    /// Whether each top-level function is mentioned other than to call it.
-    pub fn used_as_values(&self, symbols: &Symbols) -> IdVec<FunId, bool> {
+    /// The top-level functions that are mentioned other than to call them.
+    pub fn used_as_values(&self, symbols: &Symbols) -> IdSet<FunId> {
         let mut mentions: IdVec<FunId, i32> = symbols.funs.table();
         for def in &self.defs {
             def.body.walk(&mut |term| match (term, term.direct_call()) {
@@ -96,7 +96,7 @@ impl Program {
                 _ => {}
             });
         }
-        mentions.values().map(|&count| count > 0).collect()
+        mentions.ids().filter(|&fun| mentions[fun] > 0).collect()
     }
 
     /// Whether all that a type stood for has become functions.

@@ -3,7 +3,8 @@
 use std::mem::take;
 
 use super::{
-    Arity, Base, FunId, Keyword, Literal, Pattern, Prim, SiteId, Symbols, TagId, Type, VarId, Word,
+    Base, Builtin, FunId, FunKind, Function, Keyword, Literal, Marks, Pattern, Position, SiteId,
+    Symbols, TagId, Type, VarId, Word,
 };
 use crate::source::Span;
 use crate::support::deep;
@@ -28,22 +29,6 @@ impl From<VarId> for Param {
     }
 }
 
-/// A function that the language provides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Builtin {
-    Prim(Prim),
-    Constructor(TagId),
-}
-
-impl Builtin {
-    pub fn arity(self, symbols: &Symbols) -> Arity {
-        match self {
-            Builtin::Prim(prim) => prim.arity(),
-            Builtin::Constructor(tag) => Arity::Exactly(symbols.tags[tag].arity()),
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Atom {
     Var(VarId),
@@ -53,6 +38,19 @@ pub(crate) enum Atom {
 }
 
 impl Atom {
+    /// Whether it names a function, so that a call of it is direct.
+    pub fn is_function(self) -> bool {
+        match self {
+            Atom::Global(_) | Atom::Builtin(_) => true,
+            Atom::Var(_) | Atom::Literal(_) => false,
+        }
+    }
+
+    /// A string literal.
+    pub fn string(text: &str, symbols: &mut Symbols) -> Atom {
+        Atom::Literal(Literal::String(symbols.strings.intern(text)))
+    }
+
     pub const FALSE: Atom = Atom::Literal(Literal::Boolean(false));
     pub const TRUE: Atom = Atom::Literal(Literal::Boolean(true));
 }
@@ -61,6 +59,15 @@ impl Atom {
 pub(crate) enum Connective {
     And,
     Or,
+}
+
+impl Connective {
+    pub fn keyword(self) -> Keyword {
+        match self {
+            Connective::And => Keyword::And,
+            Connective::Or => Keyword::Or,
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -199,6 +206,30 @@ impl Term {
         Term::Match(Box::new(Match { site, subject, branches }))
     }
 
+    /// A call with a site of its own, which messages place where `site` is.
+    pub fn fresh_call(
+        site: SiteId,
+        operator: Atom,
+        operands: impl IntoIterator<Item = Term>,
+        symbols: &mut Symbols,
+    ) -> Term {
+        Term::call(symbols.copy_site(site), operator, operands)
+    }
+
+    /// A `fun` that a pass makes up, placed at `site`.
+    pub fn fresh_lambda(
+        site: SiteId,
+        atomic: bool,
+        params: Vec<VarId>,
+        body: Block,
+        symbols: &mut Symbols,
+    ) -> Term {
+        let (kind, marks) =
+            (FunKind::Lambda(0, Position::Elsewhere), Marks { atomic, ..Marks::default() });
+        let id = symbols.funs.push(Function::new(kind, symbols.sites[site], marks));
+        Term::Fun(Box::new(Fun { id, params: params.into_iter().map(Into::into).collect(), body }))
+    }
+
     pub fn var(&self) -> Option<VarId> {
         match *self {
             Term::Atom(Atom::Var(var)) => Some(var),
@@ -206,9 +237,25 @@ impl Term {
         }
     }
 
-    /// Tells this term from every other of its program, copies included.
-    pub fn identity(&self) -> usize {
-        std::ptr::from_ref(self).addr()
+    /// Its site, if it goes on with one of several blocks.
+    pub fn choice(&self) -> Option<SiteId> {
+        match self {
+            Term::Match(choice) => Some(choice.site),
+            Term::If(site, _) | Term::Logic(site, ..) => Some(*site),
+            Term::Atom(_) | Term::Call(..) | Term::Record(..) | Term::Error(..) | Term::Fun(_) => {
+                None
+            }
+        }
+    }
+
+    pub fn choice_mut(&mut self) -> Option<&mut SiteId> {
+        match self {
+            Term::Match(choice) => Some(&mut choice.site),
+            Term::If(site, _) | Term::Logic(site, ..) => Some(site),
+            Term::Atom(_) | Term::Call(..) | Term::Record(..) | Term::Error(..) | Term::Fun(_) => {
+                None
+            }
+        }
     }
 
     pub fn keyword(&self) -> Option<Keyword> {
@@ -218,8 +265,7 @@ impl Term {
             Term::Fun(_) => Some(Keyword::Fun),
             Term::Match(_) => Some(Keyword::Match),
             Term::If(..) => Some(Keyword::If),
-            Term::Logic(_, Connective::And, _) => Some(Keyword::And),
-            Term::Logic(_, Connective::Or, _) => Some(Keyword::Or),
+            Term::Logic(_, connective, _) => Some(connective.keyword()),
         }
     }
 
@@ -271,13 +317,6 @@ impl Block {
     pub fn as_term(&self) -> Option<&Term> {
         let is_bare = self.statements.iter().all(|statement| statement.comment().is_some());
         is_bare.then_some(&self.result)
-    }
-}
-
-impl Fun {
-    /// Whether its body is only a match on a variable.
-    pub fn dispatches(&self) -> bool {
-        matches!(self.body.as_term(), Some(Term::Match(choice)) if choice.subject.var().is_some())
     }
 }
 

@@ -61,11 +61,15 @@ impl Term {
 
     /// Visits every term inside and then the term, so a replacement is not visited.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term)) {
-        if !matches!(self, Term::Atom(_)) {
-            self.operands_mut().iter_mut().for_each(|operand| operand.rewrite(visit));
-            self.for_each_block_mut(|block| deep(|| block.rewrite(visit)));
-        }
+        self.rewrite_inside(visit);
         visit(self);
+    }
+
+    fn rewrite_inside(&mut self, visit: &mut impl FnMut(&mut Term)) {
+        for operand in self.operands_mut() {
+            operand.rewrite(visit);
+        }
+        self.for_each_block_mut(|block| deep(|| block.rewrite(visit)));
     }
 }
 
@@ -150,6 +154,16 @@ impl Block {
 }
 
 impl Fun {
+    /// Rewrites its body, and tells `visit` whether a term is all that the function does.
+    pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term, bool)) {
+        if self.body.as_term().is_some() {
+            self.body.result.rewrite_inside(&mut |term| visit(term, false));
+            visit(&mut self.body.result, true);
+        } else {
+            self.body.rewrite(&mut |term| visit(term, false));
+        }
+    }
+
     pub fn free_variables(&self) -> Vec<VarId> {
         let mut free = self.body.free_variables();
         free.retain(|&var| self.params.iter().all(|param| param.var != var));

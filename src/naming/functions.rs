@@ -6,8 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::Names;
 use super::records::global_name;
-use super::registry::{Registry, camel, kebab};
+use super::registry::Registry;
 use crate::ir::{Family, FunId, FunKind, Keyword, Program, Statement, Symbols};
+use crate::support::{camel, kebab};
 
 /// The indices of the families, largest first, since those get the plainest names.
 pub(super) fn by_weight(program: &Program) -> Vec<usize> {
@@ -79,7 +80,7 @@ pub(super) fn name_functions(
             }
             FunKind::Global(name) => names.funs[def.id] = Some(name),
             FunKind::Made(wish) => {
-                names.funs[def.id] = Some(registry.claim_numbered(&symbols.wishes[wish]))
+                names.funs[def.id] = Some(registry.claim_numbered(&symbols.proposals[wish]))
             }
             FunKind::Rest => {
                 let owner = global_name(def.id, symbols, registry);
@@ -101,7 +102,7 @@ fn given_roles(family: &Family, symbols: &Symbols, registry: &Registry) -> Vec<S
         .and_then(|name| name.strip_prefix("apply-").or(family.is_continuation.then_some(name)));
     let called = family
         .called
-        .filter(|&name| registry.words.is_telling(name))
+        .filter(|&name| registry.words.is_descriptive(name))
         .map(|name| &registry.words[name]);
     called.into_iter().chain(apply).map(String::from).collect()
 }

@@ -12,11 +12,11 @@ use super::events::{Event, flatten};
 use crate::ir::{Family, Fun, FunId, Hint, Keyword, Prim, Program, Symbols, VarId, Word};
 use crate::support::IdVec;
 
-pub(super) fn name_locals(program: &Program, symbols: &mut Symbols, names: &mut Names) {
+pub(super) fn name_locals(program: &Program, symbols: &Symbols, names: &mut Names) {
     let mut namer = Namer {
-        keywords: Keyword::ALL.map(|keyword| symbols.words.intern(keyword.name())),
-        prims: Prim::ALL.iter().map(|prim| symbols.words.intern(prim.name())).collect(),
-        wildcard: symbols.words.intern("_"),
+        keywords: Keyword::ALL.map(|keyword| names.words.intern(keyword.name())),
+        prims: Prim::ALL.iter().map(|prim| names.words.intern(prim.name())).collect(),
+        wildcard: names.words.intern("_"),
         series: Default::default(),
         events: vec![],
         next: vec![],
@@ -71,7 +71,7 @@ struct Scope {
 }
 
 struct Namer<'a> {
-    symbols: &'a mut Symbols,
+    symbols: &'a Symbols,
     names: &'a mut Names,
     keywords: [Word; 7],
     prims: Vec<Word>,
@@ -166,7 +166,7 @@ impl Namer<'_> {
             Hint::Written(word) if word == self.wildcard => return word,
             Hint::Written(mut word) => {
                 while self.would_capture(word, group, scope) {
-                    word = self.symbols.words.intern(&format!("{}*", &self.symbols.words[word]));
+                    word = self.names.words.intern(&format!("{}*", &self.names.words[word]));
                 }
                 return word;
             }
@@ -183,7 +183,7 @@ impl Namer<'_> {
             while self.series[series].len() <= n {
                 let number =
                     Some(self.series[series].len()).filter(|&n| n > 0).map(|n| n.to_string());
-                let word = self.symbols.words.intern(&format!(
+                let word = self.names.words.intern(&format!(
                     "{}{}",
                     ["v", "k", "f"][series],
                     number.unwrap_or_default()

@@ -1,43 +1,92 @@
-//! Gives every id its spelling: the one place where names are chosen.
+//! Gives every id its spelling. Passes only propose names; they are chosen here.
 //!
 //! Generated top-level names avoid every identifier of the file. Local names
 //! are chosen a definition at a time, so an edit elsewhere changes none of them.
 
 mod events;
+mod fields;
 mod functions;
+mod interfaces;
 mod locals;
 mod records;
 mod registry;
 
 use registry::Registry;
-pub(crate) use registry::{camel, kebab};
 
-use crate::ir::{FunId, Program, Symbols, TagId, VarId, Word};
-use crate::resolve::Module;
+use crate::ir::{FunId, TagId, Unit, VarId, Word, Words};
+use crate::source::Diagnostic;
 use crate::support::IdVec;
 
+/// A finished program, with all that it takes to show it.
+pub(crate) struct Named {
+    pub unit: Unit,
+    pub names: Names,
+}
+
+/// The spelling of each id that a program uses.
 pub(crate) struct Names {
-    pub vars: IdVec<VarId, Option<Word>>,
-    pub funs: IdVec<FunId, Option<Word>>,
-    pub tags: IdVec<TagId, Option<Word>>,
+    /// The words of the file, and those made here. So naming leaves `Symbols` as it is.
+    words: Words,
+    vars: IdVec<VarId, Option<Word>>,
+    funs: IdVec<FunId, Option<Word>>,
+    tags: IdVec<TagId, Option<Word>>,
     /// The type of each family of several records, in the order of the program.
-    pub families: Vec<Option<Word>>,
+    families: Vec<Option<Word>>,
     /// The user's top-level functions that had to make way for a keyword.
     pub displaced: Vec<FunId>,
 }
 
-pub(crate) fn choose(program: &Program, module: &Module, symbols: &mut Symbols) -> Names {
+pub(crate) fn name(unit: Unit, warnings: &mut Vec<Diagnostic>) -> Named {
+    let Unit { module, symbols, program } = &unit;
     let mut names = Names {
+        words: symbols.words.clone(),
         vars: symbols.vars.table(),
         funs: symbols.funs.table(),
         tags: symbols.tags.table(),
         families: vec![],
         displaced: vec![],
     };
-    let mut registry = Registry::new(&module.envelope, std::mem::take(&mut symbols.words));
+    let mut registry = Registry::new(&module.envelope, names.words.clone());
     records::name_records(program, symbols, &mut registry, &mut names);
     functions::name_functions(program, symbols, &mut registry, &mut names);
-    symbols.words = registry.words;
+    names.words = registry.words;
     locals::name_locals(program, symbols, &mut names);
-    names
+    warnings.extend(interfaces::changed_interfaces(program, &names, module, symbols));
+    Named { unit, names }
+}
+
+/// Each is `None` for an id that the program does not use.
+impl Names {
+    pub fn var(&self, var: VarId) -> Option<&str> {
+        Some(&self.words[(*self.vars.get(var)?)?])
+    }
+
+    /// Also `None` for a `fun`.
+    pub fn fun(&self, fun: FunId) -> Option<&str> {
+        Some(&self.words[self.funs[fun]?])
+    }
+
+    pub fn tag(&self, tag: TagId) -> Option<&str> {
+        Some(&self.words[self.tags[tag]?])
+    }
+
+    /// The type of the program's nth family, unless that has only one record.
+    pub fn family(&self, index: usize) -> Option<&str> {
+        Some(&self.words[self.families[index]?])
+    }
+}
+
+/// For ids that the program uses.
+impl Named {
+    pub fn var(&self, var: VarId) -> &str {
+        self.names.var(var).expect("every binder is named")
+    }
+
+    pub fn fun(&self, fun: FunId) -> &str {
+        self.names.fun(fun).expect("every definition is named")
+    }
+
+    pub fn tag(&self, tag: TagId) -> &str {
+        self.names.tag(tag).expect("every record in use is named")
+    }
 }

@@ -6,9 +6,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Names;
-use super::registry::{Registry, camel, numbered};
+use super::registry::{Registry, numbered};
 use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
-use crate::support::IdVec;
+use crate::support::{IdVec, camel};
 
 /// What a group of records is named after. Records with the same are numbered.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -62,7 +62,9 @@ pub(super) fn name_records(
                     Some(registry.claim([name]))
                 }
                 Tag::Declared { name, .. } => Some(name),
-                Tag::Made { wish, .. } => Some(registry.claim_numbered(&symbols.wishes[wish])),
+                Tag::Made { proposal, .. } => {
+                    Some(registry.claim_numbered(&symbols.proposals[proposal]))
+                }
                 Tag::Variant { .. } => None,
             });
         }
@@ -112,7 +114,7 @@ fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry)
     let is_initial = symbols.funs[owner].entry && family.home != owner && family.tags.len() > 1;
     match (function.kind, symbols.funs[owner].kind) {
         (FunKind::Global(name), _) => Namesake::Name(owner, name),
-        (FunKind::Lambda(_, Position::Bound(name)), _) if registry.words.is_telling(name) => {
+        (FunKind::Lambda(_, Position::Bound(name)), _) if registry.words.is_descriptive(name) => {
             Namesake::Name(owner, name)
         }
         _ if family.is_continuation => Namesake::Frames(owner, branch),
@@ -122,7 +124,9 @@ fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry)
             Namesake::Name(owner, name)
         }
         _ => match family.called {
-            Some(name) if is_initial && registry.words.is_telling(name) => Namesake::Initial(name),
+            Some(name) if is_initial && registry.words.is_descriptive(name) => {
+                Namesake::Initial(name)
+            }
             _ => Namesake::Closures(
                 owner,
                 branch,

@@ -1,7 +1,9 @@
-//! Typed indices and the tables that they index.
+//! Typed indices, and the vectors and sets that they index.
 
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
+
+use fixedbitset::FixedBitSet;
 
 pub(crate) trait Id: Copy {
     fn new(index: usize) -> Self;
@@ -96,5 +98,56 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
 impl<I: Id, T> IndexMut<I> for IdVec<I, T> {
     fn index_mut(&mut self, id: I) -> &mut T {
         &mut self.0[id.index()]
+    }
+}
+
+/// A dense set of ids, one bit each. It grows as ids are added.
+#[derive(Clone, Debug)]
+pub(crate) struct IdSet<I>(FixedBitSet, PhantomData<I>);
+
+impl<I> Default for IdSet<I> {
+    fn default() -> Self {
+        Self(FixedBitSet::new(), PhantomData)
+    }
+}
+
+impl<I: Id> IdSet<I> {
+    /// Whether `id` is new.
+    pub fn insert(&mut self, id: I) -> bool {
+        self.0.grow(id.index() + 1);
+        !self.0.put(id.index())
+    }
+
+    /// Whether `id` was there.
+    pub fn remove(&mut self, id: I) -> bool {
+        let was_there = self.contains(id);
+        if was_there {
+            self.0.remove(id.index());
+        }
+        was_there
+    }
+
+    pub fn contains(&self, id: I) -> bool {
+        self.0.contains(id.index())
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_clear()
+    }
+}
+
+impl<I: Id> Extend<I> for IdSet<I> {
+    fn extend<Ids: IntoIterator<Item = I>>(&mut self, ids: Ids) {
+        for id in ids {
+            self.insert(id);
+        }
+    }
+}
+
+impl<I: Id> FromIterator<I> for IdSet<I> {
+    fn from_iter<Ids: IntoIterator<Item = I>>(ids: Ids) -> Self {
+        let mut set = Self::default();
+        set.extend(ids);
+        set
     }
 }

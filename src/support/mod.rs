@@ -1,11 +1,13 @@
 //! Small tools that know nothing of IDL.
 
+mod case;
 mod dot;
 mod id;
 mod wording;
 
+pub(crate) use case::{camel, kebab};
 pub(crate) use dot::{Look, dot};
-pub(crate) use id::{Id, IdVec, ids};
+pub(crate) use id::{Id, IdSet, IdVec, ids};
 pub(crate) use wording::{closest, count, list, shell_word};
 
 /// Runs `work` with room on the stack. Every recursion into a block goes

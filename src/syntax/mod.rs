@@ -1,12 +1,14 @@
-//! From text to S-expressions, by Racket's lexical rules.
+//! Racket's concrete syntax: from text to S-expressions, and how they are laid out again.
 
 mod atom;
 mod envelope;
+mod layout;
 mod lexer;
 mod reader;
 mod string;
 
 pub(crate) use atom::write_symbol;
 pub(crate) use envelope::{Envelope, forms, record_stems};
-pub(crate) use reader::{Datum, Kind, Reading, read};
+pub(crate) use layout::{Brackets, CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
+pub(crate) use reader::{Datum, Kind, MAX_DEPTH, Reading, read};
 pub(crate) use string::write_string;

@@ -9,6 +9,9 @@ use super::lexer::{Lexer, Token};
 use super::string::read_string;
 use crate::source::{Diagnostic, Faults, Span};
 
+/// How deep the brackets of a file may be nested.
+pub(crate) const MAX_DEPTH: usize = 2000;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Datum<'a> {
     pub kind: Kind<'a>,

@@ -5,7 +5,7 @@ use std::process::Command;
 
 use super::random::arguments;
 use super::{answered_inputs, corpus, load, sample_programs};
-use crate::check::Outcome;
+use crate::commands::check::Outcome;
 use crate::eval::{Limits, read_arguments};
 use crate::ir::Prim;
 use crate::{Emit, Options, Report, RunOptions, Source, run, transform};
@@ -74,7 +74,7 @@ impl Compiled {
         let subject = load(&self.text);
         let compare = |values: &&Vec<String>| {
             let ours = subject.run(
-                &read_arguments(&subject.module, &subject.symbols, values).unwrap(),
+                &read_arguments(&subject.unit.module, &subject.unit.symbols, values).unwrap(),
                 Limits::with_fuel(Some(1_000_000)),
                 &mut (),
             );

@@ -15,7 +15,7 @@ use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
 use crate::Source;
-use crate::check::{Generator, Outcome, Subject};
+use crate::commands::check::{Generator, Outcome, Subject};
 
 fn load(text: &str) -> Subject {
     Subject::load(&Source::new("test.rkt", text).unwrap(), None, &mut vec![]).unwrap()
@@ -46,7 +46,7 @@ fn answered_inputs(text: &str, count: usize) -> Vec<Vec<String>> {
         .iter()
         .take(count)
         .chain(errors.iter().take(count / 2))
-        .map(|input| input.write(&subject[0].symbols))
+        .map(|input| input.write(&subject[0].unit.symbols))
         .collect()
 }
 

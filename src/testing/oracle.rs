@@ -5,7 +5,7 @@ use super::corpus::{
 };
 use super::random::{LIMITS, arguments};
 use super::{answered_inputs, load, sample_programs};
-use crate::check::Outcome;
+use crate::commands::check::Outcome;
 use crate::eval::{Limits, read_arguments};
 use crate::ir::Prim;
 use crate::syntax::write_string;
@@ -38,7 +38,7 @@ fn replay(program: &Program, log: &str) -> usize {
     let subject = load(&program.text);
     for line in log.lines() {
         let fields: Vec<&str> = line.split('\t').collect();
-        let input = read_arguments(&subject.module, &subject.symbols, &fields[1..])
+        let input = read_arguments(&subject.unit.module, &subject.unit.symbols, &fields[1..])
             .unwrap_or_else(|report| panic!("{}: {report}", program.name));
         let ours = subject.run(&input, Limits::with_fuel(Some(50_000_000)), &mut ());
         let agrees = match &ours {
@@ -127,7 +127,7 @@ fn run_agrees_with_racket_on_every_primitive() {
     // A fraction is the one place where the two are meant to differ.
     inputs.retain(|values: &Vec<String>| {
         let outcome = subject.run(
-            &read_arguments(&subject.module, &subject.symbols, values).unwrap(),
+            &read_arguments(&subject.unit.module, &subject.unit.symbols, values).unwrap(),
             LIMITS,
             &mut (),
         );
@@ -143,7 +143,7 @@ fn sample(count: u32) -> impl Iterator<Item = (Program, Vec<Vec<String>>)> {
         let answers = |values: &Vec<String>| {
             !subject
                 .run(
-                    &read_arguments(&subject.module, &subject.symbols, values).unwrap(),
+                    &read_arguments(&subject.unit.module, &subject.unit.symbols, values).unwrap(),
                     LIMITS,
                     &mut (),
                 )

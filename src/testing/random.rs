@@ -10,10 +10,11 @@ use rustc_hash::FxHashSet;
 use super::programs::programs;
 use super::{seeded, shape};
 use crate::analysis::{Detail, analyze};
-use crate::check::{Outcome, Subject, stage_of};
-use crate::eval::{Cause, Input, Limits, Machine, Observer, Value, read_arguments};
-use crate::ir::{FunId, SiteId};
-use crate::passes::anf::normalize;
+use crate::commands::check::{Outcome, Subject, stage_of};
+use crate::eval::{Cause, Heap, Input, Limits, Observer, Value, read_arguments};
+use crate::ir::{FunId, SiteId, Unit};
+use crate::support::IdSet;
+use crate::transform::anf::normalize;
 use crate::{
     Emit, Options, Pass, Report, ReverseOptions, RewriteOptions, Source, Stage, reverse, rewrite,
     transform,
@@ -50,7 +51,7 @@ impl Observer for Calls {
         fun: FunId,
         _: &[Value],
         _: usize,
-        _: &Machine,
+        _: &Heap,
     ) -> Result<(), Cause> {
         self.0.extend(site.map(|site| (site, fun)));
         Ok(())
@@ -68,17 +69,16 @@ struct Sample {
 impl Sample {
     fn new(text: &str) -> Result<Sample, TestCaseError> {
         let source = Source::new("random.rkt", text)?;
-        let subject = Subject::load(&source, None, &mut vec![])?;
+        let mut subject = Subject::load(&source, None, &mut vec![])?;
         let (mut calls, mut runs) = (Calls::default(), vec![]);
         for values in arguments(text) {
-            let input = read_arguments(&subject.module, &subject.symbols, &values)?;
+            let input = read_arguments(&subject.unit.module, &subject.unit.symbols, &values)?;
             runs.push((input.clone(), subject.run(&input, LIMITS, &mut calls)));
         }
-        let mut symbols = subject.symbols.clone();
-        let normal =
-            normalize(&subject.module.program.defs.iter().collect::<Vec<_>>(), &mut symbols);
+        let Unit { symbols, program, .. } = &mut subject.unit;
+        let normal = normalize(&program.defs, symbols);
         for detail in [Detail::Functions, Detail::Records, Detail::Branches] {
-            let flow = analyze(&normal, &symbols, detail);
+            let flow = analyze(&normal, symbols, detail);
             let predicted = flow.calls.iter().flat_map(|call| {
                 flow.callees(call, call.signature).into_iter().map(|fun| (call.site, fun))
             });
@@ -88,11 +88,11 @@ impl Sample {
     }
 
     fn behaves_as(&mut self, mut other: Subject) -> Result<(), TestCaseError> {
-        self.subject.opaque = self.subject.symbols.tags.table();
+        self.subject.opaque = IdSet::default();
         other.relate(&mut self.subject)?;
         for (input, ours) in self.runs.iter().filter(|run| !run.1.is_silent()) {
-            let (theirs, result) = (other.run(input, PATIENT, &mut ()), &other.module.source);
-            let values = input.write(&self.subject.symbols);
+            let (theirs, result) = (other.run(input, PATIENT, &mut ()), &other.unit.module.source);
+            let values = input.write(&self.subject.unit.symbols);
             prop_assert!(
                 self.subject.agrees(ours, &other, &theirs),
                 "on {values:?}: {ours:?}, but {theirs:?} in {}:\n{}",
@@ -127,7 +127,7 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
         let subject =
             stage_of(&sample.source, &Options { stage, ..Options::default() }, &mut vec![])?;
         let mut faults = if stage >= Stage::Defun {
-            shape::faults(subject.module.source.text())
+            shape::faults(subject.unit.module.source.text())
         } else {
             vec![]
         };
@@ -135,7 +135,11 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
         if sample.source.text().contains("#:no-defun") {
             faults.retain(|fault| !fault.starts_with("a value is called"));
         }
-        prop_assert!(faults.is_empty(), "{faults:?} in {stage}:\n{}", subject.module.source.text());
+        prop_assert!(
+            faults.is_empty(),
+            "{faults:?} in {stage}:\n{}",
+            subject.unit.module.source.text()
+        );
         sample.behaves_as(subject)?;
     }
     let focused = Options { focus: vec!["main".into()], ..Options::default() };

@@ -1,0 +1,112 @@
+//! Back ends: each writes a named program in one language.
+
+mod c;
+mod dot;
+mod latex;
+mod markdown;
+pub(crate) mod racket;
+mod redex;
+mod spellings;
+
+use crate::naming::Named;
+use crate::rules::RuleSet;
+
+/// The form in which a machine is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Emit {
+    /// IDL in its Racket module.
+    #[default]
+    Racket,
+    /// A document with the figure that a paper would print.
+    Latex,
+    /// The rules as tables.
+    Markdown,
+    /// A Graphviz graph of the modes and rules.
+    Dot,
+    /// A PLT Redex model.
+    Redex,
+    /// A C11 program.
+    C,
+}
+
+/// The shape of program that a back end needs. The list of passes says how each is reached.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum View {
+    /// Definitions, as near to the user's as can be.
+    #[default]
+    Source,
+    /// Modes and rules.
+    Rules,
+    /// First-order rules, with no choice inside one.
+    FlatRules,
+    /// First-order definitions.
+    Code,
+}
+
+impl View {
+    pub const ALL: &[View] = &[View::Source, View::Rules, View::FlatRules, View::Code];
+
+    pub fn is_first_order(self) -> bool {
+        match self {
+            View::Source | View::Rules => false,
+            View::FlatRules | View::Code => true,
+        }
+    }
+}
+
+struct BackEnd {
+    name: &'static str,
+    extension: &'static str,
+    view: View,
+}
+
+impl Emit {
+    /// All the forms.
+    pub const ALL: &[Emit] =
+        &[Emit::Racket, Emit::Latex, Emit::Markdown, Emit::Dot, Emit::Redex, Emit::C];
+
+    fn back_end(self) -> BackEnd {
+        let (name, extension, view) = match self {
+            Emit::Racket => ("racket", "rkt", View::Source),
+            Emit::Latex => ("latex", "tex", View::Rules),
+            Emit::Markdown => ("markdown", "md", View::Rules),
+            Emit::Dot => ("dot", "dot", View::Rules),
+            Emit::Redex => ("redex", "rkt", View::FlatRules),
+            Emit::C => ("c", "c", View::Code),
+        };
+        BackEnd { name, extension, view }
+    }
+
+    /// The name that `--emit` knows it by.
+    pub fn name(self) -> &'static str {
+        self.back_end().name
+    }
+
+    /// The usual extension of such a file.
+    pub fn extension(self) -> &'static str {
+        self.back_end().extension
+    }
+
+    /// Whether it has no functions as values. Such a form ignores `#:no-defun`,
+    /// and takes a stage before `defun` to mean that one.
+    pub fn is_first_order(self) -> bool {
+        self.view().is_first_order()
+    }
+
+    pub(crate) fn view(self) -> View {
+        self.back_end().view
+    }
+
+    /// Writes a program that was derived for its view. Only Racket can show `labels`.
+    pub(crate) fn write(self, named: Named, labels: bool) -> String {
+        match self {
+            Emit::Racket => racket::file(&named, labels),
+            Emit::Latex => latex::document(&RuleSet::new(&named)),
+            Emit::Markdown => markdown::document(&RuleSet::new(&named)),
+            Emit::Dot => dot::graph(&RuleSet::new(&named)),
+            Emit::Redex => redex::model(&RuleSet::new(&named), &named),
+            Emit::C => c::program(named),
+        }
+    }
+}

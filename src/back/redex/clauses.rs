@@ -1,0 +1,223 @@
+//! Rules as clauses of a reduction relation or of a metafunction.
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::sexp::Sexp::{
+    Atom, {self},
+};
+use super::sexp::list;
+use crate::back::spellings::Spellings;
+use crate::ir::{Base, Prim};
+use crate::rules::{Condition, End, Function, Role, Rule, RuleSet};
+use crate::support::deep;
+use crate::surface::{Expr, Variable};
+use crate::syntax::{write_string, write_symbol};
+
+/// Redex has one namespace for literals, non-terminals and metafunctions.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Name {
+    Tag(String),
+    Type(String),
+    Function(String),
+    Variable(Variable),
+}
+
+const REDEX_WORDS: &str = "any number natural integer real string boolean variable variable-except variable-prefix variable-not-otherwise-mentioned \
+    hole name in-hole hide-hole side-condition cross compatible-closure-context where where/error with fresh judgment-holds computed-name \
+    --> ::= : -> or and unquote unquote-splicing quasiquote quote mf-apply redex-match? define-language reduction-relation module require provide \
+    prefix-out rename-out entry-points configuration otherwise";
+
+pub(super) struct Clauses {
+    spellings: Spellings<Name>,
+    /// The non-terminals that stand for variables.
+    pub variables: IndexSet<String>,
+    /// The variables of the current rule that a pattern binds with their type.
+    typed: FxHashMap<Variable, Base>,
+    anonymous: usize,
+}
+
+pub(super) fn base_pattern(base: Base) -> &'static str {
+    match base {
+        Base::Integer => "integer",
+        Base::String => "string",
+        Base::Boolean => "boolean",
+    }
+}
+
+impl Clauses {
+    pub fn new(machine: &RuleSet, runtime: &str) -> Clauses {
+        let code = runtime
+            .lines()
+            .filter(|line| !line.starts_with(';'))
+            .flat_map(|line| line.split(|c: char| " ()[],".contains(c)));
+        let reserved = code
+            .chain(REDEX_WORDS.split_whitespace())
+            .chain(Prim::ALL.iter().map(|prim| prim.name()));
+        let spellings = Spellings::new(reserved, |name, n| {
+            if n == 2 { format!("{name}*") } else { format!("{name}*{n}") }
+        });
+        let mut clauses = Clauses {
+            spellings,
+            variables: IndexSet::new(),
+            typed: FxHashMap::default(),
+            anonymous: 0,
+        };
+        machine.functions.iter().for_each(|function| _ = clauses.function(&function.name));
+        clauses
+    }
+
+    /// Without the underscores and dots that mean something to Redex, and not yet quoted.
+    pub fn raw(&mut self, name: Name) -> String {
+        let wish = match &name {
+            Name::Tag(text) | Name::Type(text) | Name::Function(text) => text.clone(),
+            Name::Variable(variable) => variable.name.clone() + &"′".repeat(variable.primes),
+        };
+        self.spellings.get(name, || {
+            if wish.starts_with(['.', '#']) || wish.is_empty() { format!("x{wish}") } else { wish }
+                .replace('_', "-")
+        })
+    }
+
+    pub fn symbol(&mut self, name: Name) -> Sexp {
+        Atom(write_symbol(&self.raw(name)).into())
+    }
+
+    pub fn function(&mut self, name: &str) -> Sexp {
+        self.symbol(Name::Function(name.into()))
+    }
+
+    fn variable(&mut self, variable: &Variable) -> Sexp {
+        let raw = self.raw(Name::Variable(variable.clone()));
+        let text = match self.typed.get(variable) {
+            Some(&base) => write_symbol(&format!("{}_{raw}", base_pattern(base))).into_owned(),
+            None => write_symbol(&raw).into_owned(),
+        };
+        self.variables.extend((!self.typed.contains_key(variable)).then(|| text.clone()));
+        Atom(text)
+    }
+
+    fn form(&mut self, head: Sexp, parts: &[Expr]) -> Sexp {
+        list([head].into_iter().chain(parts.iter().map(|part| self.expr(part))))
+    }
+
+    /// A term or a pattern. A configuration inside it is run to its result.
+    fn expr(&mut self, expr: &Expr) -> Sexp {
+        deep(|| match expr {
+            Expr::Variable(variable) => self.variable(variable),
+            Expr::Record(_, tag, fields) => {
+                let tag = self.symbol(Name::Tag(tag.clone()));
+                self.form(tag, fields)
+            }
+            Expr::Call(callee, operands) => match &**callee {
+                Expr::Prim(prim) => list(
+                    ["δ".into(), prim.name().into()]
+                        .into_iter()
+                        .chain(operands.iter().map(|operand| self.expr(operand))),
+                ),
+                Expr::Function(name) if name != "main" => {
+                    let name = self.function(name);
+                    self.form(name, operands)
+                }
+                _ => list(["run".into(), self.form("main".into(), operands)]),
+            },
+            Expr::Configuration(..) | Expr::Error(_) => {
+                list(["run".into(), self.configuration(expr)])
+            }
+            Expr::Typed(base, inner) => self.typed_pattern(*base, inner),
+            Expr::Named(variable, pattern) => {
+                list(["name".into(), self.variable(variable), self.expr(pattern)])
+            }
+            Expr::Wildcard | Expr::Integer(_) | Expr::String(_) | Expr::Boolean(_) => {
+                Atom(expr.to_string())
+            }
+            _ => unreachable!(
+                "functions are defunctionalized, and choices stand only in tail position"
+            ),
+        })
+    }
+
+    fn typed_pattern(&mut self, base: Base, inner: &Expr) -> Sexp {
+        self.anonymous += 1;
+        let test = Atom(format!("{}_{}", base_pattern(base), self.anonymous));
+        match (inner, base) {
+            (Expr::Wildcard, _) => test,
+            (Expr::Variable(variable), _) if self.typed.get(variable) == Some(&base) => {
+                self.variable(variable)
+            }
+            (Expr::Variable(variable), _) => list(["name".into(), self.variable(variable), test]),
+            (Expr::Named(variable, pattern), _) => {
+                list(["name".into(), self.variable(variable), self.typed_pattern(base, pattern)])
+            }
+            (Expr::Typed(same, _), _) if *same == base => self.expr(inner),
+            (Expr::Integer(_), Base::Integer)
+            | (Expr::String(_), Base::String)
+            | (Expr::Boolean(_), Base::Boolean) => self.expr(inner),
+            _ => list(["side-condition".into(), self.expr(inner), "#f".into()]),
+        }
+    }
+
+    fn configuration(&mut self, expr: &Expr) -> Sexp {
+        match expr {
+            Expr::Configuration(mode, parts) => {
+                let mode = self.function(mode);
+                self.form(mode, parts)
+            }
+            Expr::Error(parts) => self.form("error".into(), parts),
+            _ => list(["result".into(), self.expr(expr)]),
+        }
+    }
+
+    /// The left side, the right side, and the conditions.
+    pub fn rule(&mut self, function: &Function, rule: &Rule) -> Vec<Sexp> {
+        (self.anonymous, _) = (0, self.typed.clear());
+        let patterns = rule.conditions.iter().filter_map(|condition| match condition {
+            Condition::Matches { pattern, .. } | Condition::Where { pattern, .. } => Some(pattern),
+            _ => None,
+        });
+        for pattern in rule.patterns.iter().chain(patterns) {
+            pattern.walk(&mut |part| {
+                if let Expr::Typed(base, inner) = part
+                    && let Expr::Variable(variable) = &**inner
+                {
+                    self.typed.entry(variable.clone()).or_insert(*base);
+                }
+            });
+        }
+        let name = self.function(&function.name);
+        let left = self.form(name, &rule.patterns);
+        let right = match &rule.end {
+            end if function.role == Role::Helper => self.expr(end.expr()),
+            End::Transition(next) | End::Result(next) | End::Error(next) => {
+                self.configuration(next)
+            }
+        };
+        let conditions = rule.conditions.iter().map(|condition| self.condition(condition));
+        [left, right].into_iter().chain(conditions).collect()
+    }
+
+    fn condition(&mut self, condition: &Condition) -> Sexp {
+        let mut term = |expr: &Expr| list(["term".into(), self.expr(expr)]);
+        match condition {
+            Condition::Test(test, true) => list(["side-condition".into(), term(test)]),
+            Condition::Test(test, false) => list(["where".into(), "#f".into(), self.expr(test)]),
+            Condition::Avoids { value, pattern } => {
+                let value = term(value);
+                list([
+                    "side-condition".into(),
+                    list([
+                        "not".into(),
+                        list(["redex-match?".into(), "Machine".into(), self.expr(pattern), value]),
+                    ]),
+                ])
+            }
+            Condition::Matches { value, pattern } | Condition::Where { pattern, value } => {
+                list(["where".into(), self.expr(pattern), self.expr(value)])
+            }
+        }
+    }
+}
+
+pub(super) fn rule_name(rule: &Rule) -> Sexp {
+    Atom(write_string(&rule.name))
+}

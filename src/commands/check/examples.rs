@@ -1,0 +1,42 @@
+//! The inputs that the files' own tests give to `main`. Their authors knew which
+//! forms must meet, which chance may take long to find.
+
+use super::subject::Subject;
+use crate::eval::{Input, Node, read_arguments};
+use crate::source::Span;
+use crate::syntax::forms;
+
+const MOST_ATTEMPTS: usize = 500;
+const MOST_NODES: usize = 1000;
+
+/// Each call of `main` with literal values, and each literal record that could be its one argument.
+pub(super) fn examples(subjects: &[Subject]) -> Vec<Input> {
+    let (first, mut found) = (&subjects[0], vec![]);
+    for subject in subjects.iter().filter(|subject| subject.stage.is_none()) {
+        let (text, region) =
+            (subject.unit.module.source.text(), subject.unit.module.envelope.region);
+        let around = [Span::new(0, region.start()), Span::new(region.end(), text.len())];
+        let candidates = around.into_iter().flat_map(|part| forms(text, part));
+        let candidates = candidates.filter_map(|(whole, items)| {
+            let (head, operands) = items.split_first()?;
+            match &text[head.range()] {
+                "main" => Some((whole, operands.to_vec())),
+                head => head.starts_with(char::is_uppercase).then(|| (whole, vec![whole])),
+            }
+        });
+        let mut taken = 0;
+        for (whole, values) in candidates.take(MOST_ATTEMPTS) {
+            let values: Vec<&str> = values.iter().map(|value| &text[value.range()]).collect();
+            if whole.start() >= taken
+                && let Ok(input) = read_arguments(&first.unit.module, &first.unit.symbols, &values)
+            {
+                taken = whole.end();
+                found.push(input);
+            }
+        }
+    }
+    let is_shared =
+        |node: &Node| !matches!(node, Node::Record(tag, _) if first.opaque.contains(*tag));
+    found.retain(|input| input.nodes.len() <= MOST_NODES && input.nodes.iter().all(is_shared));
+    found
+}

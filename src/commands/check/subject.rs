@@ -1,0 +1,148 @@
+//! One program under test, and what it means for two to give the same answer.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Stage;
+use crate::eval::{Arms, Cause, Code, Input, Limits, Observer, ValuePrinter, Vm, compile};
+use crate::front::idl;
+use crate::ir::{Atom, Literal, Symbols, TagId, Term, Unit};
+use crate::source::{Diagnostic, Report, Source};
+use crate::support::{IdSet, IdVec, count};
+
+/// How a run ended, in terms that mean the same for every program.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Outcome {
+    Value(String),
+    /// The text of an `error`, and its values.
+    Raised(String, String),
+    NoMatch(String),
+    /// A failure whose wording is not part of the program's meaning.
+    Failed(String),
+    /// Out of fuel or of memory.
+    Silent,
+}
+
+impl Outcome {
+    pub fn is_silent(&self) -> bool {
+        *self == Outcome::Silent
+    }
+}
+
+pub(crate) struct Subject {
+    pub unit: Unit,
+    pub code: Code,
+    pub stage: Option<Stage>,
+    /// Its own tag for each tag of the first subject, unless it is the first.
+    own_tags: Option<IdVec<TagId, Option<TagId>>>,
+    /// Records that the program it is compared with lacks. They stand for functions.
+    pub opaque: IdSet<TagId>,
+    messages: FxHashSet<String>,
+}
+
+impl Subject {
+    pub fn load(
+        source: &Source,
+        stage: Option<Stage>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Subject, Report> {
+        let unit = idl::load(source, warnings).map_err(|faults| Report::new(source, faults))?;
+        let Unit { symbols, program, .. } = &unit;
+        let mut messages = FxHashSet::default();
+        for def in &program.defs {
+            def.body.walk(&mut |term| {
+                if let (Term::Error(..), Some(Term::Atom(Atom::Literal(Literal::String(text))))) =
+                    (term, term.operands().first())
+                {
+                    messages.insert(symbols.strings[*text].to_string());
+                }
+            });
+        }
+        let code = compile(program, symbols, Arms::Marked);
+        Ok(Subject { opaque: IdSet::default(), unit, code, stage, own_tags: None, messages })
+    }
+
+    /// Its string literals, other than error messages.
+    pub fn data_strings(&self) -> impl Iterator<Item = &str> {
+        self.unit.symbols.strings.iter().filter(|text| !self.messages.contains(*text))
+    }
+
+    /// Pairs its records with those of `first`, by name and number of fields.
+    pub fn relate(&mut self, first: &mut Subject) -> Result<(), Report> {
+        let [own, wanted] =
+            [&*self, &*first].map(|subject| subject.unit.module.parameter_types().len());
+        if own != wanted {
+            let fault = Diagnostic::error(format!(
+                "this `main` takes {}, but that of {} takes {wanted}",
+                count(own, "value"),
+                first.unit.module.source.name()
+            ))
+            .at(self.unit.symbols.funs[self.unit.module.main].place.span, "")
+            .help("give both the same parameters");
+            return Err(Report::new(&self.unit.module.source, fault.into()));
+        }
+        let key =
+            |symbols: &Symbols, tag: TagId| (symbols.tag_name(tag), symbols.tags[tag].arity());
+        let by_name: FxHashMap<_, _> =
+            self.unit.symbols.tags.ids().map(|tag| (key(&self.unit.symbols, tag), tag)).collect();
+        let own_tags: IdVec<TagId, _> = first
+            .unit
+            .symbols
+            .tags
+            .ids()
+            .map(|tag| by_name.get(&key(&first.unit.symbols, tag)).copied())
+            .collect();
+        self.opaque = self.unit.symbols.tags.ids().collect();
+        for (tag, own) in own_tags.iter() {
+            match own {
+                Some(own) => self.opaque.remove(*own),
+                None => first.opaque.insert(tag),
+            };
+        }
+        self.own_tags = Some(own_tags);
+        Ok(())
+    }
+
+    pub fn run(&self, input: &Input, limits: Limits, observer: &mut impl Observer) -> Outcome {
+        let mut vm = Vm::new(&self.code, limits);
+        let result = vm.run(
+            self.unit.module.main,
+            input,
+            |tag| self.own_tags.as_ref().map_or(Some(tag), |own| own[tag]),
+            observer,
+        );
+        let mut printer = ValuePrinter::new(vm.heap(), &self.unit.symbols);
+        let is_opaque = |tag: TagId| self.opaque.contains(tag);
+        printer.is_opaque = &is_opaque;
+        let show = |value| printer.up_to(value, limits.bytes / 16).ok();
+        let outcome = match result.map_err(|stop| stop.cause) {
+            Ok(value) => show(value).map(Outcome::Value),
+            Err(Cause::Raised(parts)) => {
+                let values: Option<String> =
+                    parts[1..].iter().map(|&value| Some(format!(" {}", show(value)?))).collect();
+                values.map(|values| Outcome::Raised(printer.text(parts[0]).into(), values))
+            }
+            Err(Cause::Fuel(_) | Cause::Memory) => None,
+            Err(cause @ Cause::NoMatch(_)) => Some(Outcome::NoMatch(printer.message(&cause))),
+            Err(cause) => Some(Outcome::Failed(printer.message(&cause))),
+        };
+        outcome.unwrap_or(Outcome::Silent)
+    }
+
+    /// Whether `other` giving `theirs` is the same behaviour as this program giving `ours`.
+    pub fn agrees(&self, ours: &Outcome, other: &Subject, theirs: &Outcome) -> bool {
+        use Outcome::{Failed, NoMatch, Raised, Value};
+        match (ours, theirs) {
+            (Value(_), Value(_)) | (Raised(..), Raised(..)) => ours == theirs,
+            (NoMatch(_), NoMatch(_)) | (Failed(_), Failed(_) | NoMatch(_)) => true,
+            // One program may put into words what the other leaves to the language.
+            (Failed(_), Raised(text, _)) => !self.messages.contains(text),
+            (NoMatch(_), Raised(text, _)) if text == "no matching clause" => true,
+            // A stage must keep a failed match; a program by another hand need not.
+            _ if other.stage.is_some() => false,
+            (NoMatch(_), Failed(_)) => true,
+            (NoMatch(_), Raised(text, _)) => !self.messages.contains(text),
+            (Raised(text, _), Failed(_) | NoMatch(_)) => !other.messages.contains(text),
+            _ => false,
+        }
+    }
+}

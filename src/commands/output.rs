@@ -1,0 +1,34 @@
+//! The result of the commands that give one text.
+
+use crate::back::racket;
+use crate::source::{Diagnostic, Faults, Report, Source};
+
+/// The text that a command produced, and its warnings.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Output {
+    /// The result.
+    pub text: String,
+    /// What the user should know although the command succeeded.
+    pub warnings: Report,
+}
+
+impl Output {
+    /// The text of a Racket file as it must read in another folder. `new_path`
+    /// sees each path that the file `require`s, and may give a replacement.
+    pub fn relocated(&self, new_path: impl FnMut(&str) -> Option<String>) -> String {
+        racket::relocate(&self.text, new_path)
+    }
+}
+
+/// Runs `job`, and places its warnings or its faults in `source`.
+pub(super) fn output(
+    source: &Source,
+    job: impl FnOnce(&mut Vec<Diagnostic>) -> Result<String, Faults>,
+) -> Result<Output, Report> {
+    let mut warnings = vec![];
+    match job(&mut warnings) {
+        Ok(text) => Ok(Output { text, warnings: Report::new(source, warnings) }),
+        Err(faults) => Err(Report::new(source, faults)),
+    }
+}

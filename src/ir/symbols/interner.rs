@@ -1,0 +1,49 @@
+//! Interned text.
+
+use std::marker::PhantomData;
+use std::ops::Index;
+
+use rustc_hash::FxBuildHasher;
+use string_interner::StringInterner;
+use string_interner::backend::StringBackend;
+
+use crate::ir::Word;
+use crate::support::Id;
+
+/// Gives equal texts one id of the type `I`, so an id cannot be looked up in the wrong table.
+#[derive(Clone)]
+pub(crate) struct Interner<I>(StringInterner<StringBackend<usize>, FxBuildHasher>, PhantomData<I>);
+
+pub(crate) type Words = Interner<Word>;
+
+impl<I: Id> Interner<I> {
+    pub(super) fn new() -> Self {
+        Interner(StringInterner::new(), PhantomData)
+    }
+
+    pub fn intern(&mut self, text: &str) -> I {
+        I::new(self.0.get_or_intern(text))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|(_, text)| text)
+    }
+
+    pub fn find(&self, text: &str) -> Option<I> {
+        self.0.get(text).map(I::new)
+    }
+}
+
+impl Words {
+    /// Whether other things can be named after it. A name like `f` says nothing.
+    pub fn is_descriptive(&self, name: Word) -> bool {
+        self[name].chars().count() > 2
+    }
+}
+
+impl<I: Id> Index<I> for Interner<I> {
+    type Output = str;
+    fn index(&self, id: I) -> &str {
+        self.0.resolve(id.index()).expect("an id is looked up where it was interned")
+    }
+}

@@ -1,0 +1,227 @@
+//! What each id stands for.
+//!
+//! A `Unit` owns the one `Symbols` of its file, which cannot be cloned. Entries are only
+//! added, so an id means the same in every version of the program. Once the front end is
+//! done, three things may still change, each through its method here: the name that a
+//! variable would like, a function's marks, and whether it is an entry point.
+
+mod entries;
+mod interner;
+mod table;
+
+pub(crate) use entries::*;
+use indexmap::IndexSet;
+use interner::Interner;
+pub(crate) use interner::Words;
+use num_bigint::BigInt;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use table::Table;
+
+use super::{Builtin, Word};
+use crate::ir::{
+    Arity, DataId, FunId, IntegerId, Literal, ProposalId, SiteId, StringId, TagId, VarId,
+};
+use crate::source::Span;
+use crate::support::Id;
+
+/// The side tables of one file. Spellings here are hints: `naming` decides what is printed.
+pub(crate) struct Symbols {
+    /// For each comment that is about an operand, that operand.
+    pub commented_operands: FxHashMap<Span, Span>,
+    /// The identifiers of the definitions, and the names that passes would like for variables.
+    pub words: Words,
+    pub strings: Interner<StringId>,
+    pub proposals: Interner<ProposalId>,
+    integers: IndexSet<BigInt, FxBuildHasher>,
+    pub vars: Table<VarId, Var>,
+    pub funs: Table<FunId, Function>,
+    pub sites: Table<SiteId, Place>,
+    pub tags: Table<TagId, Tag>,
+    pub data: Table<DataId, Data>,
+}
+
+/// For a front end, which declares every name before it reads what the name stands for.
+impl Symbols {
+    pub fn new() -> Symbols {
+        Symbols {
+            commented_operands: FxHashMap::default(),
+            words: Interner::new(),
+            strings: Interner::new(),
+            proposals: Interner::new(),
+            integers: IndexSet::default(),
+            vars: Table::new(),
+            funs: Table::new(),
+            sites: Table::new(),
+            tags: Table::new(),
+            data: Table::new(),
+        }
+    }
+
+    /// Records the annotations as the user wrote them.
+    pub fn annotate(&mut self, fun: FunId, marks: Marks) {
+        let function = self.funs.get_mut(fun);
+        (function.written, function.marks) = (marks, marks);
+    }
+
+    pub fn declare_fields(&mut self, tag: TagId, types: Vec<Type>, names: Vec<Option<Word>>) {
+        if let Tag::Declared { fields, field_names, .. } = self.tags.get_mut(tag) {
+            (*fields, *field_names) = (types, names);
+        }
+    }
+
+    pub fn add_alternative(&mut self, data: DataId, alternative: Type) {
+        self.data.get_mut(data).alternatives.push(alternative);
+    }
+
+    /// Adds a record that the type declares, and does not only name.
+    pub fn add_own_record(&mut self, data: DataId, tag: TagId) {
+        self.add_alternative(data, Type::Record(tag));
+        self.data.get_mut(data).own.push(tag);
+    }
+}
+
+/// All that a pass may change.
+impl Symbols {
+    pub fn set_hint(&mut self, var: VarId, hint: Hint) {
+        self.vars.get_mut(var).hint = hint;
+    }
+
+    pub fn set_marks(&mut self, fun: FunId, marks: Marks) {
+        self.funs.get_mut(fun).marks = marks;
+    }
+
+    pub fn make_entry(&mut self, fun: FunId) {
+        self.funs.get_mut(fun).entry = true;
+    }
+}
+
+impl Symbols {
+    pub fn intern_integer(&mut self, value: BigInt) -> Literal {
+        Literal::Integer(IntegerId::new(self.integers.insert_full(value).0))
+    }
+
+    pub fn integer(&self, id: IntegerId) -> &BigInt {
+        &self.integers[id.index()]
+    }
+
+    pub fn integers(&self) -> impl Iterator<Item = &BigInt> {
+        self.integers.iter()
+    }
+
+    pub fn fresh_value(&mut self, span: Span) -> VarId {
+        self.vars.push(Var { hint: Hint::Value, binding: Binding::Let, span })
+    }
+
+    pub fn fresh_continuation(&mut self, span: Span) -> VarId {
+        self.vars.push(Var { hint: Hint::Continuation, binding: Binding::Continuation, span })
+    }
+
+    /// A new binder that would like to be called `name`.
+    pub fn fresh_named(&mut self, name: &str) -> VarId {
+        let hint = Hint::Written(self.words.intern(name));
+        self.vars.push(Var { hint, binding: Binding::Let, span: Span::default() })
+    }
+
+    /// A top-level function that would like to be called `name`, to stand beside `beside`.
+    pub fn fresh_global(&mut self, name: &str, beside: FunId, atomic: bool) -> FunId {
+        let (kind, place) = (FunKind::Made(self.proposals.intern(name)), self.funs[beside].place);
+        self.funs.push(Function::new(kind, place, Marks { atomic, ..Marks::default() }))
+    }
+
+    /// A record that would like to be called `name`. Its fields are named after these variables.
+    pub fn fresh_record(&mut self, name: &str, fields: Box<[VarId]>) -> TagId {
+        let proposal = self.proposals.intern(name);
+        self.tags.push(Tag::Made { proposal, fields })
+    }
+
+    pub fn arity(&self, builtin: Builtin) -> Arity {
+        match builtin {
+            Builtin::Prim(prim) => prim.arity(),
+            Builtin::Constructor(tag) => Arity::Exactly(self.tags[tag].arity()),
+        }
+    }
+
+    /// Lets a parameter that was written `_` be used.
+    pub fn name_wildcard(&mut self, var: VarId) {
+        if self.vars[var].word().is_some_and(|name| &self.words[name] == "_") {
+            self.set_hint(var, Hint::Value);
+        }
+    }
+
+    /// Whether it stands for a continuation that CPS made.
+    pub fn is_frame(&self, tag: TagId) -> bool {
+        matches!(self.tags[tag], Tag::Function { fun, .. } if self.funs[fun].is_continuation())
+    }
+
+    pub fn original(&self, tag: TagId) -> TagId {
+        if let Tag::Variant { of, .. } = self.tags[tag] { of } else { tag }
+    }
+
+    /// The records that values of `types` may have as parts, other than under `Any`.
+    pub fn records_under(&self, types: impl IntoIterator<Item = Type>) -> FxHashSet<TagId> {
+        let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(types));
+        while let Some(ty) = pending.pop() {
+            match ty {
+                _ if !seen.insert(ty) => {}
+                Type::Data(data) => pending.extend(&self.data[data].alternatives),
+                Type::Record(tag) => pending.extend(self.tags[tag].types()),
+                _ => {}
+            }
+        }
+        seen.into_iter().filter_map(Type::record).collect()
+    }
+
+    /// A new binder that would like the same name as `var`.
+    pub fn copy_var(&mut self, var: VarId) -> VarId {
+        self.vars.push(self.vars[var])
+    }
+
+    pub fn copy_fun(&mut self, fun: FunId) -> FunId {
+        self.funs.push(self.funs[fun])
+    }
+
+    /// A new site that messages place where `site` is.
+    pub fn copy_site(&mut self, site: SiteId) -> SiteId {
+        self.sites.push(self.sites[site])
+    }
+
+    /// How messages and flags name a function: `eval`, or `eval#2` for the second `fun` in it.
+    pub fn fun_name(&self, fun: FunId) -> String {
+        let Function { kind, place, .. } = self.funs[fun];
+        match kind {
+            FunKind::Global(name) => self.words[name].into(),
+            FunKind::Made(proposal) => self.proposals[proposal].into(),
+            FunKind::Lambda(n, _) => format!("{}#{n}", self.fun_name(place.owner)),
+            FunKind::Frame | FunKind::Halt | FunKind::Apply | FunKind::Rest => {
+                self.fun_name(place.owner)
+            }
+        }
+    }
+
+    /// How messages name a tag.
+    pub fn tag_name(&self, tag: TagId) -> String {
+        match self.tags[tag] {
+            Tag::Declared { name, .. } => self.words[name].into(),
+            Tag::Function { fun, .. } => self.fun_name(fun),
+            Tag::Builtin(builtin) => self.builtin_name(builtin),
+            Tag::Made { proposal, .. } => self.proposals[proposal].into(),
+            Tag::Variant { of, .. } => self.tag_name(of),
+        }
+    }
+
+    pub fn type_name(&self, ty: Type) -> String {
+        match ty {
+            Type::Any => "Any".into(),
+            Type::Base(base) => base.name().into(),
+            Type::Data(data) => self.words[self.data[data].name].into(),
+            Type::Record(tag) => self.tag_name(tag),
+        }
+    }
+
+    pub fn builtin_name(&self, builtin: Builtin) -> String {
+        match builtin {
+            Builtin::Prim(prim) => prim.name().into(),
+            Builtin::Constructor(tag) => self.tag_name(tag),
+        }
+    }
+}

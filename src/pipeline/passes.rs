@@ -1,0 +1,103 @@
+//! The one list of passes. A derivation runs, in order, each that serves its stage and its view.
+
+use std::collections::BTreeSet;
+
+use super::Stage;
+use super::pass::Action::{Anf, FromAnf, IntoAnf, Terms};
+use super::pass::{Context, Pass, analyze, derive, prepare};
+use crate::analysis::Mark;
+use crate::back::View;
+use crate::ir::Program;
+use crate::transform::anf::normalize;
+use crate::transform::derive::cps::{Continuations, to_cps};
+use crate::transform::derive::defun::defunctionalize;
+use crate::transform::derive::entries::drop_unreached;
+use crate::transform::derive::leave_anf::leave_anf;
+use crate::transform::derive::simplify::simplify;
+use crate::transform::derive::spaces::settle_spaces;
+use crate::transform::inline::inline_lets;
+use crate::transform::prepare::choices::number_choices;
+use crate::transform::prepare::depth::limit_depth;
+use crate::transform::prepare::ending::move_ending;
+use crate::transform::prepare::extract::{extract_inner_choices, extract_long_paths};
+use crate::transform::prepare::legalize::legalize;
+use crate::transform::prepare::objects::form_objects;
+use crate::transform::sweep::sweep;
+
+pub(super) const PASSES: &[Pass] = &[
+    analyze(
+        "entries",
+        Terms(|program, cx| cx.warnings.extend(drop_unreached(program, cx.module, cx.symbols))),
+    ),
+    analyze("anf", IntoAnf(|program, cx| normalize(&program.defs, cx.symbols))),
+    analyze(
+        "spaces",
+        Anf(|program, cx| {
+            cx.warnings.extend(settle_spaces(
+                program,
+                cx.flags,
+                &cx.marks,
+                &cx.module.source,
+                cx.symbols,
+            )?);
+            Ok(())
+        }),
+    ),
+    derive(
+        "cps",
+        Anf(|program, cx| {
+            to_cps(program, Continuations::Everywhere, cx.symbols);
+            Ok(())
+        }),
+    )
+    .at(Stage::Cps..=Stage::Inline)
+    .reads(&[Mark::Atomic]),
+    derive(
+        "lean-cps",
+        Anf(|program, cx| {
+            to_cps(program, Continuations::WhereNeeded, cx.symbols);
+            Ok(())
+        }),
+    )
+    .at(Stage::Machine..=Stage::Machine)
+    .reads(&[Mark::Atomic]),
+    derive("leave-anf", FromAnf(|program, cx| leave_anf(program, cx.symbols)))
+        .at(Stage::Anf..=Stage::Cps),
+    derive("keep-codata", Terms(|program, cx| program.codata = cx.module.written.codata.clone()))
+        .at(Stage::Anf..=Stage::Cps)
+        .only_for(&[View::Source]),
+    derive("defun", FromAnf(|program, cx| defunctionalize(program, cx.symbols)))
+        .at(Stage::Defun..=Stage::Machine)
+        .reads(&[Mark::NoDefun, Mark::Apply]),
+    derive("inline", Terms(|program, cx| _ = inline_lets(program, cx.symbols)))
+        .at(Stage::Inline..=Stage::Inline),
+    // The simplifier counts callers, so dead code must go first.
+    derive("sweep", Terms(sweep_from_roots)).at(Stage::Machine..=Stage::Machine),
+    derive("simplify", Terms(|program, cx| simplify(program, cx.module, cx.symbols)))
+        .at(Stage::Machine..=Stage::Machine),
+    derive("sweep", Terms(sweep_from_roots)),
+    prepare("ending", Terms(|program, cx| _ = move_ending(program, cx.module, cx.symbols)))
+        .only_for(&[View::Rules, View::FlatRules]),
+    prepare("inner-choices", Terms(|program, cx| extract_inner_choices(program, cx.symbols)))
+        .only_for(&[View::FlatRules]),
+    prepare("long-paths", Terms(|program, cx| extract_long_paths(program, cx.symbols)))
+        .only_for(&[View::Rules, View::FlatRules]),
+    prepare("legalize", Terms(|program, cx| legalize(program, cx.symbols))),
+    prepare("depth", Terms(|program, cx| limit_depth(program, cx.symbols))),
+    prepare("objects", Terms(|program, cx| form_objects(program, cx.module, cx.symbols)))
+        .only_for(&[View::Source]),
+    prepare("choices", Terms(|program, cx| number_choices(program, cx.symbols)))
+        .only_for(&[View::Rules, View::FlatRules]),
+];
+
+fn sweep_from_roots(program: &mut Program, cx: &mut Context) {
+    sweep(program, |fun| cx.module.is_root(fun, cx.symbols), cx.symbols);
+}
+
+impl Stage {
+    /// This stage and those before it, in order. Each is where some pass of the derivation sets in.
+    pub fn with_earlier(self) -> Vec<Stage> {
+        let stages: BTreeSet<Stage> = PASSES.iter().map(|pass| *pass.stages.start()).collect();
+        stages.range(..=self).copied().collect()
+    }
+}

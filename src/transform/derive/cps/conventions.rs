@@ -1,0 +1,69 @@
+//! Decides which functions take a continuation, and so how each call is made.
+
+use crate::analysis::{SpaceId, Spaces};
+use crate::ir::{FunId, SiteId, Symbols};
+use crate::support::IdVec;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Continuations {
+    /// Every non-atomic function gets one, as in the paper.
+    Everywhere,
+    /// None where it would always be the identity, and no frame that only forwards.
+    WhereNeeded,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Convention {
+    Atomic,
+    /// Not atomic, but never called with anything left to do.
+    Final,
+    Cps,
+}
+
+pub(super) struct Conventions<'a> {
+    pub(super) continuations: Continuations,
+    of_space: IdVec<SpaceId, Convention>,
+    spaces: &'a Spaces,
+}
+
+impl<'a> Conventions<'a> {
+    pub fn new(spaces: &'a Spaces, symbols: &Symbols, continuations: Continuations) -> Self {
+        let least = if continuations == Continuations::Everywhere {
+            Convention::Cps
+        } else {
+            Convention::Final
+        };
+        let mut of_space: IdVec<SpaceId, Convention> = spaces
+            .all
+            .values()
+            .map(|space| if space.is_atomic(symbols) { Convention::Atomic } else { least })
+            .collect();
+
+        // A call that is not a tail call pushes a frame, which tail calls then hand on.
+        let (mut framed, mut tail_callees) = (vec![], spaces.all.table::<Vec<SpaceId>>());
+        for (callee, space) in
+            spaces.all.iter().filter(|(id, _)| of_space[*id] == Convention::Final)
+        {
+            for call in space.calls.iter().filter(|call| !symbols.funs[call.caller].is_atomic()) {
+                match spaces.of_fun[call.caller] {
+                    Some(caller) if call.is_tail => tail_callees[caller].push(callee),
+                    _ => framed.push(callee),
+                }
+            }
+        }
+        while let Some(space) = framed.pop() {
+            of_space[space] = Convention::Cps;
+            framed.append(&mut tail_callees[space]);
+        }
+        Conventions { continuations, of_space, spaces }
+    }
+
+    pub(super) fn of_fun(&self, fun: FunId) -> Convention {
+        self.spaces.of_fun[fun].map_or(Convention::Atomic, |space| self.of_space[space])
+    }
+
+    /// `None` for a direct call of a builtin, and for a call that no function reaches.
+    pub(super) fn of_site(&self, site: SiteId) -> Option<Convention> {
+        self.spaces.of_site[site].map(|space| self.of_space[space])
+    }
+}

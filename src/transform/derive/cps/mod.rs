@@ -1,0 +1,261 @@
+//! Selective CPS: ANF in, ANF out.
+//!
+//! ```text
+//! [c] k            = (let v c) (k v)                       c calls only atomic functions
+//! [(f x ...)] k    = (f x ... k)                           f is not atomic
+//! [(match x b...)] k = (match x [b] k ...)
+//! [(let p c) e] k  = (let k1 (fun (p) [e] k)) [c] k1       c is serious
+//! ```
+//!
+//! An atomic function stays in direct style, and passes the identity to the others.
+
+mod conventions;
+
+use std::mem::{replace, take};
+
+pub(crate) use conventions::Continuations;
+use conventions::{Convention, Conventions};
+
+use crate::analysis::Analyzed;
+use crate::ir::anf::{Call, Command, Expr, Fun, Statement};
+use crate::ir::{
+    Atom, Base, Builtin, Connective, FunId, FunKind, Function, Marks, SiteId, Symbols, VarId,
+};
+use crate::source::Span;
+use crate::support::{count, deep};
+
+pub(crate) fn to_cps(analyzed: &mut Analyzed, continuations: Continuations, symbols: &mut Symbols) {
+    analyzed.edit(symbols, |program, spaces, symbols| {
+        let mut pass =
+            Cps { conventions: Conventions::new(spaces, symbols, continuations), symbols };
+        for def in &mut program.defs {
+            pass.function(def);
+        }
+    });
+}
+
+/// The variable that holds the continuation, or none where that is the identity.
+type Kont = Option<VarId>;
+
+struct Cps<'a> {
+    conventions: Conventions<'a>,
+    symbols: &'a mut Symbols,
+}
+
+impl Cps<'_> {
+    fn function(&mut self, fun: &mut Fun) {
+        let convention = self.conventions.of_fun(fun.id);
+        if convention == Convention::Atomic {
+            return self.direct(&mut fun.body);
+        }
+        let span = self.symbols.funs[fun.id].place.span;
+        fun.continuation =
+            (convention == Convention::Cps).then(|| self.symbols.fresh_continuation(span));
+        let around = self.symbols.sites.push(self.symbols.funs[fun.id].place);
+        fun.body = self.expr(take(&mut fun.body), fun.continuation, around);
+    }
+
+    /// The site of `command`, if it may call a function that is not atomic.
+    fn serious(&self, command: &Command) -> Option<SiteId> {
+        match command {
+            Command::Call(call) => self
+                .conventions
+                .of_site(call.site)
+                .filter(|&found| found != Convention::Atomic)
+                .map(|_| call.site),
+            Command::Match(site, ..) | Command::If(site, ..) | Command::Logic(site, ..) => {
+                let mut found = false;
+                command.for_each_arm(|arm| {
+                    found = found
+                        || deep(|| arm.commands().any(|command| self.serious(command).is_some()));
+                });
+                found.then_some(*site)
+            }
+            _ => None,
+        }
+    }
+
+    /// `[expr] k`. Returns to `k` are placed at `around`.
+    fn expr(&mut self, mut expr: Expr, k: Kont, around: SiteId) -> Expr {
+        if self.conventions.continuations == Continuations::WhereNeeded {
+            self.drop_forwarding(&mut expr);
+        }
+        let (statements, result) = expr.into_parts();
+        // Frames nest, but a loop builds them: a block may be very long.
+        let (mut open, mut done) = (vec![], vec![]);
+        for mut statement in statements {
+            let Some(site) = statement.value().and_then(|command| self.serious(command)) else {
+                statement
+                    .value_mut()
+                    .into_iter()
+                    .for_each(|command| self.direct_command(command, &mut done));
+                done.push(statement);
+                continue;
+            };
+            let span = self.symbols.sites[site].span;
+            let (k1, command) = (
+                self.symbols.fresh_continuation(span),
+                statement.value_mut().map(take).unwrap_or_default(),
+            );
+            let value = statement.var().unwrap_or_else(|| self.symbols.fresh_value(span));
+            let first = self.command(command, vec![], Some(k1), site);
+            let later = done.extract_if(.., |comment| self.is_about_later(comment, span)).collect();
+            let before = replace(&mut done, later);
+            open.push((before, k1, self.continuation(FunKind::Frame, site), value, first));
+            if let Statement::Let(site, pattern, _) = statement
+                && !pattern.is_irrefutable()
+            {
+                done.push(Statement::Let(site, pattern, Command::Atom(Atom::Var(value))));
+            }
+        }
+        let last = self.command(result, done, k, around);
+        open.into_iter().rev().fold(last, |rest, (mut statements, k1, id, value, first)| {
+            let (more, result) = first.into_parts();
+            statements.push(Statement::Name(k1, lambda(id, value, rest)));
+            statements.extend(more);
+            Expr { statements, result }
+        })
+    }
+
+    /// Whether `statement` is a comment on an operand that is computed after `call` returns.
+    fn is_about_later(&self, statement: &Statement, call: Span) -> bool {
+        let operand =
+            statement.comment().and_then(|comment| self.symbols.commented_operands.get(&comment));
+        operand.is_some_and(|&operand| operand != call && call.end() <= operand.end())
+    }
+
+    /// `(let x c) x` is `c`, so a serious `c` needs no frame.
+    fn drop_forwarding(&self, expr: &mut Expr) {
+        if expr.forwarded().is_some()
+            && let Some(last) =
+                expr.statements.iter().rposition(|statement| statement.value().is_some())
+            && expr.statements[last].value().is_some_and(|command| self.serious(command).is_some())
+        {
+            expr.result = expr.statements.remove(last).value_mut().map(take).unwrap_or_default();
+        }
+    }
+
+    /// `[command] k`, after `statements`.
+    fn command(
+        &mut self,
+        mut command: Command,
+        mut statements: Vec<Statement>,
+        k: Kont,
+        around: SiteId,
+    ) -> Expr {
+        if matches!(command, Command::Logic(..)) && k.is_some() && self.serious(&command).is_some()
+        {
+            command = logic_to_if(command, &statements);
+        }
+        match &mut command {
+            Command::Match(site, ..) | Command::If(site, ..) => self.arms(*site, &mut command, k),
+            Command::Logic(site, ..) if k.is_none() => self.arms(*site, &mut command, k),
+            Command::Call(call) if self.conventions.of_site(call.site) == Some(Convention::Cps) => {
+                call.continuation =
+                    Some(k.unwrap_or_else(|| self.identity(call.site, &mut statements)));
+            }
+            _ => {
+                self.direct_command(&mut command, &mut statements);
+                if let Some(k) = k.filter(|_| !matches!(command, Command::Error(..))) {
+                    let site = self.symbols.copy_site(around);
+                    let value = self.name(command, &mut statements);
+                    command = Command::Call(Call {
+                        site,
+                        operator: Atom::Var(k),
+                        operands: [value].into(),
+                        continuation: None,
+                    });
+                }
+            }
+        }
+        Expr { statements, result: command }
+    }
+
+    fn arms(&mut self, site: SiteId, command: &mut Command, k: Kont) {
+        command.for_each_arm_mut(|arm| *arm = deep(|| self.expr(take(arm), k, site)));
+    }
+
+    fn name(&mut self, command: Command, statements: &mut Vec<Statement>) -> Atom {
+        if let Command::Atom(atom) = command {
+            return atom;
+        }
+        let var = self.symbols.fresh_value(Default::default());
+        statements.push(Statement::Name(var, command));
+        Atom::Var(var)
+    }
+
+    fn direct(&mut self, expr: &mut Expr) {
+        for mut statement in take(&mut expr.statements) {
+            statement
+                .value_mut()
+                .into_iter()
+                .for_each(|command| self.direct_command(command, &mut expr.statements));
+            expr.statements.push(statement);
+        }
+        self.direct_command(&mut expr.result, &mut expr.statements);
+    }
+
+    /// Keeps `command` in direct style; what must come first goes to `before`.
+    fn direct_command(&mut self, command: &mut Command, before: &mut Vec<Statement>) {
+        match command {
+            Command::Call(call) => match self.conventions.of_site(call.site) {
+                Some(Convention::Cps) => call.continuation = Some(self.identity(call.site, before)),
+                None if !matches!(call.operator, Atom::Builtin(_)) => *command = self.failure(call),
+                _ => {}
+            },
+            Command::Fun(fun) => deep(|| self.function(fun)),
+            _ => command.for_each_arm_mut(|arm| deep(|| self.direct(arm))),
+        }
+    }
+
+    /// What stands for a call that no function reaches.
+    fn failure(&mut self, call: &Call) -> Command {
+        let arguments = count(call.operands.len(), "argument");
+        let (text, operator) = match call.operator {
+            Atom::Global(fun) => (
+                format!(
+                    "arity mismatch: {} does not take {arguments}:",
+                    self.symbols.fun_name(fun)
+                ),
+                None,
+            ),
+            operator => (format!("not a function of {arguments}:"), Some(operator)),
+        };
+        let message = Atom::string(&text, self.symbols);
+        Command::Error(
+            call.site,
+            [message].into_iter().chain(operator).chain(call.operands.iter().copied()).collect(),
+        )
+    }
+
+    fn identity(&mut self, site: SiteId, statements: &mut Vec<Statement>) -> VarId {
+        let span = self.symbols.sites[site].span;
+        let (k, value) = (self.symbols.fresh_continuation(span), self.symbols.fresh_value(span));
+        let id = self.continuation(FunKind::Halt, site);
+        statements
+            .push(Statement::Name(k, lambda(id, value, Command::Atom(Atom::Var(value)).into())));
+        k
+    }
+
+    fn continuation(&mut self, kind: FunKind, site: SiteId) -> FunId {
+        self.symbols.funs.push(Function::new(kind, self.symbols.sites[site], Marks::default()))
+    }
+}
+
+fn lambda(id: FunId, param: VarId, body: Expr) -> Command {
+    Command::Fun(Box::new(Fun { id, params: vec![param.into()], continuation: None, body }))
+}
+
+/// `(and x e)` is `(if x e #f)`, and `(or x e)` is `(if x x e)`.
+fn logic_to_if(command: Command, before: &[Statement]) -> Command {
+    let Command::Logic(site, connective, left, right) = command else { return command };
+    let is_boolean = matches!(before.last(), Some(Statement::Name(var, Command::Call(Call { operator: Atom::Builtin(Builtin::Prim(prim)), .. })))
+        if left == Atom::Var(*var) && prim.result() == Base::Boolean);
+    let arms = match connective {
+        Connective::And => [*right, Command::Atom(Atom::FALSE).into()],
+        Connective::Or => {
+            [Command::Atom(if is_boolean { Atom::TRUE } else { left }).into(), *right]
+        }
+    };
+    Command::If(site, left, Box::new(arms))
+}

@@ -1,0 +1,190 @@
+//! The records and the apply function of one space, as they are collected.
+
+use std::hash::Hash;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use crate::analysis::Space;
+use crate::ir::anf::{
+    Command, {self},
+};
+use crate::ir::{
+    Atom, Binding, Block, Branch, Family, Fun, FunId, FunKind, Function, Hint, Marks, Position,
+    Symbols, Tag, TagId, Term, Var, VarId, Word,
+};
+
+pub(super) struct ApplyBuilder {
+    pub family: Family,
+    pub id: FunId,
+    /// The parameters of the apply function, after the record itself.
+    pub params: Vec<VarId>,
+    pub cases: Vec<Branch<Block>>,
+    /// The members that return their argument, with their records.
+    identities: Vec<(TagId, FunId)>,
+    /// How many members capture another member.
+    pub chained: usize,
+    /// Each parameter that a member uses, by position, with the member's name for it.
+    pub proposals: Vec<(usize, Word)>,
+    /// Whether all calls that name their operator agree on the name.
+    has_one_name: bool,
+}
+
+impl ApplyBuilder {
+    pub fn new(space: &Space, symbols: &mut Symbols) -> ApplyBuilder {
+        let places = space.calls.iter().map(|call| symbols.sites[call.site]);
+        let home = commonest(
+            places
+                .chain(space.members.first().map(|&fun| symbols.funs[fun].place))
+                .map(|place| place.owner),
+        );
+        let home = home.expect("a space has a member or a call");
+        let operators = space.calls.iter().filter_map(|call| match call.operator {
+            Atom::Var(var) => symbols.vars[var]
+                .word()
+                .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic)),
+            _ => None,
+        });
+        let called = commonest(operators.clone());
+        let has_one_name = operators.clone().all(|name| Some(name) == called);
+        let is_continuation = space.members.iter().any(|&fun| symbols.funs[fun].is_continuation());
+        let apply = space.members.iter().find_map(|&fun| symbols.funs[fun].marks.apply);
+        let marks = Marks { atomic: space.is_atomic(symbols), apply, ..Marks::default() };
+        let place = symbols.funs[home].place;
+        let apply = symbols.funs.push(Function::new(FunKind::Apply, place, marks));
+
+        let mut params: Vec<VarId> =
+            (0..space.signature.arity).map(|_| symbols.fresh_value(place.span)).collect();
+        params.extend(space.signature.cps.then(|| symbols.fresh_continuation(place.span)));
+        ApplyBuilder {
+            family: Family {
+                tags: vec![],
+                halt: None,
+                apply: Some(apply),
+                is_continuation,
+                arity: space.signature.arity,
+                home,
+                called,
+            },
+            id: apply,
+            params,
+            identities: vec![],
+            cases: vec![],
+            chained: 0,
+            proposals: vec![],
+            has_one_name,
+        }
+    }
+
+    pub fn add_case(&mut self, member: &anf::Fun, case: Branch<Block>) {
+        if let Some(tag) = case.pattern.tag()
+            && is_identity(member)
+        {
+            self.identities.push((tag, member.id));
+        }
+        self.cases.push(case);
+    }
+
+    /// The apply function: one `match`, with the cases in the order of the source.
+    pub fn finish(mut self, symbols: &mut Symbols) -> (Family, Fun) {
+        let generated = self.family.is_continuation;
+        let written = !generated && written_in_cps(&self, symbols);
+        let family = &mut self.family;
+        if written {
+            family.is_continuation = true;
+            family.halt = self
+                .identities
+                .iter()
+                // Of several, the one that a run starts with.
+                .min_by_key(|member| !symbols.funs[symbols.funs[member.1].place.owner].entry)
+                .map(|member| member.0);
+        }
+        for (i, &param) in self.params.iter().enumerate().filter(|_| !generated) {
+            let proposals = || {
+                self.proposals.iter().filter(|proposal| proposal.0 == i).map(|proposal| proposal.1)
+            };
+            // What most members call otherwise is simply a value, as is what any continuation does.
+            let is_value = |name: &Word| {
+                let others = proposals().filter(|proposal| proposal != name).count();
+                2 * others > proposals().count() || written && family.arity == 1 && others > 0
+            };
+            if let Some(name) = commonest(proposals()).filter(|name| !is_value(name)) {
+                symbols.set_hint(param, Hint::Written(name));
+            }
+        }
+        self.cases.sort_by_cached_key(|case| {
+            match case.pattern.tag().map(|tag| (Some(tag) != family.halt, &symbols.tags[tag])) {
+                Some((later, Tag::Function { fun, .. })) => {
+                    (u8::from(later), if generated { 0 } else { case.span.start() }, Some(*fun))
+                }
+                _ => (2, 0, None),
+            }
+        });
+        family.tags = self.cases.iter().filter_map(|case| case.pattern.tag()).collect();
+
+        let place = symbols.funs[self.id].place;
+        let taken = |name: &Word| {
+            self.params.iter().any(|&param| symbols.vars[param].word() == Some(*name))
+        };
+        // A letter that only some calls use, as `r` for a resumption, would mislead.
+        let is_apt =
+            |name: &Word| written || self.has_one_name || symbols.words.is_descriptive(*name);
+        let hint = match family.called.filter(|name| is_apt(name) && !taken(name)) {
+            _ if generated => Hint::Continuation,
+            Some(name) => Hint::Written(name),
+            None => Hint::Function,
+        };
+        let subject = symbols.vars.push(Var { hint, binding: Binding::Let, span: place.span });
+        let body = Term::matching(symbols.sites.push(place), subject.into(), self.cases).into();
+        let params = std::iter::once(subject).chain(self.params).map(Into::into).collect();
+        let apply = Fun { id: self.id, params, body };
+        (self.family, apply)
+    }
+}
+
+fn members<'a>(
+    cases: &'a [Branch<Block>],
+    symbols: &'a Symbols,
+) -> impl Iterator<Item = (TagId, FunId)> + 'a {
+    cases.iter().filter_map(|case| case.pattern.tag()).filter_map(|tag| match symbols.tags[tag] {
+        Tag::Function { fun, .. } => Some((tag, fun)),
+        _ => None,
+    })
+}
+
+/// Whether the user's own functions look like continuations: they are passed in
+/// tail calls and never returned, one holds another, and one is there from the start.
+fn written_in_cps(builder: &ApplyBuilder, symbols: &Symbols) -> bool {
+    let (mut passed, mut others) = (0, 0);
+    for (_, fun) in members(&builder.cases, symbols) {
+        match symbols.funs[fun].kind {
+            FunKind::Lambda(_, Position::Argument) => passed += 1,
+            FunKind::Lambda(_, Position::Result) => others += 1,
+            _ => {}
+        }
+    }
+    passed > 0 && others == 0 && (1..builder.cases.len()).contains(&builder.chained)
+}
+
+fn is_identity(fun: &anf::Fun) -> bool {
+    let Some(param) =
+        fun.params.first().filter(|_| fun.params.len() == 1).map(|param| Atom::Var(param.var))
+    else {
+        return false;
+    };
+    fun.body.statements.iter().all(|statement| statement.comment().is_some())
+        && match &fun.body.result {
+            Command::Atom(result) => *result == param,
+            Command::Call(call) => {
+                fun.continuation.map(Atom::Var) == Some(call.operator) && *call.operands == [param]
+            }
+            _ => false,
+        }
+}
+
+/// The most frequent item; of those, the first.
+fn commonest<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts = IndexMap::<T, usize, FxBuildHasher>::default();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts.into_iter().rev().max_by_key(|entry| entry.1).map(|entry| entry.0)
+}

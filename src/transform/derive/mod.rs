@@ -1,0 +1,11 @@
+//! From an evaluator to its machine (Buszka and Biernacki).
+
+mod calls;
+pub(crate) mod cps;
+pub(crate) mod defun;
+pub(crate) mod entries;
+pub(crate) mod flags;
+pub(crate) mod leave_anf;
+mod prune;
+pub(crate) mod simplify;
+pub(crate) mod spaces;

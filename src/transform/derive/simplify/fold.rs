@@ -1,0 +1,132 @@
+//! Folds a match on a just-bound variable into the pattern that bound it.
+//!
+//! ```text
+//! ({F x y} (let p x) e)                   = ({F p y} e)
+//! ({F x y} (match x (p e) (q d)))         = ({F p y} e) ({F q y} d)
+//! (match x ... (_ (match x (p e) ...)))   = (match x ... (p e) ...)
+//! ```
+//!
+//! `x` has no other use, and no later branch could take the same value, so one
+//! that fits none of the patterns fails as before. One of the two matches is
+//! generated: how the user nests their own is their business.
+
+use std::mem::take;
+
+use rustc_hash::FxHashSet;
+
+use crate::ir::{
+    Block, Branch, Instance, Match, Pattern, Program, Statement, Symbols, Tag, Term, VarId,
+};
+use crate::support::IdVec;
+
+pub(super) fn fold_matches(program: &mut Program, uses: IdVec<VarId, u32>, symbols: &mut Symbols) {
+    let mut folder = Folder { uses, symbols };
+    for def in &mut program.defs {
+        def.body.rewrite(&mut |term| {
+            if let Term::Match(choice) = term {
+                folder.branches(choice);
+            }
+        });
+    }
+}
+
+struct Folder<'s> {
+    uses: IdVec<VarId, u32>,
+    symbols: &'s mut Symbols,
+}
+
+impl Folder<'_> {
+    fn branches(&mut self, choice: &mut Match) {
+        let (mut later_tags, mut later_catches_all) = (FxHashSet::default(), false);
+        let mut splits = vec![];
+        for (later, branch) in choice.branches.iter_mut().rev().enumerate() {
+            let has_new_tag = branch.pattern.tag().is_some_and(|tag| later_tags.insert(tag));
+            let is_sealed = later == 0 || has_new_tag && !later_catches_all;
+            later_catches_all |= branch.pattern.is_irrefutable();
+            if is_sealed && let Some(parts) = self.fold(branch, choice.subject.var()) {
+                splits.push((later, parts));
+            }
+        }
+        if !splits.is_empty() {
+            for (later, branch) in (0..choice.branches.len()).rev().zip(take(&mut choice.branches))
+            {
+                match splits.pop_if(|split| split.0 == later) {
+                    Some((_, parts)) => choice.branches.extend(parts),
+                    None => choice.branches.push(branch),
+                }
+            }
+        }
+    }
+
+    fn is_generated(&self, pattern: &Pattern) -> bool {
+        pattern.tag().is_some_and(|tag| !matches!(self.symbols.tags[tag], Tag::Declared { .. }))
+    }
+
+    /// The part of `outer` that a match of `term` against `inner` can replace.
+    fn slot(
+        &self,
+        outer: &Pattern,
+        subject: Option<VarId>,
+        term: &Term,
+        inner: &Pattern,
+    ) -> Option<Pattern> {
+        let var = term.var().filter(|_| self.is_generated(outer) || self.is_generated(inner))?;
+        if *outer == Pattern::Wildcard {
+            return (subject == Some(var)).then_some(Pattern::Wildcard);
+        }
+        let mut binds = false;
+        outer.for_each_binder(|bound| binds |= bound == var);
+        (binds && !outer.repeated().contains(&var) && self.uses[var] == 1)
+            .then_some(Pattern::Bind(var))
+    }
+
+    /// Gives the branches that replace `outer`, if it is split.
+    fn fold(
+        &mut self,
+        outer: &mut Branch<Block>,
+        subject: Option<VarId>,
+    ) -> Option<Vec<Branch<Block>>> {
+        let mut passed = 0;
+        while let Some(statement) = outer.body.statements.get_mut(passed) {
+            match statement {
+                // Such a `let` can only fail as a match does, so a later one may overtake it.
+                Statement::Let(_, pattern, value)
+                    if !pattern.is_irrefutable() && value.var().is_some() =>
+                {
+                    if let Some(slot) = self.slot(&outer.pattern, subject, value, pattern) {
+                        plug(&mut outer.pattern, &slot, take(pattern));
+                        outer.body.statements.remove(passed);
+                        continue;
+                    }
+                }
+                Statement::Comment(_) => {}
+                _ => return None,
+            }
+            passed += 1;
+        }
+        let Term::Match(inner) = &mut outer.body.result else { return None };
+        let comments: Vec<_> =
+            outer.body.statements.iter().map(Statement::comment).collect::<Option<_>>()?;
+        let slot =
+            self.slot(&outer.pattern, subject, &inner.subject, &inner.branches.first()?.pattern)?;
+        inner.branches[0].comments =
+            [&outer.comments, &comments[..], &inner.branches[0].comments].concat().into();
+        for branch in &mut inner.branches {
+            let part = std::mem::replace(&mut branch.pattern, outer.pattern.clone());
+            plug(&mut branch.pattern, &slot, part);
+            // Each new branch binds the rest of the outer pattern anew.
+            let mut instance = Instance::new(self.symbols);
+            instance.pattern(&mut branch.pattern);
+            instance.block(&mut branch.body);
+        }
+        Some(take(&mut inner.branches))
+    }
+}
+
+fn plug(pattern: &mut Pattern, slot: &Pattern, mut inner: Pattern) {
+    pattern.rewrite(&mut |part| {
+        if part == slot {
+            *part = take(&mut inner);
+        }
+    });
+}

@@ -1,0 +1,327 @@
+//! Finds the groups of records that can become functions.
+//!
+//! A group is found by flow, not by declaration: a list type that serves both as
+//! an environment and as a stack is two groups. So each class of constructions
+//! and patterns that meet first gets a variant of its tag.
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::analysis::{Detail, Flow, analyze};
+use crate::ir::anf::Command;
+use crate::ir::{Atom, Block, Builtin, Pattern, Statement, Tag, TagId, Term, Type, Unit};
+use crate::source::{Diagnostic, Faults, Span};
+use crate::support::{Id, count};
+use crate::transform::anf::{denormalize, normalize};
+use crate::transform::matrix::{
+    Choice, Obstacle, Strays, Usage, all_types, chosen_types, find_strays, flow_of, unnest,
+};
+
+struct Group {
+    name: String,
+    span: Span,
+    tags: Vec<TagId>,
+    consumers: Vec<Span>,
+    /// Its records belong to no `def-data`.
+    is_lone: bool,
+}
+
+/// Leaves the program disentangled for the groups that it gives: each has one consumer.
+pub(super) fn choose(
+    unit: &mut Unit,
+    names: &[String],
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Vec<Vec<TagId>>, Faults> {
+    let (types, named) = (all_types(unit), chosen_types(unit, names)?);
+    split_tags(unit);
+    let flow = flow_of(unit);
+    let (usage, all) = (Usage::new(&flow, unit), groups(&flow, unit, &types));
+    let is_named = |group: &Group| {
+        named.iter().any(|choice| {
+            group.tags.iter().any(|&tag| choice.tags.contains(&unit.symbols.original(tag)))
+        })
+    };
+    let (mut chosen, mut faults, tuples) = (vec![], vec![], tuples(unit));
+    let consumed: FxHashSet<String> = all
+        .iter()
+        .filter(|group| !group.consumers.is_empty())
+        .map(|group| group.name.clone())
+        .collect();
+    for group in all.into_iter().filter(|group| names.is_empty() || is_named(group)) {
+        match usage.obstacle(&group.tags, names.is_empty()) {
+            Some(obstacle) if names.is_empty() => {
+                if group.consumers.len() == 1 && usage.obstacle(&group.tags, false).is_none() {
+                    notes.push(obstacle.diagnostic(
+                        Diagnostic::remark,
+                        &format!("`{}` stays data", group.name),
+                        "to make it functions all the same, name it in `--type`, with every other type to turn",
+                    ));
+                }
+            }
+            Some(obstacle) => faults.push(obstacle.diagnostic(
+                Diagnostic::error,
+                &format!("`{}` cannot become functions", group.name),
+                "leave it out of `--type`",
+            )),
+            None if group.consumers.len() > 1 => notes.push(several_consumers(&group)),
+            None if !consumed.contains(&group.name) && !names.is_empty() => {
+                notes.push(Obstacle::new("nothing consumes it", group.span).diagnostic(
+                    Diagnostic::remark,
+                    &format!("`{}` stays data", group.name),
+                    "leave it out of `--type`",
+                ));
+            }
+            None if group.consumers.is_empty()
+                || names.is_empty() && group.tags.iter().all(|tag| tuples.contains(tag)) => {}
+            None => chosen.push(group),
+        }
+    }
+    // One use of a type may be the input while another is the machine's own.
+    if !faults.is_empty() && chosen.is_empty() {
+        return Err(faults);
+    }
+    notes.extend(faults.into_iter().map(Diagnostic::into_remark));
+    loop {
+        let before = unit.program.clone();
+        let blocked = disentangle(unit, &chosen);
+        if blocked.is_empty() {
+            return Ok(chosen.into_iter().map(|group| group.tags).collect());
+        }
+        unit.program = before;
+        for (i, obstacle) in blocked.into_iter().rev() {
+            let what = format!("`{}` stays data", chosen.remove(i).name);
+            notes.push(obstacle.diagnostic(
+                Diagnostic::remark,
+                &what,
+                "give its records a match of their own, in one function",
+            ));
+        }
+    }
+}
+
+fn several_consumers(group: &Group) -> Diagnostic {
+    const MOST_SHOWN: usize = 6;
+    let note = Diagnostic::remark(format!(
+        "`{}` stays data: it has {}, and a function has one",
+        group.name,
+        count(group.consumers.len(), "consumer")
+    ));
+    let note = group
+        .consumers
+        .iter()
+        .take(MOST_SHOWN)
+        .fold(note, |note, &span| note.at(span, "consumed here"));
+    note.help(if group.is_lone {
+        "put it in a `def-data T`; then `semt rewrite transpose FILE --type T` turns it into codata"
+            .into()
+    } else {
+        format!("`semt rewrite transpose FILE --type {}` turns such a type into codata", group.name)
+    })
+}
+
+/// Gives the groups, in order, that turn out not to have one consumer all to themselves.
+fn disentangle(unit: &mut Unit, chosen: &[Group]) -> Vec<(usize, Obstacle)> {
+    let sets: Vec<FxHashSet<TagId>> =
+        chosen.iter().map(|group| group.tags.iter().copied().collect()).collect();
+    let all: FxHashSet<TagId> = sets.iter().flatten().copied().collect();
+    if let Err(tangle) = unnest(&mut unit.program, &all, &mut unit.symbols) {
+        let culprit = sets.iter().position(|tags| tags.contains(&tangle.tag));
+        return Vec::from_iter(
+            culprit.map(|i| (i, Obstacle::new("this pattern cannot be taken apart", tangle.span))),
+        );
+    }
+    let flow = flow_of(unit);
+    let strays = find_strays(unit, &flow, &sets);
+    let consumers =
+        consumers(unit, &chosen.iter().map(|group| &group.tags[..]).collect::<Vec<_>>());
+    let obstacle = |(i, (strays, consumers)): (usize, (Vec<_>, Vec<Span>))| {
+        // A stray that the match failed on still fails when it is called, unless it is a function.
+        let is_callable = |ty: &Type| matches!(ty, Type::Record(tag) if all.contains(tag));
+        let harmful = strays.iter().find(|strays: &&Strays| {
+            strays.are_caught || strays.functions || strays.kinds.iter().any(is_callable)
+        });
+        let copied = (consumers.len() != 1).then(|| {
+            Obstacle::new("its patterns are entangled with others", chosen[i].consumers[0])
+        });
+        Some((i, harmful.map(|strays| strays.describe(unit)).or(copied)?))
+    };
+    strays.into_iter().zip(consumers).enumerate().filter_map(obstacle).collect()
+}
+
+/// The matches and `let`s that mention each group.
+fn consumers(unit: &Unit, groups: &[&[TagId]]) -> Vec<Vec<Span>> {
+    let group_of: FxHashMap<TagId, usize> = groups
+        .iter()
+        .enumerate()
+        .flat_map(|(i, tags)| tags.iter().map(move |&tag| (tag, i)))
+        .collect();
+    let mut found = vec![vec![]; groups.len()];
+    let mut place = |site, patterns: &mut dyn Iterator<Item = &Pattern>| {
+        let mut here = FxHashSet::default();
+        patterns.for_each(|pattern| {
+            pattern.walk(&mut |part| here.extend(part.tag().and_then(|tag| group_of.get(&tag))))
+        });
+        here.into_iter().for_each(|&i: &usize| found[i].push(unit.symbols.sites[site].span));
+    };
+    for def in &unit.program.defs {
+        def.body.for_each_statement(&mut |statement| {
+            if let Statement::Let(site, pattern, _) = statement {
+                place(*site, &mut [pattern].into_iter());
+            }
+        });
+        def.body.walk(&mut |term| {
+            if let Term::Match(choice) = term {
+                place(choice.site, &mut choice.branches.iter().map(|branch| &branch.pattern));
+            }
+        });
+    }
+    found.iter_mut().for_each(|spans| spans.sort());
+    found
+}
+
+/// The records that are built only to be matched at once, to look at several values together.
+fn tuples(unit: &Unit) -> FxHashSet<TagId> {
+    let mut found = FxHashSet::default();
+    let mut look = |block: &Block| {
+        if let (Some(Statement::Name(var, Term::Record(tag, _))), Term::Match(choice)) =
+            (block.statements.last(), &block.result)
+        {
+            found.extend((choice.subject.var() == Some(*var)).then_some(*tag));
+        }
+    };
+    for def in &unit.program.defs {
+        look(&def.body);
+        def.body.walk(&mut |term| term.for_each_block(&mut look));
+    }
+    found
+}
+
+/// Records of one declared type that come to the same pattern, and lone records that share a match.
+fn groups(flow: &Flow, unit: &Unit, types: &[Choice]) -> Vec<Group> {
+    let symbols = &unit.symbols;
+    let declared: FxHashMap<TagId, &Choice> =
+        types.iter().flat_map(|choice| choice.tags.iter().map(move |&tag| (tag, choice))).collect();
+    let type_of = |tag: TagId| declared[&symbols.original(tag)];
+    let (mut classes, mut used) = (UnionFind::<usize>::new(symbols.tags.len()), vec![]);
+    for (patterns, arriving) in flow.encounters() {
+        let mut first_of: FxHashMap<Type, TagId> =
+            patterns.iter().map(|&tag| (type_of(tag).ty, tag)).collect();
+        used.extend(&patterns);
+        for tag in patterns.into_iter().chain(arriving) {
+            first_of
+                .entry(type_of(tag).ty)
+                .and_modify(|first| _ = classes.union(first.index(), tag.index()));
+        }
+    }
+    for def in &unit.program.defs {
+        def.body.walk(&mut |term| match term {
+            Term::Record(tag, _) => used.push(*tag),
+            Term::Match(choice) => {
+                let mut lone = choice
+                    .branches
+                    .iter()
+                    .filter_map(|branch| branch.pattern.tag())
+                    .filter(|&tag| matches!(type_of(tag).ty, Type::Record(_)));
+                let first = lone.next();
+                lone.zip(first.into_iter().cycle())
+                    .for_each(|(tag, first)| _ = classes.union(tag.index(), first.index()));
+            }
+            _ => {}
+        });
+    }
+    used.extend(symbols.tags.ids().filter(|&tag| classes.find(tag.index()) != tag.index()));
+    used.extend(used.clone().into_iter().map(|tag| TagId::new(classes.find(tag.index()))));
+    used.sort_by_key(|&tag| (symbols.original(tag), tag));
+    used.dedup();
+    let mut members = IndexMap::<usize, Vec<TagId>>::new();
+    used.into_iter()
+        .for_each(|tag| members.entry(classes.find(tag.index())).or_default().push(tag));
+    let consumers = consumers(unit, &members.values().map(Vec::as_slice).collect::<Vec<_>>());
+    let group = |(tags, consumers): (Vec<TagId>, _)| Group {
+        name: type_of(tags[0]).name.clone(),
+        span: type_of(tags[0]).span,
+        is_lone: matches!(type_of(tags[0]).ty, Type::Record(_)),
+        tags,
+        consumers,
+    };
+    members.into_values().zip(consumers).map(group).collect()
+}
+
+fn split_tags(unit: &mut Unit) {
+    let symbols = &mut unit.symbols;
+    let mut normal = normalize(&unit.program.defs, symbols);
+    let (classes, mut variants) =
+        (analyze(&normal, symbols, Detail::Values).record_classes(), FxHashMap::default());
+    let mut retag = |address: usize, tag: &mut TagId| {
+        if let Some(&class) = classes.get(&address) {
+            *tag = *variants.entry(class).or_insert_with(|| {
+                symbols.tags.push(Tag::Variant { of: *tag, arity: symbols.tags[*tag].arity() })
+            });
+        }
+    };
+    for def in &mut normal.defs {
+        def.body.rewrite(&mut |expr| {
+            let mut patterns = vec![];
+            let commands = expr.statements.iter_mut().filter_map(|statement| match statement {
+                Statement::Let(_, pattern, command) => (patterns.push(pattern), Some(command)).1,
+                other => other.value_mut(),
+            });
+            for command in commands.chain([&mut expr.result]).collect::<Vec<_>>() {
+                let address = std::ptr::from_ref(command).addr();
+                match command {
+                    Command::Record(tag, _) => retag(address, tag),
+                    Command::Match(_, _, branches) => {
+                        patterns.extend(branches.iter_mut().map(|branch| &mut branch.pattern))
+                    }
+                    _ => {}
+                }
+            }
+            for pattern in patterns {
+                pattern.rewrite(&mut |part| {
+                    let address = std::ptr::from_ref(part).addr();
+                    if let Pattern::Record(tag, _) = part {
+                        retag(address, tag);
+                    }
+                });
+            }
+        });
+    }
+    unit.program.defs = denormalize(&normal);
+}
+
+/// Gives the records that stay their own tags again, and retires the tags that have gone.
+pub(super) fn merge_variants(Unit { program, symbols, module }: &mut Unit) {
+    let mut remaining = FxHashSet::default();
+    let mut restore = |tag: &mut TagId| {
+        *tag = symbols.original(*tag);
+        remaining.insert(*tag);
+    };
+    for def in &mut program.defs {
+        def.body.rewrite_patterns(&mut |part| {
+            if let Pattern::Record(tag, _) = part {
+                restore(tag);
+            }
+        });
+        def.body.rewrite(&mut |term| {
+            if let Term::Record(tag, _) | Term::Atom(Atom::Builtin(Builtin::Constructor(tag))) =
+                term
+            {
+                restore(tag);
+            }
+        });
+    }
+    let (inputs, mentions) =
+        (symbols.records_under(module.parameter_types()), module.envelope.record_mentions());
+    let is_needed = |tag: &TagId| {
+        remaining.contains(tag)
+            || inputs.contains(tag)
+            || mentions.contains_key(symbols.tag_name(*tag).as_str())
+    };
+    program.retired = program
+        .retired
+        .iter()
+        .map(|&tag| symbols.original(tag))
+        .filter(|tag| !is_needed(tag))
+        .collect();
+}

@@ -1,0 +1,206 @@
+//! From what each candidate needs to the set of those that go.
+
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::{Candidate, Finder, Plan, Removal};
+use crate::ir::{Block, FunId, Term, VarId};
+use crate::source::{Diagnostic, Span};
+use crate::transform::matrix::Obstacle;
+
+impl Finder<'_> {
+    /// Gives each candidate that needs a blocked one the same obstacle.
+    fn spread(&mut self) {
+        let mut needed_by = vec![vec![]; self.candidates.len()];
+        for (i, needs) in self.candidates.values().enumerate() {
+            needs
+                .handed_to
+                .iter()
+                .chain(&needs.joins)
+                .filter_map(|other| self.candidates.get_index_of(other))
+                .for_each(|other| needed_by[other].push(i));
+        }
+        let mut blocked: Vec<usize> =
+            (0..self.candidates.len()).filter(|&i| self.candidates[i].obstacle.is_some()).collect();
+        while let Some(i) = blocked.pop() {
+            for &other in &needed_by[i] {
+                if self.candidates[other].obstacle.is_none() {
+                    self.candidates[other].obstacle = self.candidates[i].obstacle.clone();
+                    blocked.push(other);
+                }
+            }
+        }
+    }
+
+    /// The candidates that go: unblocked parameters that are given a function, and all that they need.
+    fn wanted(&self) -> Vec<usize> {
+        let index = |candidate: &Candidate| self.candidates.get_index_of(candidate);
+        let is_seed = |&i: &usize| match self.candidates.get_index(i) {
+            Some((candidate @ Candidate::Parameter(..), needs)) => {
+                self.supplied.contains_key(candidate)
+                    && needs.values.len() + needs.handed_to.len() > 0
+            }
+            Some((Candidate::Join(var), needs)) => {
+                self.made.contains(var) && self.uses[*var] > 1
+                    || needs.handed_to.iter().any(|other| {
+                        self.candidates.get(other).is_some_and(|needs| {
+                            !needs.values.is_empty() || !needs.handed_to.is_empty()
+                        })
+                    })
+            }
+            None => false,
+        };
+        let mut pending: Vec<usize> = (0..self.candidates.len())
+            .filter(|&i| self.candidates[i].obstacle.is_none())
+            .filter(is_seed)
+            .collect();
+        let mut is_wanted = vec![false; self.candidates.len()];
+        while let Some(i) = pending.pop() {
+            if !std::mem::replace(&mut is_wanted[i], true) {
+                pending.extend(
+                    self.candidates[i]
+                        .handed_to
+                        .iter()
+                        .chain(&self.candidates[i].joins)
+                        .filter_map(index),
+                );
+            }
+        }
+        (0..is_wanted.len()).filter(|&i| is_wanted[i]).collect()
+    }
+
+    pub(super) fn solve(mut self) -> Plan {
+        loop {
+            self.spread();
+            let (wanted, mut classes) =
+                (self.wanted(), UnionFind::<usize>::new(self.candidates.len()));
+            for &i in &wanted {
+                self.candidates[i]
+                    .handed_to
+                    .iter()
+                    .filter_map(|other| self.candidates.get_index_of(other))
+                    .for_each(|other| _ = classes.union(i, other));
+            }
+            let (mut values, mut positions, mut clashes) =
+                (FxHashMap::default(), FxHashMap::default(), vec![]);
+            for (i, (candidate, needs)) in
+                wanted.iter().filter_map(|&i| Some((i, self.candidates.get_index(i)?)))
+            {
+                if needs
+                    .values
+                    .iter()
+                    .any(|&count| *values.entry(classes.find(i)).or_insert(count) != count)
+                {
+                    clashes.push((*candidate, "it is called with different numbers of values"));
+                }
+                if let Candidate::Parameter(space, position) = *candidate {
+                    clashes.extend(positions.insert(space, position).map(|other| {
+                        (Candidate::Parameter(space, other), "the function has two continuations")
+                    }));
+                }
+            }
+            // The inner of two layers of continuations waits until the outer has gone.
+            let layered =
+                wanted.iter().filter_map(|&i| self.candidates.get_index(i)).filter(|(_, needs)| {
+                    needs.spaces.iter().any(|space| positions.contains_key(space))
+                });
+            let layered: Vec<_> = layered
+                .map(|(candidate, _)| (*candidate, "it takes a continuation itself"))
+                .collect();
+            if !layered.is_empty() {
+                clashes = layered;
+            }
+            if clashes.is_empty() {
+                let removal = |i: usize, position: usize| Removal {
+                    position,
+                    class: classes.find(i),
+                    values: values.get(&classes.find(i)).copied().unwrap_or(1),
+                };
+                return self.finish(&wanted, removal);
+            }
+            clashes.into_iter().for_each(|(candidate, reason)| {
+                self.block(candidate, Obstacle::new(reason, self.binder(candidate).1))
+            });
+        }
+    }
+
+    /// The function that has a candidate, and where it is bound.
+    fn binder(&self, candidate: Candidate) -> (Option<FunId>, Span) {
+        match candidate {
+            Candidate::Join(var) => (None, self.unit.symbols.vars[var].span),
+            Candidate::Parameter(space, _) => {
+                let fun = self.spaces.all[space].members.first().copied();
+                (fun, fun.map(|fun| self.unit.symbols.funs[fun].place.span).unwrap_or_default())
+            }
+        }
+    }
+
+    fn finish(&self, wanted: &[usize], removal: impl Fn(usize, usize) -> Removal) -> Plan {
+        let mut plan = Plan::default();
+        for (i, (candidate, _)) in
+            wanted.iter().filter_map(|&i| Some((i, self.candidates.get_index(i)?)))
+        {
+            match *candidate {
+                Candidate::Join(var) => _ = plan.joins.insert(var, removal(i, 0)),
+                Candidate::Parameter(space, position) => {
+                    plan.parameters.extend(
+                        self.spaces.all[space]
+                            .members
+                            .iter()
+                            .map(|&fun| (fun, removal(i, position))),
+                    );
+                    plan.calls.extend(
+                        self.spaces.all[space]
+                            .calls
+                            .iter()
+                            .map(|call| (call.site, removal(i, position))),
+                    );
+                }
+            }
+        }
+        let symbols = &self.unit.symbols;
+        for def in &self.unit.program.defs {
+            for (position, param) in def.params.iter().enumerate() {
+                let Some(candidate) =
+                    self.spaces.of_fun[def.id].map(|space| Candidate::Parameter(space, position))
+                else {
+                    continue;
+                };
+                let is_called = || ends_in_call_of(&def.body, param.var);
+                if let Some(obstacle) = self.candidates[&candidate]
+                    .obstacle
+                    .as_ref()
+                    .filter(|_| self.supplied.get(&candidate) == Some(&true) && is_called())
+                {
+                    let name =
+                        symbols.vars[param.var].word().map_or("k", |name| &symbols.words[name]);
+                    let what = format!(
+                        "`{}` stays in CPS, since `{name}` is first-class",
+                        symbols.fun_name(def.id)
+                    );
+                    // What a pass made up stands nowhere in the file.
+                    let mut obstacle = obstacle.clone();
+                    if obstacle.span.range().is_empty() {
+                        obstacle.span = symbols.funs[def.id].place.span;
+                    }
+                    plan.notes.push(obstacle.diagnostic(
+                        Diagnostic::remark,
+                        &what,
+                        "direct style would need control operators, which IDL does not have",
+                    ));
+                }
+            }
+        }
+        plan
+    }
+}
+
+fn ends_in_call_of(block: &Block, k: VarId) -> bool {
+    let mut found = false;
+    let mut look = |block: &Block| {
+        found |= matches!(&block.result, Term::Call(_, parts) if parts[0].var() == Some(k))
+    };
+    look(block);
+    block.walk(&mut |term| term.for_each_block(&mut look));
+    found
+}
