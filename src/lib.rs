@@ -45,5 +45,5 @@ pub use commands::run::{Run, RunOptions, run};
 pub use commands::trace::{TraceOptions, trace};
 pub use commands::transform::transform;
 pub use pipeline::{Options, Stage};
-pub use source::{Report, Source};
+pub use source::{Diagnostic, LineColumn, Location, Report, Severity, Source};
 pub use transform::reverse::ReverseStage;

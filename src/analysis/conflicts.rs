@@ -53,7 +53,7 @@ fn shared_apply_names(spaces: &Spaces, symbols: &Symbols) -> Faults {
                     ))
                     .at(span, "")
                     .at(other_span, "first here")
-                    .help("give each its own apply function"),
+                    .with_help("give each its own apply function"),
                 );
             }
         }
@@ -112,10 +112,10 @@ impl Explainer<'_> {
                     .find(|call| !call.is_direct() && self.flow.may_hold(call.callee, fun))
             };
             if let Some(call) = meeting.map(|meeting| meeting.0).or_else(own_call) {
-                fault = fault.note(self.route(fun, call));
+                fault = fault.with_note(self.route(fun, call));
             }
         }
-        Some(fault.help(self.mend(mark, &sides, pair)))
+        Some(fault.with_help(self.mend(mark, &sides, pair)))
     }
 
     /// A call that reaches a function of each side.

@@ -93,10 +93,11 @@ impl Flow {
     }
 }
 
-/// A record pattern, by its address in the program, and where the values that it tests are.
+/// A record pattern, and where the values that it tests are.
 #[derive(Clone)]
 pub(super) struct Inspection {
-    pub pattern: usize,
+    /// Its own tag, which may be an occurrence of `tag`.
+    pub written: TagId,
     pub tag: TagId,
     pub subject: Address,
 }

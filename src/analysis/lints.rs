@@ -72,14 +72,14 @@ fn failing_call(flow: &Flow, symbols: &Symbols, call: &Call) -> Option<Diagnosti
             return Some(
                 warning
                     .at(span, "it fails if it runs")
-                    .help("check the operator and the number of arguments"),
+                    .with_help("check the operator and the number of arguments"),
             );
         }
     };
     (!arity.accepts(given)).then(|| {
         Diagnostic::warning(format!("`{name}` takes {arity}, not {given}"))
             .at(span, "it fails if it runs")
-            .help(format!("pass {arity}"))
+            .with_help(format!("pass {arity}"))
     })
 }
 
@@ -109,7 +109,7 @@ impl Inspector<'_> {
             return None;
         };
         let warning = Diagnostic::warning(format!("this comparison may depend on the {what}"));
-        Some(warning.at(comparison.span, "the machine may answer differently").help(mend))
+        Some(warning.at(comparison.span, "the machine may answer differently").with_help(mend))
     }
 
     fn is_function(&self, set: Set) -> bool {

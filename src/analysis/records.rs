@@ -1,5 +1,6 @@
 //! Where records go, for the passes that change how data is represented.
 
+use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,7 +9,7 @@ use super::flow::Inspection;
 use super::sets::{Element, Set, SetId, View};
 use super::store::Address;
 use super::values::{
-    Kind, {self},
+    Kind, Origin, {self},
 };
 use crate::ir::{Base, FunId, Symbols, TagId, VarId};
 use crate::source::Span;
@@ -100,7 +101,7 @@ impl Flow {
             entries.map(|entry| self.store.result_of(entry)).chain(self.raised.iter().copied());
         self.inside(roots)
             .into_iter()
-            .filter(|&record| self.values.origin(record).is_some())
+            .filter(|&record| self.values.origin(record) != Origin::Input)
             .map(values::tag)
             .collect()
     }
@@ -110,7 +111,7 @@ impl Flow {
         // The input's records are made first, so they come first in their group.
         let is_input = |inspection: &&Inspection| {
             self.candidates(inspection)
-                .is_some_and(|set| self.values.origin(self.store.sets.first(set)).is_none())
+                .is_some_and(|set| self.values.origin(self.store.sets.first(set)) == Origin::Input)
         };
         self.inspections.iter().filter(is_input).map(|inspection| inspection.tag).collect()
     }
@@ -169,14 +170,14 @@ impl Flow {
         patterns.into_iter().map(|(set, patterns)| (patterns, self.tags(set))).collect()
     }
 
-    /// Groups the constructions and the patterns that meet, both by their addresses in the program.
-    /// The groups that the input or a constructor used as a value belongs to are left out.
-    pub fn record_classes(&self) -> FxHashMap<usize, usize> {
+    /// Gives the occurrences that meet the same class. The classes that the input or a
+    /// constructor used as a value belongs to are left out.
+    pub fn occurrence_classes(&self) -> FxHashMap<TagId, usize> {
         let (sets, records) = (&self.store.sets, self.values.records().count());
         let (mut classes, mut patterns, mut linked) =
             (UnionFind::<usize>::new(records), FxHashMap::default(), FxHashSet::default());
         for inspection in &self.inspections {
-            let node = *patterns.entry(inspection.pattern).or_insert_with(|| classes.new_set());
+            let node = *patterns.entry(inspection.written).or_insert_with(|| classes.new_set());
             let mut pending = Vec::from_iter(self.candidates(inspection));
             while let Some(set) = pending.pop() {
                 classes.union(node, sets.first(set).index as usize);
@@ -189,15 +190,16 @@ impl Flow {
                 }
             }
         }
-        let origins = || self.values.records().map(|record| record.origin).enumerate();
-        let fixed: FxHashSet<usize> = origins()
-            .filter(|(_, origin)| origin.is_none_or(|origin| origin == 0))
-            .map(|(i, _)| classes.find(i))
-            .collect();
-        let members = origins().filter_map(|(i, origin)| Some((origin?, i))).chain(patterns);
-        members
-            .map(|(address, node)| (address, classes.find(node)))
-            .filter(|(_, class)| !fixed.contains(class))
-            .collect()
+        let (mut fixed, mut members) =
+            (FixedBitSet::with_capacity(classes.len()), Vec::from_iter(patterns));
+        for (node, record) in self.values.records().enumerate() {
+            match record.origin {
+                Origin::Input | Origin::Constructor => fixed.insert(classes.find(node)),
+                Origin::Written(occurrence) => members.push((occurrence, node)),
+            }
+        }
+        let members =
+            members.into_iter().map(|(occurrence, node)| (occurrence, classes.find(node)));
+        members.filter(|&(_, class)| !fixed[class]).collect()
     }
 }

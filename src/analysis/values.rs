@@ -87,8 +87,17 @@ pub(super) struct Values {
 pub(super) struct Record {
     pub tag: TagId,
     pub fields: Box<[Address]>,
-    /// The address in the program of the command that builds it; 0 for a call of a constructor; none for input.
-    pub origin: Option<usize>,
+    pub origin: Origin,
+}
+
+/// Where a record comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    Input,
+    /// The call of a constructor that was passed as a value.
+    Constructor,
+    /// A construction with this tag, which may be an occurrence.
+    Written(TagId),
 }
 
 impl Values {
@@ -103,12 +112,7 @@ impl Values {
         self.builtins[element.index as usize]
     }
 
-    pub fn new_record(
-        &mut self,
-        tag: TagId,
-        fields: Box<[Address]>,
-        origin: Option<usize>,
-    ) -> Element {
+    pub fn new_record(&mut self, tag: TagId, fields: Box<[Address]>, origin: Origin) -> Element {
         self.records.push(Record { tag, fields, origin });
         Element { group: record_group(tag), index: self.records.len() as u32 - 1 }
     }
@@ -117,7 +121,7 @@ impl Values {
         &self.records[record.index as usize].fields
     }
 
-    pub fn origin(&self, record: Element) -> Option<usize> {
+    pub fn origin(&self, record: Element) -> Origin {
         self.records[record.index as usize].origin
     }
 

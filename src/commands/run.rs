@@ -42,7 +42,7 @@ pub fn run<V: AsRef<str>>(
     let result = match outcome {
         Ok(value) => printer.whole(value).ok_or_else(|| {
             Diagnostic::error(format!("the result is too large to print: {}", printer.brief(value)))
-                .help("let `main` return a summary of it")
+                .with_help("let `main` return a summary of it")
         }),
         Err(stop) => Err(printer.diagnostic(&stop)),
     };

@@ -144,7 +144,7 @@ pub(crate) fn read_arguments<V: AsRef<str>>(
         ));
         return Err(Report::new(
             &module.source,
-            fault.at(symbols.funs[module.main].place.span, "").help(mend).into(),
+            fault.at(symbols.funs[module.main].place.span, "").with_help(mend).into(),
         ));
     }
     let tags = symbols.tags.iter().filter_map(|(tag, kind)| match kind {
@@ -176,7 +176,7 @@ impl Reader<'_> {
                 Diagnostic::error(format!("expected one value, found {}", reading.data.len()));
             return Err(fault
                 .at(whole, "")
-                .help("write a record in braces, and a string in double quotes")
+                .with_help("write a record in braces, and a string in double quotes")
                 .into());
         };
         let (mut faults, mut pending) = (vec![], vec![(datum, ty)]);
@@ -197,7 +197,7 @@ impl Reader<'_> {
                         symbols.type_name(node.ty())
                     ))
                     .at(datum.span, "")
-                    .help(format!(
+                    .with_help(format!(
                         "this place takes {}",
                         list(self.types.alternatives(ty).iter().map(|&ty| symbols.type_name(ty)))
                     )),
@@ -209,8 +209,9 @@ impl Reader<'_> {
     }
 
     fn node(&self, datum: &Datum) -> Result<Node, Diagnostic> {
-        let not_a_value =
-            |mend: String| Err(Diagnostic::error("expected a value").at(datum.span, "").help(mend));
+        let not_a_value = |mend: String| {
+            Err(Diagnostic::error("expected a value").at(datum.span, "").with_help(mend))
+        };
         match (datum.kind, datum.form()) {
             (Kind::Integer(n), _) => Ok(Node::Integer(n.value())),
             (Kind::String(text), _) => Ok(Node::String(text.into())),
@@ -236,7 +237,7 @@ impl Reader<'_> {
                             count(types.len(), "field"),
                             fields.len()
                         ));
-                        Err(fault.at(datum.span, "").help(format!("write {{{name}{shape}}}")))
+                        Err(fault.at(datum.span, "").with_help(format!("write {{{name}{shape}}}")))
                     }
                     None => {
                         let mut known: Vec<&str> = self.tags.keys().copied().collect();
@@ -247,7 +248,7 @@ impl Reader<'_> {
                         );
                         Err(Diagnostic::error(format!("unknown record `{name}`"))
                             .at(datum.span, "")
-                            .help(mend))
+                            .with_help(mend))
                     }
                 }
             }

@@ -45,11 +45,11 @@ impl ValuePrinter<'_> {
             fault = fault.at(self.symbols.sites[site].span, "the run stopped here");
         }
         match stop.cause {
-            Cause::Fuel(_) => fault.help("give more with `--fuel`, if the program should end"),
+            Cause::Fuel(_) => fault.with_help("give more with `--fuel`, if the program should end"),
             Cause::Memory => {
-                fault.help("look for a recursion that never ends; `--fuel` stops one sooner")
+                fault.with_help("look for a recursion that never ends; `--fuel` stops one sooner")
             }
-            Cause::NoMatch(_) => fault.help("add a pattern for this value"),
+            Cause::NoMatch(_) => fault.with_help("add a pattern for this value"),
             _ => fault,
         }
     }

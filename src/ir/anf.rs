@@ -160,6 +160,22 @@ impl Expr {
         }
     }
 
+    /// Visits the patterns of its own `let`s, then those of its own matches.
+    pub fn for_each_own_pattern_mut(&mut self, mut visit: impl FnMut(&mut Pattern)) {
+        for statement in &mut self.statements {
+            if let Statement::Let(_, pattern, _) = statement {
+                visit(pattern);
+            }
+        }
+        for command in self.commands_mut() {
+            if let Command::Match(_, _, branches) = command {
+                for branch in branches {
+                    visit(&mut branch.pattern);
+                }
+            }
+        }
+    }
+
     /// Visits this expression and then each one inside it, in functions too.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Expr)) {
         visit(self);

@@ -15,7 +15,7 @@ impl Named {
                     .collect();
             }
             Tag::Function { fields, .. } | Tag::Made { fields, .. } => &fields[..],
-            Tag::Builtin(_) | Tag::Variant { .. } => &[],
+            Tag::Builtin(_) | Tag::Variant { .. } | Tag::Occurrence { .. } => &[],
         };
         let mut names = vec![];
         for &field in fields {

@@ -37,7 +37,7 @@ pub(super) fn changed_interfaces(
             warning
                 .at(mention, "named here")
                 .at(symbols.funs[def.id].place.span, "defined here")
-                .help(mend),
+                .with_help(mend),
         )
     };
     program.defs.iter().filter_map(warn).collect()

@@ -65,7 +65,7 @@ pub(super) fn name_records(
                 Tag::Made { proposal, .. } => {
                     Some(registry.claim_numbered(&symbols.proposals[proposal]))
                 }
-                Tag::Variant { .. } => None,
+                Tag::Variant { .. } | Tag::Occurrence { .. } => None,
             });
         }
     }

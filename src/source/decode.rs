@@ -9,7 +9,9 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
             "the file is larger than the limit of {} MiB",
             Source::MAX_BYTES >> 20
         ))
-        .help("check that this is the evaluator, and move large test data to a file of its own");
+        .with_help(
+            "check that this is the evaluator, and move large test data to a file of its own",
+        );
         return (String::new(), Some(fault));
     }
     let (text, broken) = match bytes.as_slice() {
@@ -38,7 +40,7 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
     let width = text[start..].chars().next().map_or(0, char::len_utf8);
     let fault = Diagnostic::error("the file is not valid Unicode text")
         .at(Span::new(start, start + width), cause)
-        .help("save the file as UTF-8");
+        .with_help("save the file as UTF-8");
     (text, Some(fault))
 }
 

@@ -2,20 +2,26 @@
 
 mod decode;
 mod diagnostic;
+mod location;
 mod report;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
-pub(crate) use diagnostic::{Diagnostic, Faults};
+pub(crate) use diagnostic::Faults;
+pub use diagnostic::{Diagnostic, Severity};
+pub use location::{LineColumn, Location};
 pub use report::Report;
 
 /// The text of an IDL file, with the name that messages call it by.
 #[derive(Clone, Debug)]
-pub struct Source {
-    name: Arc<str>,
-    text: Arc<String>,
-    line_starts: Arc<OnceLock<Vec<usize>>>,
+pub struct Source(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
@@ -34,31 +40,32 @@ impl Source {
     }
 
     pub(crate) fn decoded(name: &str, text: String) -> Source {
-        Source { name: name.into(), text: Arc::new(text), line_starts: Arc::default() }
+        Source(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
     }
 
     /// The name given to [`Source::new`].
     pub fn name(&self) -> &str {
-        &self.name
+        &self.0.name
     }
 
     /// The decoded text, with `\n` line ends.
     pub fn text(&self) -> &str {
-        &self.text
+        &self.0.text
     }
 
-    /// Both count from 1.
-    pub(crate) fn line_and_column(&self, span: Span) -> (usize, usize) {
-        let starts = self.line_starts.get_or_init(|| {
-            [0].into_iter().chain(self.text.match_indices('\n').map(|found| found.0 + 1)).collect()
+    /// Of the byte at `offset`.
+    pub(crate) fn line_and_column(&self, offset: usize) -> LineColumn {
+        let text = self.text();
+        let starts = self.0.line_starts.get_or_init(|| {
+            [0].into_iter().chain(text.match_indices('\n').map(|found| found.0 + 1)).collect()
         });
-        let line = starts.partition_point(|&start| start <= span.start());
-        (line, self.text[starts[line - 1]..span.start()].chars().count() + 1)
+        let line = starts.partition_point(|&start| start <= offset);
+        LineColumn { line, column: text[starts[line - 1]..offset].chars().count() + 1 }
     }
 
     /// `line:column`
     pub(crate) fn position(&self, span: Span) -> String {
-        let (line, column) = self.line_and_column(span);
+        let LineColumn { line, column } = self.line_and_column(span.start());
         format!("{line}:{column}")
     }
 
@@ -71,7 +78,7 @@ impl Source {
     }
 
     pub(crate) fn slice(&self, span: Span) -> &str {
-        &self.text[span.range()]
+        &self.text()[span.range()]
     }
 }
 

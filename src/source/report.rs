@@ -20,7 +20,10 @@ pub struct Report {
 impl Report {
     pub(crate) fn new(source: &Source, mut diagnostics: Vec<Diagnostic>) -> Report {
         diagnostics.sort_by_key(|d| (d.severity, d.labels.first().map(|label| label.0)));
-        diagnostics.dedup();
+        diagnostics.dedup_by(|a, b| a.says_the_same(b));
+        for diagnostic in &mut diagnostics {
+            diagnostic.source = Some(source.clone());
+        }
         Report { source: source.clone(), diagnostics }
     }
 
@@ -29,9 +32,14 @@ impl Report {
         self.diagnostics.is_empty()
     }
 
+    /// All of them as data, the errors first.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
     /// The headline of each diagnostic.
     pub fn messages(&self) -> impl Iterator<Item = &str> {
-        self.diagnostics.iter().map(|d| d.message.as_str())
+        self.diagnostics.iter().map(Diagnostic::message)
     }
 
     /// The full text with ANSI colours. `Display` gives the same without them.
@@ -56,7 +64,7 @@ impl Report {
         let level = match diagnostic.severity {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
-            Severity::Remark => Level::NOTE,
+            Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(&diagnostic.message));
         if diagnostic.labels.is_empty() {

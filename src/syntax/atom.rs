@@ -33,7 +33,7 @@ impl<'a> Numeral<'a> {
 
 pub(super) fn read_word(word: &str, span: Span) -> Result<Atom<'_>, Diagnostic> {
     let refuse =
-        |message: &str, mend: &str| Err(Diagnostic::error(message).at(span, "").help(mend));
+        |message: &str, mend: &str| Err(Diagnostic::error(message).at(span, "").with_help(mend));
     match word {
         _ if word.as_bytes()[0].is_ascii_alphabetic() => Ok(Atom::Symbol(unescape(word))),
         "#t" | "#T" | "#true" => Ok(Atom::Boolean(true)),

@@ -185,14 +185,14 @@ fn region(text: &str) -> Result<Span, Diagnostic> {
             (Some(first), Some(second)) => Err(Diagnostic::error("this marker stands twice")
                 .at(second, "")
                 .at(first, "first here")
-                .help("keep one pair of markers around all the definitions")),
+                .with_help("keep one pair of markers around all the definitions")),
             (first, _) => Ok(first),
         }
     };
     let no_begin = |span: Span, label: &str| {
         Diagnostic::error("the marker `; begin interpreter` is missing")
             .at(span, label)
-            .help("put `; begin interpreter` on a line before the IDL definitions, and `; end interpreter` after them")
+            .with_help("put `; begin interpreter` on a line before the IDL definitions, and `; end interpreter` after them")
     };
     match (find(Marker::Begin)?, find(Marker::End)?) {
         (Some(begin), Some(end)) if begin < end => {
@@ -202,11 +202,11 @@ fn region(text: &str) -> Result<Span, Diagnostic> {
         (Some(begin), Some(end)) => Err(Diagnostic::error("the markers are in the wrong order")
             .at(end, "the end")
             .at(begin, "comes before the beginning")
-            .help("swap the two lines")),
+            .with_help("swap the two lines")),
         (Some(begin), None) => Err(unclosed.unwrap_or_else(|| {
             Diagnostic::error("the marker `; end interpreter` is missing")
                 .at(begin, "the definitions begin here")
-                .help("put `; end interpreter` on a line after the last IDL definition")
+                .with_help("put `; end interpreter` on a line after the last IDL definition")
         })),
         (None, Some(end)) => Err(no_begin(end, "this ends what never began")),
         (None, None) => match racket {

@@ -115,7 +115,9 @@ impl<'a> Reader<'a> {
                         "brackets are nested deeper than the limit of {max_depth}"
                     ))
                     .at(span, "")
-                    .help("name inner parts with `let`, or move them to a function of their own"));
+                    .with_help(
+                        "name inner parts with `let`, or move them to a function of their own",
+                    ));
                 }
                 Token::Open(bracket) => self.open.push(Open {
                     bracket,
@@ -134,7 +136,7 @@ impl<'a> Reader<'a> {
                 Token::Foreign => {
                     let fault = Diagnostic::error("IDL has no quotation, characters or here strings")
                         .at(span, "")
-                        .help("use a string such as \"x\" or a record such as {Nil}; for a primed name write `x*`");
+                        .with_help("use a string such as \"x\" or a record such as {Nil}; for a primed name write `x*`");
                     self.atom(Err(fault), span);
                 }
                 Token::Unclosed(closer) => return Err(unclosed_token(span, closer)),
@@ -144,14 +146,21 @@ impl<'a> Reader<'a> {
             }
         }
         match self.open.last() {
-            Some(innermost) => Err(Diagnostic::error(format!(
-                "this `{}` is never closed",
-                innermost.bracket as char
-            ))
-            .at(innermost.span, "opened here")
-            .help(format!("add the missing `{}`", closer(innermost.bracket)))
-            .next_definition(&self.data[innermost.data..], text)),
+            Some(innermost) => Err(self.unclosed_list(innermost, text)),
             None => self.no_waiting_skip(0),
+        }
+    }
+
+    fn unclosed_list(&self, list: &Open, text: &str) -> Diagnostic {
+        let fault = Diagnostic::error(format!("this `{}` is never closed", list.bracket as char))
+            .at(list.span, "opened here")
+            .with_help(format!("add the missing `{}`", closer(list.bracket)));
+        // A form at the left margin has probably been swallowed.
+        let is_top_level =
+            |datum: &&Datum| datum.list().is_some() && text[..datum.span.start()].ends_with('\n');
+        match self.data[list.data..].iter().find(is_top_level) {
+            Some(next) => fault.at(next.span, "it should probably be closed before this"),
+            None => fault,
         }
     }
 
@@ -193,7 +202,9 @@ impl<'a> Reader<'a> {
                 Some(last) => fault.at(last.span, "this definition is closed already"),
                 None => fault,
             }
-            .help(format!("remove the `{found}`, or the one that closes its opener too early")));
+            .with_help(format!(
+                "remove the `{found}`, or the one that closes its opener too early"
+            )));
         };
         let wanted = closer(open.bracket);
         if found != wanted {
@@ -203,7 +214,7 @@ impl<'a> Reader<'a> {
             ))
             .at(open.span, "opened here")
             .at(span, format!("expected `{wanted}`"))
-            .help(format!(
+            .with_help(format!(
                 "close it with `{wanted}`, or add the bracket that is missing between the two"
             )));
         }
@@ -230,7 +241,7 @@ impl<'a> Reader<'a> {
         self.skips.get(outside).map_or(Ok(()), |&skip| {
             Err(Diagnostic::error("nothing follows this `#;`")
                 .at(skip, "")
-                .help("put it before the form to comment out, or remove it"))
+                .with_help("put it before the form to comment out, or remove it"))
         })
     }
 }
@@ -243,18 +254,5 @@ pub(super) fn unclosed_token(span: Span, closer: &str) -> Diagnostic {
     };
     Diagnostic::error(format!("this {what} is never closed"))
         .at(span, "")
-        .help(format!("add the missing `{closer}`, here or in an earlier {what}"))
-}
-
-impl Diagnostic {
-    /// Points out a form at the left margin, which an unclosed list has probably swallowed.
-    fn next_definition(self, swallowed: &[Datum], text: &str) -> Diagnostic {
-        match swallowed
-            .iter()
-            .find(|datum| datum.list().is_some() && text[..datum.span.start()].ends_with('\n'))
-        {
-            Some(next) => self.at(next.span, "it should probably be closed before this"),
-            None => self,
-        }
-    }
+        .with_help(format!("add the missing `{closer}`, here or in an earlier {what}"))
 }

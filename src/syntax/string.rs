@@ -38,7 +38,7 @@ pub(super) fn read_string(text: &str, span: Span) -> Result<Cow<'_, str>, Diagno
         value.push(read_escape(&mut rest).ok_or_else(|| {
             Diagnostic::error("Racket has no such escape in strings")
                 .at(Span::new(start, end - rest.len()), "")
-                .help("write a backslash as `\\\\`, and a character by its code as `\\u03BB`")
+                .with_help("write a backslash as `\\\\`, and a character by its code as `\\u03BB`")
         })?);
     }
     Ok((value + rest).into())

@@ -6,7 +6,7 @@ use crate::analysis::flow::Comparison;
 use crate::analysis::sets::{Element, Set, SetId, View};
 use crate::analysis::store::Address;
 use crate::analysis::values::{
-    Kind, Signature, {self},
+    Kind, Origin, Signature, {self},
 };
 use crate::ir::{Atom, Builtin, Prim};
 use crate::source::Span;
@@ -86,7 +86,9 @@ impl<'p> Interpreter<'p, '_> {
         span: Span,
     ) {
         match builtin {
-            Builtin::Constructor(tag) => self.build(tag, arguments.into(), Some(0), result),
+            Builtin::Constructor(tag) => {
+                self.build(tag, arguments.into(), Origin::Constructor, result)
+            }
             Builtin::Prim(prim) => {
                 if let (Prim::Same | Prim::Equal, &[a, b]) = (prim, arguments) {
                     self.flow.comparisons.push(Comparison {

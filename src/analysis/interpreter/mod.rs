@@ -14,7 +14,7 @@ use super::flow::{Comparison, Inspection};
 use super::sets::{Element, Set, SetId};
 use super::store::{Address, Store, WatcherId};
 use super::values::{
-    Signature, Values, {self},
+    Origin, Signature, Values, {self},
 };
 use super::{Call, Flow};
 use crate::ir::anf::{
@@ -174,7 +174,7 @@ impl<'p> Interpreter<'p, '_> {
             Type::Record(tag) => {
                 let fields =
                     symbols.tags[tag].types().iter().map(|&field| self.input(field)).collect();
-                return self.build(tag, fields, None, address);
+                return self.build(tag, fields, Origin::Input, address);
             }
             Type::Data(data) => symbols.data[data].alternatives.clone(),
             Type::Any => Base::ALL
@@ -195,6 +195,11 @@ impl<'p> Interpreter<'p, '_> {
         }
     }
 
+    /// The tag that records have when they are written with `tag`.
+    fn tag(&self, tag: TagId) -> TagId {
+        if let Tag::Occurrence { of, .. } = self.symbols.tags[tag] { of } else { tag }
+    }
+
     /// `value` is new: no set holds it yet.
     fn put(&mut self, address: Address, value: Element) {
         let set = self.flow.store.sets.singleton(value);
@@ -212,13 +217,7 @@ impl<'p> Interpreter<'p, '_> {
         }
     }
 
-    fn build(
-        &mut self,
-        tag: TagId,
-        fields: Box<[Address]>,
-        origin: Option<usize>,
-        result: Address,
-    ) {
+    fn build(&mut self, tag: TagId, fields: Box<[Address]>, origin: Origin, result: Address) {
         let record = self.flow.values.new_record(tag, fields, origin);
         self.put(result, record);
     }
@@ -279,7 +278,7 @@ impl<'p> Interpreter<'p, '_> {
             Command::Call(call) => self.call(call, context),
             Command::Record(tag, fields) => {
                 let fields = fields.iter().map(|&field| self.address(field)).collect();
-                self.build(*tag, fields, Some(std::ptr::from_ref(command).addr()), context.result);
+                self.build(self.tag(*tag), fields, Origin::Written(*tag), context.result);
             }
             Command::Error(_, parts) if self.detail == Detail::Values => {
                 let raised: Vec<Address> = parts.iter().map(|&part| self.address(part)).collect();
@@ -329,12 +328,8 @@ impl<'p> Interpreter<'p, '_> {
     }
 
     fn bind(&mut self, pattern: &'p Pattern, subject: Address, span: Span) {
-        if let Some(tag) = pattern.tag().filter(|_| self.detail == Detail::Values) {
-            self.flow.inspections.push(Inspection {
-                pattern: std::ptr::from_ref(pattern).addr(),
-                tag,
-                subject,
-            });
+        if let Some(written) = pattern.tag().filter(|_| self.detail == Detail::Values) {
+            self.flow.inspections.push(Inspection { written, tag: self.tag(written), subject });
         }
         match pattern {
             Pattern::Wildcard | Pattern::Literal(_) => {}
@@ -352,7 +347,7 @@ impl<'p> Interpreter<'p, '_> {
             }
             Pattern::Record(_, fields) if fields.is_empty() => {}
             Pattern::Record(tag, fields) => {
-                self.watch(subject, Step::Destructure(*tag, fields, span))
+                self.watch(subject, Step::Destructure(self.tag(*tag), fields, span))
             }
         }
     }
@@ -424,7 +419,7 @@ impl<'p> Interpreter<'p, '_> {
                     }
                     Pattern::Typed(base, _) => sets.contains(values, values::base(*base)),
                     Pattern::Record(tag, _) => {
-                        sets.within(values, values::record_group(*tag), 0).is_some()
+                        sets.within(values, values::record_group(self.tag(*tag)), 0).is_some()
                     }
                     _ => true,
                 };

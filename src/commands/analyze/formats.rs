@@ -1,12 +1,11 @@
-//! The three ways of writing the spaces.
+//! The spaces as text, and as a graph.
 
 use indexmap::IndexMap;
 use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::Description;
-use crate::source::{Source, Span};
+use crate::source::Source;
 use crate::support::{Look, count, dot};
-use crate::syntax::write_symbol;
 
 fn properties(space: &Description) -> String {
     let atomic = space
@@ -42,31 +41,6 @@ pub(super) fn text(spaces: &[Description], source: &Source) -> String {
             + &members.chain(builtins).chain(calls).collect::<String>()
     };
     spaces.iter().enumerate().map(describe).collect::<Vec<_>>().join("\n")
-}
-
-pub(super) fn sexp(spaces: &[Description], source: &Source) -> String {
-    let placed = |name: &str, span: Span| {
-        let (line, column) = source.line_and_column(span);
-        format!("\n    ({} {line} {column})", write_symbol(name))
-    };
-    let truth =
-        |value: Option<bool>| value.map_or("conflict", |value| if value { "#t" } else { "#f" });
-    let describe = |(i, space): (usize, &Description)| {
-        let members: String =
-            space.members.iter().map(|(name, span)| placed(name, *span)).collect();
-        let builtins: String =
-            space.builtins.iter().map(|name| format!(" {}", write_symbol(name))).collect();
-        let calls: String =
-            space.calls.iter().map(|call| placed(&call.caller, call.span)).collect();
-        let (id, arity, atomic, defunctionalized) =
-            (i + 1, space.arity, truth(space.atomic), truth(space.defunctionalized));
-        let apply = space.apply.as_deref().map_or("#f".into(), write_symbol);
-        format!(
-            "\n (space (id {id}) (arity {arity}) (atomic {atomic}) (defunctionalized {defunctionalized}) (apply {apply})\
-             \n  (members{members})\n  (builtins{builtins})\n  (calls{calls}))"
-        )
-    };
-    format!("(spaces{})\n", spaces.iter().enumerate().map(describe).collect::<String>())
 }
 
 pub(super) fn graph(spaces: &[Description], source: &Source) -> String {

@@ -1,6 +1,7 @@
 //! `semt analyze`: the function spaces of a program, for people and for scripts.
 
 mod formats;
+mod sexp;
 
 use crate::analysis::{Space, Spaces};
 use crate::front::idl;
@@ -61,7 +62,7 @@ pub fn analyze(source: &Source, options: &Options, format: Format) -> Result<Ana
     let descriptions = describe(analyzed.spaces(), &unit.module, &unit.symbols);
     let text = match format {
         Format::Text => formats::text(&descriptions, source),
-        Format::Sexp => formats::sexp(&descriptions, source),
+        Format::Sexp => sexp::sexp(&descriptions, source),
         Format::Dot => formats::graph(&descriptions, source),
     };
     Ok(Analysis {

@@ -1,13 +1,14 @@
 //! Which arms have run, and whether a case did anything that none before it did.
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::subject::{Outcome, Subject};
 use crate::eval::{Input, Limits, Observer};
 
 pub(super) struct Coverage {
-    /// For each subject, whether each of its arms has run.
-    pub taken: Vec<Vec<bool>>,
+    /// For each subject, the arms that have run.
+    pub taken: Vec<FixedBitSet>,
     /// A subject, three arms in a row, roughly how often, and whether a value came of it.
     features: FxHashSet<(usize, [usize; 3], u32, bool)>,
     is_new: bool,
@@ -29,7 +30,10 @@ impl Observer for Path {
 
 impl Coverage {
     pub fn new(subjects: &[Subject]) -> Coverage {
-        let taken = subjects.iter().map(|subject| vec![false; subject.code.arms.len()]).collect();
+        let taken = subjects
+            .iter()
+            .map(|subject| FixedBitSet::with_capacity(subject.code.arms.len()))
+            .collect();
         Coverage { taken, features: FxHashSet::default(), is_new: false, path: Path::default() }
     }
 
@@ -47,7 +51,7 @@ impl Coverage {
         self.path.last = [usize::MAX; 3];
         let outcome = subject.run(input, limits, &mut self.path);
         for (arms, times) in self.path.steps.drain() {
-            self.taken[index][arms[2]] = true;
+            self.taken[index].insert(arms[2]);
             if !outcome.is_silent() {
                 self.is_new |= self.features.insert((
                     index,

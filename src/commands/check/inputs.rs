@@ -80,7 +80,7 @@ impl<'s> Generator<'s> {
                     ));
                     return Err(fault
                         .at(symbols.tags[tag].span(), "")
-                        .help("declare the same input types in both files")
+                        .with_help("declare the same input types in both files")
                         .into());
                 }
                 Type::Record(tag) => {
@@ -130,11 +130,11 @@ impl<'s> Generator<'s> {
                 symbols.type_name(ty)
             ))
             .at(symbols.vars[param.var].span, "")
-            .note(format!(
+            .with_note(format!(
                 "a type whose smallest value has over {} parts counts as such",
                 MOST_NODES
             ))
-            .help("give it an alternative that does not contain the type itself")
+            .with_help("give it an alternative that does not contain the type itself")
         });
         Some(empty.collect::<Faults>()).filter(|faults| !faults.is_empty()).map_or(Ok(()), Err)
     }

@@ -77,7 +77,7 @@ impl Subject {
                 first.unit.module.source.name()
             ))
             .at(self.unit.symbols.funs[self.unit.module.main].place.span, "")
-            .help("give both the same parameters");
+            .with_help("give both the same parameters");
             return Err(Report::new(&self.unit.module.source, fault.into()));
         }
         let key =

@@ -1,5 +1,7 @@
 //! What a check found, as text.
 
+use fixedbitset::FixedBitSet;
+
 use super::coverage::Coverage;
 use super::subject::{Outcome, Subject};
 use super::{CheckOptions, Checker, Difference};
@@ -84,17 +86,10 @@ impl Verdict {
     }
 }
 
-fn unused_arms(subject: &Subject, taken: &[bool]) -> Vec<String> {
+fn unused_arms(subject: &Subject, taken: &FixedBitSet) -> Vec<String> {
     const MOST_SHOWN: usize = 20;
     let source = &subject.unit.module.source;
-    let mut unused: Vec<_> = subject
-        .code
-        .arms
-        .iter()
-        .zip(taken)
-        .filter(|(_, taken)| !**taken)
-        .map(|(arm, _)| arm)
-        .collect();
+    let mut unused: Vec<_> = taken.zeroes().map(|arm| &subject.code.arms[arm]).collect();
     unused.sort_by_key(|arm| arm.span);
     let ran = format!(
         "{}: {} of {} ran",

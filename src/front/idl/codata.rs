@@ -149,7 +149,7 @@ impl Resolver<'_> {
             ))
             .at(self.symbols.tags[tag].span(), "")
             .at(self.observations[fun].span, "declared here")
-            .help(format!("add (({name} ...) body): an object defines every observation"));
+            .with_help(format!("add (({name} ...) body): an object defines every observation"));
             self.diagnostics.push(fault);
         }
     }
@@ -174,7 +174,7 @@ impl Resolver<'_> {
                 fault
                     .at(head, "")
                     .at(*declared, "declared here")
-                    .help("give it the parameters of its declaration"),
+                    .with_help("give it the parameters of its declaration"),
             );
         }
         let (shared, above, mark) =

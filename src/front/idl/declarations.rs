@@ -260,7 +260,7 @@ impl Resolver<'_> {
                 .suggestion(name, known.chain(Base::ALL.map(Base::name)).chain(["Any"]))
                 .unwrap_or(format!("declare it with (def-data {name} ...), or write `Any`; a record goes in braces, as {{{name}}}"));
             self.diagnostics
-                .push(report(format!("unknown type `{name}`")).at(datum.span, "").help(mend));
+                .push(report(format!("unknown type `{name}`")).at(datum.span, "").with_help(mend));
         }
         found.unwrap_or(Type::Any)
     }
@@ -312,7 +312,7 @@ impl Resolver<'_> {
             ))
             .at(span, "")
             .at(self.symbols.tags[tag].span(), "declared here")
-            .help(format!(
+            .with_help(format!(
                 "{mend} {}, or change the declaration",
                 count(wanted.abs_diff(given), "field")
             ));
@@ -330,7 +330,7 @@ impl Resolver<'_> {
         self.diagnostics.push(
             Diagnostic::error("there is no `main`")
                 .at(Span::new(end, end), "the definitions end here")
-                .help(near.map_or(
+                .with_help(near.map_or(
                     "add an entry point, such as (def main ([Term term]) (eval term))".into(),
                     |near| format!("is `{near}` meant to be `main`?"),
                 )),

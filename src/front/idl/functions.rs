@@ -153,7 +153,7 @@ impl Resolver<'_> {
             let fault = Diagnostic::error(format!("`#:name {text}` names a record that exists"))
                 .at(datum.span, "")
                 .at(self.symbols.tags[tag].span(), "declared here")
-                .help("choose a new name: the function gets a record of its own");
+                .with_help("choose a new name: the function gets a record of its own");
             self.diagnostics.push(fault);
         } else if let Some(first) = self.record_names.insert(word, datum.span) {
             self.duplicate(format!("two functions have `#:name {text}`"), datum.span, first);

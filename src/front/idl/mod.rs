@@ -107,7 +107,7 @@ impl Resolver<'_> {
         message: impl Into<String>,
         mend: impl Into<String>,
     ) -> T {
-        self.diagnostics.push(Diagnostic::error(message).at(span, "").help(mend));
+        self.diagnostics.push(Diagnostic::error(message).at(span, "").with_help(mend));
         T::default()
     }
 
@@ -116,7 +116,7 @@ impl Resolver<'_> {
             Diagnostic::error(message)
                 .at(second, "")
                 .at(first, "first here")
-                .help("rename or remove one of the two"),
+                .with_help("rename or remove one of the two"),
         );
     }
 }

@@ -158,7 +158,7 @@ impl Resolver<'_> {
                     })
             };
             self.diagnostics.push(
-                Diagnostic::error(format!("unknown record `{name}`")).at(span, "").help(mend),
+                Diagnostic::error(format!("unknown record `{name}`")).at(span, "").with_help(mend),
             );
             None
         })

@@ -102,7 +102,7 @@ impl Resolver<'_> {
                 self.diagnostics.push(
                     Diagnostic::warning(format!("this `{name}` is the constructor, a function"))
                         .at(datum.span, "")
-                        .help(format!("for the record, write {{{name}}}")),
+                        .with_help(format!("for the record, write {{{name}}}")),
                 );
             }
         }

@@ -164,6 +164,12 @@ pub(crate) enum Tag {
         of: TagId,
         arity: usize,
     },
+    /// One construction of a declared record, or one pattern for it. The analysis takes it
+    /// for that record, and reports which occurrences meet.
+    Occurrence {
+        of: TagId,
+        arity: usize,
+    },
 }
 
 impl Tag {
@@ -171,7 +177,7 @@ impl Tag {
         match self {
             Tag::Declared { fields, .. } => fields.len(),
             Tag::Function { fields, .. } | Tag::Made { fields, .. } => fields.len(),
-            Tag::Variant { arity, .. } => *arity,
+            Tag::Variant { arity, .. } | Tag::Occurrence { arity, .. } => *arity,
             Tag::Builtin(_) => 0,
         }
     }

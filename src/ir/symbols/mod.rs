@@ -153,8 +153,13 @@ impl Symbols {
         matches!(self.tags[tag], Tag::Function { fun, .. } if self.funs[fun].is_continuation())
     }
 
+    /// The declared record that a variant or an occurrence stands for.
     pub fn original(&self, tag: TagId) -> TagId {
-        if let Tag::Variant { of, .. } = self.tags[tag] { of } else { tag }
+        if let Tag::Variant { of, .. } | Tag::Occurrence { of, .. } = self.tags[tag] {
+            of
+        } else {
+            tag
+        }
     }
 
     /// The records that values of `types` may have as parts, other than under `Any`.
@@ -205,7 +210,7 @@ impl Symbols {
             Tag::Function { fun, .. } => self.fun_name(fun),
             Tag::Builtin(builtin) => self.builtin_name(builtin),
             Tag::Made { proposal, .. } => self.proposals[proposal].into(),
-            Tag::Variant { of, .. } => self.tag_name(of),
+            Tag::Variant { of, .. } | Tag::Occurrence { of, .. } => self.tag_name(of),
         }
     }
 

@@ -37,7 +37,9 @@ pub(crate) fn drop_unreached(
             symbols.fun_name(fun)
         ))
         .at(symbols.funs[fun].place.span, "")
-        .help("remove it, or name it in the surrounding Racket (a test or a `provide`) to keep it")
+        .with_help(
+            "remove it, or name it in the surrounding Racket (a test or a `provide`) to keep it",
+        )
     };
     unreached.into_iter().map(warn).collect()
 }

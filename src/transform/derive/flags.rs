@@ -73,8 +73,8 @@ pub(crate) fn find_function(
         return Err(match closest(owner, names()).and_then(global) {
             Some(near) => fault
                 .at(symbols.funs[near].place.span, "a similar name")
-                .help(format!("did you mean `{}`?", symbols.fun_name(near))),
-            None => fault.help(format!("the functions of this file are {}", list(names()))),
+                .with_help(format!("did you mean `{}`?", symbols.fun_name(near))),
+            None => fault.with_help(format!("the functions of this file are {}", list(names()))),
         });
     };
     let lambdas: Vec<FunId> = symbols
@@ -92,6 +92,6 @@ pub(crate) fn find_function(
                 symbols.funs[fun].place.span,
                 format!("this has {}", count(lambdas.len(), "anonymous function")),
             )
-            .help(format!("choose from {}", list(all)))
+            .with_help(format!("choose from {}", list(all)))
     })
 }

@@ -31,8 +31,8 @@ pub(super) fn prune(analyzed: &mut Analyzed, symbols: &mut Symbols) -> Vec<Diagn
     let warn = |span| {
         Diagnostic::warning("no input takes this branch, so it becomes an error")
             .at(span, "")
-            .note("with every branch in place, a function space would have a conflict")
-            .help("remove the branch, or widen the types of `main` if an input should take it")
+            .with_note("with every branch in place, a function space would have a conflict")
+            .with_help("remove the branch, or widen the types of `main` if an input should take it")
     };
     dead.into_iter().map(warn).collect()
 }

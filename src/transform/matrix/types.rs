@@ -57,7 +57,7 @@ pub(crate) fn chosen_types(unit: &Unit, names: &[String]) -> Result<Vec<Choice>,
                 });
                 faults.push(
                     Diagnostic::error(format!("`--type {name}` names no type or record"))
-                        .help(mend),
+                        .with_help(mend),
                 );
             }
         }

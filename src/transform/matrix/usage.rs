@@ -26,7 +26,7 @@ impl Obstacle {
         what: &str,
         mend: &str,
     ) -> Diagnostic {
-        report(format!("{what}: {}", self.reason)).at(self.span, "").help(mend)
+        report(format!("{what}: {}", self.reason)).at(self.span, "").with_help(mend)
     }
 }
 

@@ -1,19 +1,16 @@
 //! Finds the groups of records that can become functions.
 //!
-//! A group is found by flow, not by declaration: a list type that serves both as
-//! an environment and as a stack is two groups. So each class of constructions
-//! and patterns that meet first gets a variant of its tag.
+//! A group is the `variants` that come to the same patterns, so it is found by flow, not by declaration.
 
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::analysis::{Detail, Flow, analyze};
-use crate::ir::anf::Command;
-use crate::ir::{Atom, Block, Builtin, Pattern, Statement, Tag, TagId, Term, Type, Unit};
+use super::variants::split_variants;
+use crate::analysis::Flow;
+use crate::ir::{Block, Pattern, Statement, TagId, Term, Type, Unit};
 use crate::source::{Diagnostic, Faults, Span};
 use crate::support::{Id, count};
-use crate::transform::anf::{denormalize, normalize};
 use crate::transform::matrix::{
     Choice, Obstacle, Strays, Usage, all_types, chosen_types, find_strays, flow_of, unnest,
 };
@@ -34,7 +31,7 @@ pub(super) fn choose(
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Vec<TagId>>, Faults> {
     let (types, named) = (all_types(unit), chosen_types(unit, names)?);
-    split_tags(unit);
+    split_variants(unit);
     let flow = flow_of(unit);
     let (usage, all) = (Usage::new(&flow, unit), groups(&flow, unit, &types));
     let is_named = |group: &Group| {
@@ -53,7 +50,7 @@ pub(super) fn choose(
             Some(obstacle) if names.is_empty() => {
                 if group.consumers.len() == 1 && usage.obstacle(&group.tags, false).is_none() {
                     notes.push(obstacle.diagnostic(
-                        Diagnostic::remark,
+                        Diagnostic::note,
                         &format!("`{}` stays data", group.name),
                         "to make it functions all the same, name it in `--type`, with every other type to turn",
                     ));
@@ -67,7 +64,7 @@ pub(super) fn choose(
             None if group.consumers.len() > 1 => notes.push(several_consumers(&group)),
             None if !consumed.contains(&group.name) && !names.is_empty() => {
                 notes.push(Obstacle::new("nothing consumes it", group.span).diagnostic(
-                    Diagnostic::remark,
+                    Diagnostic::note,
                     &format!("`{}` stays data", group.name),
                     "leave it out of `--type`",
                 ));
@@ -81,7 +78,7 @@ pub(super) fn choose(
     if !faults.is_empty() && chosen.is_empty() {
         return Err(faults);
     }
-    notes.extend(faults.into_iter().map(Diagnostic::into_remark));
+    notes.extend(faults.into_iter().map(Diagnostic::into_note));
     loop {
         let before = unit.program.clone();
         let blocked = disentangle(unit, &chosen);
@@ -92,7 +89,7 @@ pub(super) fn choose(
         for (i, obstacle) in blocked.into_iter().rev() {
             let what = format!("`{}` stays data", chosen.remove(i).name);
             notes.push(obstacle.diagnostic(
-                Diagnostic::remark,
+                Diagnostic::note,
                 &what,
                 "give its records a match of their own, in one function",
             ));
@@ -102,7 +99,7 @@ pub(super) fn choose(
 
 fn several_consumers(group: &Group) -> Diagnostic {
     const MOST_SHOWN: usize = 6;
-    let note = Diagnostic::remark(format!(
+    let note = Diagnostic::note(format!(
         "`{}` stays data: it has {}, and a function has one",
         group.name,
         count(group.consumers.len(), "consumer")
@@ -112,7 +109,7 @@ fn several_consumers(group: &Group) -> Diagnostic {
         .iter()
         .take(MOST_SHOWN)
         .fold(note, |note, &span| note.at(span, "consumed here"));
-    note.help(if group.is_lone {
+    note.with_help(if group.is_lone {
         "put it in a `def-data T`; then `semt rewrite transpose FILE --type T` turns it into codata"
             .into()
     } else {
@@ -246,82 +243,4 @@ fn groups(flow: &Flow, unit: &Unit, types: &[Choice]) -> Vec<Group> {
         consumers,
     };
     members.into_values().zip(consumers).map(group).collect()
-}
-
-fn split_tags(unit: &mut Unit) {
-    let symbols = &mut unit.symbols;
-    let mut normal = normalize(&unit.program.defs, symbols);
-    let (classes, mut variants) =
-        (analyze(&normal, symbols, Detail::Values).record_classes(), FxHashMap::default());
-    let mut retag = |address: usize, tag: &mut TagId| {
-        if let Some(&class) = classes.get(&address) {
-            *tag = *variants.entry(class).or_insert_with(|| {
-                symbols.tags.push(Tag::Variant { of: *tag, arity: symbols.tags[*tag].arity() })
-            });
-        }
-    };
-    for def in &mut normal.defs {
-        def.body.rewrite(&mut |expr| {
-            let mut patterns = vec![];
-            let commands = expr.statements.iter_mut().filter_map(|statement| match statement {
-                Statement::Let(_, pattern, command) => (patterns.push(pattern), Some(command)).1,
-                other => other.value_mut(),
-            });
-            for command in commands.chain([&mut expr.result]).collect::<Vec<_>>() {
-                let address = std::ptr::from_ref(command).addr();
-                match command {
-                    Command::Record(tag, _) => retag(address, tag),
-                    Command::Match(_, _, branches) => {
-                        patterns.extend(branches.iter_mut().map(|branch| &mut branch.pattern))
-                    }
-                    _ => {}
-                }
-            }
-            for pattern in patterns {
-                pattern.rewrite(&mut |part| {
-                    let address = std::ptr::from_ref(part).addr();
-                    if let Pattern::Record(tag, _) = part {
-                        retag(address, tag);
-                    }
-                });
-            }
-        });
-    }
-    unit.program.defs = denormalize(&normal);
-}
-
-/// Gives the records that stay their own tags again, and retires the tags that have gone.
-pub(super) fn merge_variants(Unit { program, symbols, module }: &mut Unit) {
-    let mut remaining = FxHashSet::default();
-    let mut restore = |tag: &mut TagId| {
-        *tag = symbols.original(*tag);
-        remaining.insert(*tag);
-    };
-    for def in &mut program.defs {
-        def.body.rewrite_patterns(&mut |part| {
-            if let Pattern::Record(tag, _) = part {
-                restore(tag);
-            }
-        });
-        def.body.rewrite(&mut |term| {
-            if let Term::Record(tag, _) | Term::Atom(Atom::Builtin(Builtin::Constructor(tag))) =
-                term
-            {
-                restore(tag);
-            }
-        });
-    }
-    let (inputs, mentions) =
-        (symbols.records_under(module.parameter_types()), module.envelope.record_mentions());
-    let is_needed = |tag: &TagId| {
-        remaining.contains(tag)
-            || inputs.contains(tag)
-            || mentions.contains_key(symbols.tag_name(*tag).as_str())
-    };
-    program.retired = program
-        .retired
-        .iter()
-        .map(|&tag| symbols.original(tag))
-        .filter(|tag| !is_needed(tag))
-        .collect();
 }

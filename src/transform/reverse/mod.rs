@@ -8,6 +8,7 @@ mod continuations;
 mod direct;
 
 mod refun;
+mod variants;
 
 use crate::ir::Unit;
 use crate::source::{Diagnostic, Faults};
@@ -45,7 +46,7 @@ pub(crate) fn reverse(
     let used = beta::referenced(unit);
     let groups = candidates::choose(unit, types, notes)?;
     refun::refunctionalize(unit, &groups);
-    candidates::merge_variants(unit);
+    variants::merge_variants(unit);
     beta::reduce(unit);
     if stage == ReverseStage::Direct {
         remove_continuations(unit, notes);

@@ -45,7 +45,7 @@ pub(crate) fn encode(
     let mut refuse = |choice: Choice, obstacle: &Obstacle| {
         let (report, what, mend): (fn(String) -> Diagnostic, _, _) = match names {
             [] => (
-                Diagnostic::remark,
+                Diagnostic::note,
                 "stays data",
                 "to encode only some types, and hear nothing of the rest, name them with `--type`",
             ),

@@ -21,7 +21,7 @@ pub(crate) fn transpose(unit: &mut Unit, names: &[String]) -> Result<(), Faults>
     if names.is_empty() {
         let known = list(unit.symbols.data.values().map(|data| &unit.symbols.words[data.name]));
         return Err(Diagnostic::error("`transpose` needs a type")
-            .help(format!("name one with `--type`; this file has {known}"))
+            .with_help(format!("name one with `--type`; this file has {known}"))
             .into());
     }
     for choice in chosen_types(unit, names)? {

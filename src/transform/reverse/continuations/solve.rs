@@ -1,5 +1,6 @@
 //! From what each candidate needs to the set of those that go.
 
+use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
@@ -54,9 +55,9 @@ impl Finder<'_> {
             .filter(|&i| self.candidates[i].obstacle.is_none())
             .filter(is_seed)
             .collect();
-        let mut is_wanted = vec![false; self.candidates.len()];
+        let mut wanted = FixedBitSet::with_capacity(self.candidates.len());
         while let Some(i) = pending.pop() {
-            if !std::mem::replace(&mut is_wanted[i], true) {
+            if !wanted.put(i) {
                 pending.extend(
                     self.candidates[i]
                         .handed_to
@@ -66,7 +67,7 @@ impl Finder<'_> {
                 );
             }
         }
-        (0..is_wanted.len()).filter(|&i| is_wanted[i]).collect()
+        wanted.ones().collect()
     }
 
     pub(super) fn solve(mut self) -> Plan {
@@ -184,7 +185,7 @@ impl Finder<'_> {
                         obstacle.span = symbols.funs[def.id].place.span;
                     }
                     plan.notes.push(obstacle.diagnostic(
-                        Diagnostic::remark,
+                        Diagnostic::note,
                         &what,
                         "direct style would need control operators, which IDL does not have",
                     ));
