@@ -18,6 +18,7 @@ pub(crate) enum Mark {
     Apply,
 }
 
+/// An error for each space whose members differ in one of `marks`.
 pub(crate) fn conflicts(
     flow: &Flow,
     spaces: &Spaces,
@@ -68,6 +69,7 @@ struct Explainer<'a> {
 }
 
 impl Explainer<'_> {
+    /// Shows one function of each side, and how each comes to a call that they share.
     fn conflict(&self, space: &Space, mark: Mark) -> Option<Diagnostic> {
         let funs = &self.symbols.funs;
         let side = |has: &dyn Fn(&Function) -> bool| -> Vec<FunId> {
@@ -115,7 +117,7 @@ impl Explainer<'_> {
                 fault = fault.with_note(self.route(fun, call));
             }
         }
-        Some(fault.with_help(self.mend(mark, &sides, pair)))
+        Some(fault.with_help(self.fix(mark, &sides, pair)))
     }
 
     /// A call that reaches a function of each side.
@@ -161,7 +163,7 @@ impl Explainer<'_> {
                 let verb = match var.binding {
                     Binding::Parameter(_) => "passed as",
                     Binding::Match => "matched as",
-                    _ => "bound to",
+                    Binding::Let | Binding::Continuation => "bound to",
                 };
                 Some((var.span, format!("is {verb} `{}`", &symbols.words[var.word()?])))
             }
@@ -178,7 +180,7 @@ impl Explainer<'_> {
     }
 
     /// The edit that touches fewer functions comes first.
-    fn mend(&self, mark: Mark, [with, without]: &[Vec<FunId>; 2], pair: [FunId; 2]) -> String {
+    fn fix(&self, mark: Mark, [with, without]: &[Vec<FunId>; 2], pair: [FunId; 2]) -> String {
         let names = |funs: &[FunId]| list(funs.iter().map(|&fun| self.symbols.fun_name(fun)));
         let word = match mark {
             Mark::Atomic => "atomic",

@@ -59,12 +59,13 @@ fn may_compare_input(program: &anf::Program, flow: &Flow, symbols: &Symbols) -> 
     })
 }
 
+/// The warning for a call that no function of its arity reaches.
 fn failing_call(flow: &Flow, symbols: &Symbols, call: &Call) -> Option<Diagnostic> {
     let (span, given) = (symbols.sites[call.site].span, call.signature.arity);
     let (name, arity) = match call.operator {
         Atom::Builtin(builtin) => (symbols.builtin_name(builtin), symbols.arity(builtin)),
         Atom::Global(fun) => (symbols.fun_name(fun), Arity::Exactly(flow.signature(fun)?.arity)),
-        _ => {
+        Atom::Var(_) | Atom::Literal(_) => {
             let warning = Diagnostic::warning(format!(
                 "no function of {} reaches this call",
                 count(given, "parameter")
@@ -89,12 +90,13 @@ struct Inspector<'a> {
 }
 
 impl Inspector<'_> {
+    /// The warning for a comparison that may see functions, or the identity of records.
     fn fragile(&mut self, comparison: &Comparison) -> Option<Diagnostic> {
         let operands = comparison.operands.map(|address| self.flow.store.get(address));
         let functions = operands.into_iter().all(|set| {
             self.is_function(set) || !comparison.by_identity && self.holds_function(set)
         });
-        let (what, mend) = if functions {
+        let (what, help) = if functions {
             (
                 "equality of functions",
                 "compare data that identifies them, such as a name or a number",
@@ -109,7 +111,7 @@ impl Inspector<'_> {
             return None;
         };
         let warning = Diagnostic::warning(format!("this comparison may depend on the {what}"));
-        Some(warning.at(comparison.span, "the machine may answer differently").with_help(mend))
+        Some(warning.at(comparison.span, "the machine may answer differently").with_help(help))
     }
 
     fn is_function(&self, set: Set) -> bool {

@@ -11,6 +11,7 @@ pub(crate) fn find(program: &Program, symbols: &Symbols, main: FunId) -> IdSet<F
     if modes.is_empty() { find_with(program, symbols, main, true) } else { modes }
 }
 
+/// `trusts_main`: every call in `main` counts as a tail call.
 fn find_with(program: &Program, symbols: &Symbols, main: FunId, trusts_main: bool) -> IdSet<FunId> {
     let mut uses =
         Uses { symbols, other: symbols.funs.table(), tail_callees: symbols.funs.table() };
@@ -53,6 +54,7 @@ struct Uses<'s> {
 }
 
 impl Uses<'_> {
+    /// Discounts the tail calls of atomic functions.
     fn block(&mut self, block: &Block, caller: FunId) {
         match (&block.result, block.result.direct_call()) {
             (_, Some((callee, _))) if self.symbols.funs[callee].is_atomic() => {

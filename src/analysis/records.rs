@@ -23,6 +23,7 @@ pub(crate) struct Kinds {
 }
 
 impl Flow {
+    /// The tags of the records in `set`, found without visiting each record.
     fn tags(&self, set: Set) -> Vec<TagId> {
         let (sets, mut tags) = (&self.store.sets, vec![]);
         let mut pending = Vec::from_iter(Kind::Record.within(sets, set));
@@ -34,7 +35,7 @@ impl Flow {
                 {
                     pending.extend([right, left])
                 }
-                _ => tags.push(values::tag(first)),
+                View::Few(_) | View::Halves(..) => tags.push(values::tag(first)),
             }
         }
         tags
@@ -164,9 +165,9 @@ impl Flow {
     /// Pairs of the tag of a pattern and all the tags that come to it. A set of values is listed once.
     pub fn encounters(&self) -> Vec<(Vec<TagId>, Vec<TagId>)> {
         let mut patterns = indexmap::IndexMap::<Set, Vec<TagId>>::new();
-        self.inspections.iter().for_each(|inspection| {
-            patterns.entry(self.store.get(inspection.subject)).or_default().push(inspection.tag)
-        });
+        for inspection in &self.inspections {
+            patterns.entry(self.store.get(inspection.subject)).or_default().push(inspection.tag);
+        }
         patterns.into_iter().map(|(set, patterns)| (patterns, self.tags(set))).collect()
     }
 
@@ -184,9 +185,11 @@ impl Flow {
                 match sets.view(set) {
                     _ if !linked.insert(set) => {}
                     View::Halves(left, right) => pending.extend([left, right]),
-                    View::Few(few) => few
-                        .into_iter()
-                        .for_each(|record| _ = classes.union(node, record.index as usize)),
+                    View::Few(few) => {
+                        for record in few {
+                            classes.union(node, record.index as usize);
+                        }
+                    }
                 }
             }
         }

@@ -90,6 +90,7 @@ impl Sets {
         })
     }
 
+    /// Remembers the unions of forks, so merging two similar sets costs only their difference.
     pub fn union(&mut self, a: SetId, b: SetId) -> SetId {
         if a == b {
             return a;
@@ -157,6 +158,7 @@ impl Sets {
         .collect()
     }
 
+    /// The union of `sets`, as a balanced tree of unions.
     fn halving(&mut self, sets: &[SetId]) -> Set {
         if sets.len() < 2 {
             return sets.first().copied();
@@ -177,7 +179,9 @@ impl Sets {
                 Shape::Fork(left, right) if node.bits > range.bits => {
                     set = if node.is_left(range.prefix) { left } else { right }
                 }
-                _ => return range.covers(node.prefix).then_some(set),
+                Shape::Leaf(_) | Shape::Fork(..) => {
+                    return range.covers(node.prefix).then_some(set);
+                }
             }
         }
     }
@@ -199,10 +203,8 @@ impl Sets {
 
     /// The element of a set that has only one.
     pub fn only(&self, set: SetId) -> Option<Element> {
-        match self.node(set).shape {
-            Shape::Leaf(mask) if mask.is_power_of_two() => Some(self.first(set)),
-            _ => None,
-        }
+        matches!(self.node(set).shape, Shape::Leaf(mask) if mask.is_power_of_two())
+            .then(|| self.first(set))
     }
 
     pub fn first(&self, set: SetId) -> Element {

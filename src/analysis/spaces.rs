@@ -11,6 +11,7 @@ use crate::support::{Id, IdVec, ids};
 
 ids! { SpaceId }
 
+/// Functions that must all be called in one way, because some call may reach several of them.
 #[derive(Clone)]
 pub(crate) struct Space {
     pub signature: Signature,
@@ -33,6 +34,7 @@ impl Space {
     }
 }
 
+/// All the spaces, and the space of each function and each call.
 #[derive(Clone)]
 pub(crate) struct Spaces {
     pub all: IdVec<SpaceId, Space>,
@@ -66,6 +68,7 @@ impl Linker<'_> {
         class
     }
 
+    /// Unites a set of functions, and gives one of them. A subtree that sets share is done once.
     fn link(&mut self, functions: SetId) -> usize {
         let sets = &self.flow.store.sets;
         let first = values::function(sets.first(functions)).index();
@@ -76,12 +79,15 @@ impl Linker<'_> {
                 }
                 View::Halves(left, right) => vec![self.link(left), self.link(right)],
             };
-            others.into_iter().for_each(|other| _ = self.classes.union(first, other));
+            for other in others {
+                self.classes.union(first, other);
+            }
         }
         first
     }
 }
 
+/// The builtins that come to `call` as values and take its number of arguments.
 fn guests(flow: &Flow, symbols: &Symbols, call: &Call) -> Vec<Builtin> {
     if call.is_direct() {
         return vec![];

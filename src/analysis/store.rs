@@ -105,6 +105,7 @@ impl Store {
         self.cells[address].seen
     }
 
+    /// Lets `set` arrive at `address`. Dependents see it when the address is published.
     pub fn add(&mut self, address: Address, set: Set) {
         let cell = &mut self.cells[address];
         let Some(new) = set.filter(|_| set != cell.seen && set != cell.arrival) else { return };
@@ -161,13 +162,16 @@ impl Store {
             self.this_round = take(&mut self.next_round);
         } else if !self.hubs.is_empty() {
             self.round += 1;
-            take(&mut self.hubs).into_iter().for_each(|hub| self.publish(hub));
+            for hub in take(&mut self.hubs) {
+                self.publish(hub);
+            }
         } else {
             return false;
         }
         true
     }
 
+    /// Merges the arrivals at `address`, and tells its dependents if it has grown.
     fn publish(&mut self, address: Address) {
         let cell = &mut self.cells[address];
         cell.round = self.round;

@@ -26,14 +26,15 @@ impl<Key: Hash + Eq> Spellings<Key> {
         }
     }
 
-    /// `wish` must be a valid identifier.
-    pub fn get(&mut self, key: Key, wish: impl FnOnce() -> String) -> String {
+    /// `proposal` must be a valid identifier.
+    pub fn get(&mut self, key: Key, proposal: impl FnOnce() -> String) -> String {
         let choose = || {
-            let wish = wish();
-            let (mut name, tries) = (wish.clone(), self.tries.entry(wish.clone()).or_insert(1));
+            let proposal = proposal();
+            let (mut name, tries) =
+                (proposal.clone(), self.tries.entry(proposal.clone()).or_insert(1));
             while !self.taken.insert(name.clone()) {
                 *tries += 1;
-                name = (self.variant)(&wish, *tries);
+                name = (self.variant)(&proposal, *tries);
             }
             name
         };

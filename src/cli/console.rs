@@ -9,9 +9,9 @@ use semt::Report;
 pub enum Failure {
     /// A fault in the input.
     Report(Report),
-    /// A fault with no place in a source, and its mend.
+    /// A fault with no place in a source, and how to fix it.
     Other(String, String),
-    /// A wrong call, and its mend.
+    /// A wrong call, and how to fix it.
     Usage(String, String),
     /// The output has said what failed.
     Explained,
@@ -26,8 +26,8 @@ impl From<Report> for Failure {
 }
 
 impl Failure {
-    pub fn new(message: impl Display, mend: impl Display) -> Failure {
-        Failure::Other(message.to_string(), mend.to_string())
+    pub fn new(message: impl Display, help: impl Display) -> Failure {
+        Failure::Other(message.to_string(), help.to_string())
     }
 
     pub fn of_stdout(error: std::io::Error) -> Failure {
@@ -43,8 +43,8 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         match &self {
             Failure::Report(report) => show(report),
-            Failure::Other(message, mend) | Failure::Usage(message, mend) => {
-                note(format!("\x1b[1;91merror\x1b[0;1m: {message}\x1b[0m\n  = help: {mend}"))
+            Failure::Other(message, help) | Failure::Usage(message, help) => {
+                note(format!("\x1b[1;91merror\x1b[0;1m: {message}\x1b[0m\n  = help: {help}"))
             }
             Failure::Explained => {}
             Failure::ClosedPipe => return ExitCode::SUCCESS,

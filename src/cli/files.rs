@@ -24,14 +24,14 @@ pub fn read(path: &Path) -> Result<Source, Failure> {
         (path.to_string_lossy(), File::open(path).and_then(|mut file| load(&mut file)))
     };
     let bytes = bytes.map_err(|error| {
-        let mend = match error.kind() {
+        let help = match error.kind() {
             ErrorKind::NotFound => {
                 "check the path; `semt init DIR` writes an evaluator to start from"
             }
             ErrorKind::IsADirectory => "name a file in that folder",
             _ => "check that the file is yours to read",
         };
-        Failure::new(format!("cannot read {name}: {error}"), mend)
+        Failure::new(format!("cannot read {name}: {error}"), help)
     })?;
     Ok(Source::new(&name, bytes)?)
 }

@@ -48,10 +48,10 @@ fn misspelt_command() -> Option<Failure> {
         .get_subcommands()
         .map(clap::Command::get_name)
         .find(|name| strsim::osa_distance(name, &word) <= 2);
-    let mend = near.map_or("`semt --help` lists the commands".into(), |name| {
+    let help = near.map_or("`semt --help` lists the commands".into(), |name| {
         format!("did you mean `semt {name}`?")
     });
-    Some(Failure::Usage(format!("`{word}` is neither a command nor a file"), mend))
+    Some(Failure::Usage(format!("`{word}` is neither a command nor a file"), help))
 }
 
 fn dispatch(cli: Cli) -> Result<(), Failure> {

@@ -45,6 +45,7 @@ pub fn rewrite(args: Rewrite) -> Result<(), Failure> {
     )
 }
 
+/// Prints the result, or writes it to `place`.
 fn deliver(output: &Output, input: &Path, place: Option<&Path>) -> Result<(), Failure> {
     console::show(&output.warnings);
     let Some(place) = place.filter(|&place| !files::is_stdin(place)) else {

@@ -35,6 +35,7 @@ pub fn transform(args: Transform) -> Result<(), Failure> {
     derive(&args.file, &args.files, options)
 }
 
+/// Prints the result, or writes it and the earlier stages that `wanted` asks for.
 fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Failure> {
     let source = files::read(input)?;
 
@@ -87,6 +88,7 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
     self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages))
 }
 
+/// Runs `raco test` on every file, and fails at the end if any did.
 fn self_test(paths: impl Iterator<Item = PathBuf>) -> Result<(), Failure> {
     let mut failed = vec![];
     for path in paths {
@@ -97,12 +99,12 @@ fn self_test(paths: impl Iterator<Item = PathBuf>) -> Result<(), Failure> {
             .stdin(Stdio::null())
             .output()
             .map_err(|error| {
-                let mend = if error.kind() == ErrorKind::NotFound {
+                let help = if error.kind() == ErrorKind::NotFound {
                     "install Racket, or leave out -t"
                 } else {
                     "check your Racket installation"
                 };
-                Failure::new(format!("cannot run `raco test`: {error}"), mend)
+                Failure::new(format!("cannot run `raco test`: {error}"), help)
             })?;
         let said =
             [&run.stdout, &run.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());

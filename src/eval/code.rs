@@ -101,6 +101,7 @@ pub(super) enum Op {
     Arm(u32),
 }
 
+/// Where an `Op::Switch` goes for each kind of value.
 pub(super) struct JumpTable {
     pub first_tag: usize,
     pub by_tag: Vec<Target>,
@@ -136,6 +137,7 @@ pub(crate) struct Arm {
     pub index: usize,
 }
 
+/// A compiled program.
 #[derive(Default)]
 pub(crate) struct Code {
     pub(super) ops: Vec<Op>,

@@ -63,6 +63,7 @@ struct Compiler<'p> {
 }
 
 impl<'p> Compiler<'p> {
+    /// Gives the index of a routine whose code is compiled later.
     fn declare(&mut self, fun: &'p Fun, captured: Vec<VarId>) -> usize {
         let index = self.code.routines.len();
         self.code.routines.push(Routine {
@@ -114,11 +115,22 @@ impl<'p> Compiler<'p> {
                 | Op::UnlessBase(.., to)
                 | Op::UnlessSame(.., to)
                 | Op::UnlessEqual(.., to) => *to = here,
-                _ => unreachable!("only jumps are landed"),
+                Op::Move { .. }
+                | Op::Build { .. }
+                | Op::Unpack { .. }
+                | Op::Binary { .. }
+                | Op::Call { .. }
+                | Op::TailCall { .. }
+                | Op::Return(_)
+                | Op::Switch { .. }
+                | Op::NoMatch(_)
+                | Op::Error(_)
+                | Op::Arm(_) => unreachable!("only jumps are landed"),
             }
         }
     }
 
+    /// A variable is in its register. Anything else becomes a constant, once.
     fn atom(&mut self, atom: Atom) -> Operand {
         let code = &mut self.code;
         let vacancy = match (atom, self.constants.entry(atom)) {
@@ -155,6 +167,7 @@ impl<'p> Compiler<'p> {
         *vacancy.insert(Operand::constant(code.constants.len() - 1))
     }
 
+    /// Where the value of `term` will be, after the code that this emits.
     fn operand(&mut self, term: &'p Term) -> Operand {
         if let Term::Atom(atom) = term {
             return self.atom(*atom);
@@ -291,13 +304,8 @@ impl<'p> Compiler<'p> {
 
     /// A jump that is taken when `test` is false.
     fn unless(&mut self, test: &'p Term) -> Label {
-        let op = match test {
-            Term::Call(_, parts)
-                if parts.len() == 3
-                    && parts[0] == Term::Atom(Atom::Builtin(Builtin::Prim(Prim::Same))) =>
-            {
-                Op::UnlessSame(self.operand(&parts[1]), self.operand(&parts[2]), 0)
-            }
+        let op = match test.primitive_call() {
+            Some((Prim::Same, [a, b])) => Op::UnlessSame(self.operand(a), self.operand(b), 0),
             _ => Op::JumpIfFalse(self.operand(test), 0),
         };
         self.emit(op, None)
@@ -343,6 +351,7 @@ impl<'p> Compiler<'p> {
         self.emit(op, Some(site));
     }
 
+    /// Tests the branches in order, after a switch that skips those that cannot fit.
     fn matching(&mut self, choice: &'p Match, destination: Destination) {
         let subject = self.operand(&choice.subject);
         let tags =
@@ -371,7 +380,9 @@ impl<'p> Compiler<'p> {
                 Pattern::Literal(literal) => {
                     _ = by_base[literal.base() as usize].get_or_insert(start)
                 }
-                _ => otherwise = Some(start),
+                Pattern::Wildcard | Pattern::Bind(_) | Pattern::Repeat(_) => {
+                    otherwise = Some(start)
+                }
             }
             self.pattern(&branch.pattern, subject, &mut failures);
             ends.extend(self.arm(
@@ -401,6 +412,7 @@ impl<'p> Compiler<'p> {
         }
     }
 
+    /// Emits the tests, whose jumps go to `failures`, and gives the variables their registers.
     fn pattern(&mut self, pattern: &Pattern, subject: Operand, failures: &mut Vec<Label>) {
         let test = match pattern {
             Pattern::Wildcard => return,
@@ -418,11 +430,11 @@ impl<'p> Compiler<'p> {
             Pattern::Record(_, fields) => {
                 let to = self.reserve(fields.len());
                 self.emit(Op::Unpack { to, record: subject, len: fields.len() as u32 }, None);
-                (to..).zip(fields).for_each(|(register, field)| {
-                    self.pattern(field, Operand::register(register), failures)
-                });
+                for (register, field) in (to..).zip(fields) {
+                    self.pattern(field, Operand::register(register), failures);
+                }
             }
-            _ => {}
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Repeat(_) | Pattern::Literal(_) => {}
         });
     }
 }

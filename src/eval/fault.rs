@@ -17,6 +17,7 @@ pub(crate) enum Cause {
     Memory,
 }
 
+/// A cause, and the place where it arose.
 pub(crate) struct Stop {
     pub cause: Cause,
     pub site: Option<SiteId>,

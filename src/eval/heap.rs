@@ -167,6 +167,8 @@ impl<'c> Heap<'c> {
         }
     }
 
+    /// Copies one object out of the old space, unless that has been done, and gives its new
+    /// value.
     fn evacuate(
         &mut self,
         value: Value,

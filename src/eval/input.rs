@@ -109,7 +109,7 @@ impl<'s> Types<'s> {
                             .chain(self.symbols.tags.ids().map(Type::Record)),
                     ),
                     Type::Data(data) => pending.extend(&self.symbols.data[data].alternatives),
-                    _ => found.push(ty),
+                    Type::Base(_) | Type::Record(_) => found.push(ty),
                 }
             }
             found.sort();
@@ -123,6 +123,7 @@ impl<'s> Types<'s> {
     }
 }
 
+/// One value for each parameter of `main`. A fault is reported in the value's own text.
 pub(crate) fn read_arguments<V: AsRef<str>>(
     module: &Module,
     symbols: &Symbols,
@@ -130,7 +131,7 @@ pub(crate) fn read_arguments<V: AsRef<str>>(
 ) -> Result<Input, Report> {
     let wanted = module.parameter_types();
     if values.len() != wanted.len() {
-        let mend = match &wanted[..] {
+        let help = match &wanted[..] {
             [] => "give no value".into(),
             _ => format!(
                 "give values of the types {}; quote a record for the shell, as in '{{App \"f\" 1}}'",
@@ -144,12 +145,12 @@ pub(crate) fn read_arguments<V: AsRef<str>>(
         ));
         return Err(Report::new(
             &module.source,
-            fault.at(symbols.funs[module.main].place.span, "").with_help(mend).into(),
+            fault.at(symbols.funs[module.main].place.span, "").with_help(help).into(),
         ));
     }
-    let tags = symbols.tags.iter().filter_map(|(tag, kind)| match kind {
-        Tag::Declared { name, .. } => Some((&symbols.words[*name], tag)),
-        _ => None,
+    let tags = symbols.tags.iter().filter_map(|(tag, kind)| {
+        let Tag::Declared { name, .. } = kind else { return None };
+        Some((&symbols.words[*name], tag))
     });
     let mut reader =
         Reader { types: Types::new(symbols), tags: tags.collect(), input: Input::default() };
@@ -167,6 +168,7 @@ struct Reader<'s> {
 }
 
 impl Reader<'_> {
+    /// Appends the one value that `text` spells.
     fn value(&mut self, text: &str, ty: Type) -> Result<(), Faults> {
         let (whole, symbols) = (Span::new(0, text.len()), self.types.symbols);
         let arena = Bump::new();
@@ -208,9 +210,10 @@ impl Reader<'_> {
         if faults.is_empty() { Ok(()) } else { Err(faults) }
     }
 
+    /// The root of a value, without its fields.
     fn node(&self, datum: &Datum) -> Result<Node, Diagnostic> {
-        let not_a_value = |mend: String| {
-            Err(Diagnostic::error("expected a value").at(datum.span, "").with_help(mend))
+        let not_a_value = |help: String| {
+            Err(Diagnostic::error("expected a value").at(datum.span, "").with_help(help))
         };
         match (datum.kind, datum.form()) {
             (Kind::Integer(n), _) => Ok(Node::Integer(n.value())),
@@ -242,13 +245,13 @@ impl Reader<'_> {
                     None => {
                         let mut known: Vec<&str> = self.tags.keys().copied().collect();
                         known.sort();
-                        let mend = closest(name, known.iter().copied()).map_or_else(
+                        let help = closest(name, known.iter().copied()).map_or_else(
                             || format!("the records are {}", list(&known)),
                             |near| format!("did you mean `{near}`?"),
                         );
                         Err(Diagnostic::error(format!("unknown record `{name}`"))
                             .at(datum.span, "")
-                            .with_help(mend))
+                            .with_help(help))
                     }
                 }
             }

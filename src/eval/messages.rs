@@ -50,7 +50,13 @@ impl ValuePrinter<'_> {
                 fault.with_help("look for a recursion that never ends; `--fuel` stops one sooner")
             }
             Cause::NoMatch(_) => fault.with_help("add a pattern for this value"),
-            _ => fault,
+            Cause::Raised(_)
+            | Cause::NotFunction(_)
+            | Cause::Arity(..)
+            | Cause::Operand(..)
+            | Cause::DivisionByZero(_)
+            | Cause::Fraction(..)
+            | Cause::Radix(_) => fault,
         }
     }
 }

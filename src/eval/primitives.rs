@@ -1,5 +1,6 @@
 //! What the primitives do.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
@@ -13,103 +14,134 @@ use crate::ir::{Base, Prim};
 /// The usual cases of a call with two arguments. `None` leaves it to `apply`.
 #[inline]
 pub(super) fn quick(prim: Prim, a: Value, b: Value, heap: &Heap) -> Option<Value> {
-    if prim == Prim::Same {
-        return Some(Value::from_bool(heap.same(a, b)));
-    }
-    let (a, b) = (a.small()?, b.small()?);
+    let small = || a.small().zip(b.small());
+    let number = |operation: fn(i64, i64) -> Option<i64>| {
+        small().and_then(|(a, b)| operation(a, b)).and_then(Value::from_small)
+    };
+    let test =
+        |holds: fn(Ordering) -> bool| small().map(|(a, b)| Value::from_bool(holds(a.cmp(&b))));
     match prim {
-        Prim::Plus => Value::from_small(a + b),
-        Prim::Minus => Value::from_small(a - b),
-        Prim::Times => Value::from_small(a.checked_mul(b)?),
-        Prim::Quotient => Value::from_small(a.checked_div(b)?),
-        Prim::Remainder => Value::from_small(a.checked_rem(b)?),
-        _ => holds(prim, a.cmp(&b)).map(Value::from_bool),
-    }
-}
-
-fn holds(comparison: Prim, order: Ordering) -> Option<bool> {
-    match comparison {
-        Prim::Less => Some(order.is_lt()),
-        Prim::Greater => Some(order.is_gt()),
-        Prim::AtMost => Some(order.is_le()),
-        Prim::AtLeast => Some(order.is_ge()),
-        Prim::SameNumber => Some(order.is_eq()),
-        _ => None,
+        Prim::Same => Some(Value::from_bool(heap.same(a, b))),
+        Prim::Plus => number(i64::checked_add),
+        Prim::Minus => number(i64::checked_sub),
+        Prim::Times => number(i64::checked_mul),
+        Prim::Quotient => number(i64::checked_div),
+        Prim::Remainder => number(i64::checked_rem),
+        Prim::Less => test(Ordering::is_lt),
+        Prim::Greater => test(Ordering::is_gt),
+        Prim::AtMost => test(Ordering::is_le),
+        Prim::AtLeast => test(Ordering::is_ge),
+        Prim::SameNumber => test(Ordering::is_eq),
+        Prim::Divide | Prim::Negate | Prim::Not | Prim::Equal | Prim::Append | Prim::Show => None,
     }
 }
 
 /// Applies `prim` to a number of arguments that it accepts.
 pub(super) fn apply(prim: Prim, arguments: &[Value], heap: &mut Heap) -> Result<Value, Cause> {
-    // Much less than the whole memory, since multiplying numbers of that size would take days.
-    let most_bytes = heap.max_words / 2;
-    let text = match prim {
-        Prim::Not => return Ok(Value::from_bool(arguments[0] == Value::FALSE)),
-        Prim::Same => return Ok(Value::from_bool(heap.same(arguments[0], arguments[1]))),
-        Prim::Equal => return Ok(Value::from_bool(heap.equal(arguments[0], arguments[1]))),
-        Prim::Append => {
-            let parts = arguments
-                .iter()
-                .map(|&value| heap.string(value).ok_or(Cause::Operand(prim, Base::String, value)));
-            let parts = parts.collect::<Result<Vec<_>, _>>()?;
-            let (mut text, length) = (String::new(), parts.iter().map(|part| part.len()).sum());
-            if length > most_bytes || text.try_reserve_exact(length).is_err() {
-                return Err(Cause::Memory);
-            }
-            text.extend(parts);
-            text
+    let mut call = Call { prim, arguments, heap };
+    match prim {
+        Prim::Not => Ok(Value::from_bool(arguments[0] == Value::FALSE)),
+        Prim::Same => Ok(Value::from_bool(heap.same(arguments[0], arguments[1]))),
+        Prim::Equal => Ok(Value::from_bool(heap.equal(arguments[0], arguments[1]))),
+        Prim::Less => call.compare(Ordering::is_lt),
+        Prim::Greater => call.compare(Ordering::is_gt),
+        Prim::AtMost => call.compare(Ordering::is_le),
+        Prim::AtLeast => call.compare(Ordering::is_ge),
+        Prim::SameNumber => call.compare(Ordering::is_eq),
+        Prim::Plus => call.compute(|numbers| Some(numbers.iter().sum())),
+        Prim::Times => call.compute(|numbers| Some(numbers.iter().product())),
+        Prim::Minus | Prim::Negate => call.compute(|numbers| match numbers {
+            [only] => Some(-only),
+            _ => Some(&numbers[0] - numbers[1..].iter().sum::<BigInt>()),
+        }),
+        Prim::Quotient => call.compute(|numbers| numbers[0].checked_div(&numbers[1])),
+        Prim::Remainder => {
+            call.compute(|numbers| (!numbers[1].is_zero()).then(|| &numbers[0] % &numbers[1]))
         }
-        _ => {
-            let numbers = arguments.iter().map(|&value| {
-                heap.integer(value).ok_or(Cause::Operand(prim, Base::Integer, value))
-            });
-            let numbers = numbers.collect::<Result<Vec<_>, _>>()?;
-            let numbers: Vec<&BigInt> = numbers.iter().map(|number| &**number).collect();
-            if holds(prim, Ordering::Equal).is_some() {
-                return Ok(Value::from_bool(
-                    numbers.windows(2).all(|pair| holds(prim, pair[0].cmp(pair[1])) == Some(true)),
-                ));
-            }
-            if numbers.iter().map(|number| number.bits() as usize).sum::<usize>() > most_bytes / 2 {
-                return Err(Cause::Memory);
-            }
-            if prim != Prim::Show {
-                return match arithmetic(prim, &numbers) {
-                    Ok(result) => Ok(heap.add_integer(result)),
-                    Err(None) => Err(Cause::DivisionByZero(prim)),
-                    Err(Some((dividend, i))) => {
-                        Err(Cause::Fraction(heap.add_integer(dividend), arguments[i]))
-                    }
-                };
-            }
-            match arguments.get(1).map_or(Some(10), |radix| radix.small()) {
-                Some(radix @ (2 | 8 | 10 | 16)) => numbers[0].to_str_radix(radix as u32),
-                _ => return Err(Cause::Radix(arguments[1])),
-            }
-        }
-    };
-    Ok(heap.add_blob(STRING, Blob::String(text)))
+        Prim::Divide => call.divide(),
+        Prim::Append => call.append(),
+        Prim::Show => call.show(),
+    }
 }
 
-/// Fails with nothing on a zero divisor, and on a remainder with the dividend and the divisor's index.
-fn arithmetic(prim: Prim, numbers: &[&BigInt]) -> Result<BigInt, Option<(BigInt, usize)>> {
-    let divisors = if numbers.len() == 1 { 0 } else { 1 };
-    match (prim, numbers) {
-        (Prim::Plus, _) => Ok(numbers.iter().copied().sum()),
-        (Prim::Times, _) => Ok(numbers.iter().copied().product()),
-        (Prim::Minus | Prim::Negate, [only]) => Ok(-*only),
-        (Prim::Minus, _) => Ok(numbers[0] - numbers[1..].iter().copied().sum::<BigInt>()),
-        _ if numbers[divisors..].iter().any(|divisor| divisor.is_zero()) => Err(None),
-        (Prim::Quotient, _) => Ok(numbers[0] / numbers[1]),
-        (Prim::Remainder, _) => Ok(numbers[0] % numbers[1]),
-        _ => (divisors..numbers.len()).try_fold(
-            if divisors == 0 { 1.into() } else { numbers[0].clone() },
-            |dividend: BigInt, i| {
-                if (&dividend % numbers[i]).is_zero() {
-                    Ok(dividend / numbers[i])
-                } else {
-                    Err(Some((dividend, i)))
-                }
-            },
-        ),
+struct Call<'a, 'c> {
+    prim: Prim,
+    arguments: &'a [Value],
+    heap: &'a mut Heap<'c>,
+}
+
+impl Call<'_, '_> {
+    /// The most bytes of one string. Far less than the whole memory.
+    fn most_bytes(&self) -> usize {
+        self.heap.max_words / 2
+    }
+
+    fn integers(&self) -> Result<Vec<BigInt>, Cause> {
+        let integer = |&value: &Value| {
+            self.heap.integer(value).map(Cow::into_owned).ok_or(Cause::Operand(
+                self.prim,
+                Base::Integer,
+                value,
+            ))
+        };
+        self.arguments.iter().map(integer).collect()
+    }
+
+    /// The operands of arithmetic are bounded, since multiplying numbers that fill the memory would take days.
+    fn bounded_integers(&self) -> Result<Vec<BigInt>, Cause> {
+        let numbers = self.integers()?;
+        let bits: u64 = numbers.iter().map(BigInt::bits).sum();
+        if bits as usize > self.most_bytes() / 2 { Err(Cause::Memory) } else { Ok(numbers) }
+    }
+
+    fn compare(&self, holds: fn(Ordering) -> bool) -> Result<Value, Cause> {
+        Ok(Value::from_bool(self.integers()?.windows(2).all(|pair| holds(pair[0].cmp(&pair[1])))))
+    }
+
+    /// `operation` gives `None` for a division by zero.
+    fn compute(&mut self, operation: fn(&[BigInt]) -> Option<BigInt>) -> Result<Value, Cause> {
+        let result =
+            operation(&self.bounded_integers()?).ok_or(Cause::DivisionByZero(self.prim))?;
+        Ok(self.heap.add_integer(result))
+    }
+
+    /// Divides from left to right; one operand is a divisor of 1.
+    fn divide(&mut self) -> Result<Value, Cause> {
+        let numbers = self.bounded_integers()?;
+        let (mut dividend, first) =
+            if numbers.len() == 1 { (BigInt::from(1), 0) } else { (numbers[0].clone(), 1) };
+        if numbers[first..].iter().any(BigInt::is_zero) {
+            return Err(Cause::DivisionByZero(self.prim));
+        }
+        for (divisor, &argument) in numbers.iter().zip(self.arguments).skip(first) {
+            if !(&dividend % divisor).is_zero() {
+                return Err(Cause::Fraction(self.heap.add_integer(dividend), argument));
+            }
+            dividend /= divisor;
+        }
+        Ok(self.heap.add_integer(dividend))
+    }
+
+    fn append(&mut self) -> Result<Value, Cause> {
+        let string = |&value: &Value| {
+            self.heap.string(value).ok_or(Cause::Operand(self.prim, Base::String, value))
+        };
+        let parts = self.arguments.iter().map(string).collect::<Result<Vec<_>, _>>()?;
+        let (mut text, length) = (String::new(), parts.iter().map(|part| part.len()).sum());
+        if length > self.most_bytes() || text.try_reserve(length).is_err() {
+            return Err(Cause::Memory);
+        }
+        text.extend(parts);
+        Ok(self.heap.add_blob(STRING, Blob::String(text)))
+    }
+
+    fn show(&mut self) -> Result<Value, Cause> {
+        let numbers = self.bounded_integers()?;
+        let Some(radix @ (2 | 8 | 10 | 16)) =
+            self.arguments.get(1).map_or(Some(10), |radix| radix.small())
+        else {
+            return Err(Cause::Radix(self.arguments[1]));
+        };
+        Ok(self.heap.add_blob(STRING, Blob::String(numbers[0].to_str_radix(radix as u32))))
     }
 }

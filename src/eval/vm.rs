@@ -11,6 +11,7 @@ use super::value::{Value, record_head};
 use crate::ir::{Arity, Builtin, FunId, SiteId, TagId};
 use crate::support::Id;
 
+/// When a run is stopped.
 #[derive(Clone, Copy)]
 pub(crate) struct Limits {
     pub fuel: u64,
@@ -143,6 +144,7 @@ impl<'c> Vm<'c> {
         Ok(())
     }
 
+    /// Makes the stack at least `needed` long, if the limit and the system allow.
     #[cold]
     fn grow(&mut self, needed: usize) -> Result<(), Cause> {
         let length = needed + needed / 2;

@@ -29,6 +29,7 @@ pub(crate) struct Expr {
     pub result: Command,
 }
 
+/// One step of computation. The variants are those of `Term`, with atoms as operands.
 #[derive(Clone, Debug)]
 pub(crate) enum Command {
     Atom(Atom),
@@ -81,11 +82,21 @@ impl Command {
     pub fn for_each_arm<'a>(&'a self, mut visit: impl FnMut(&'a Expr)) {
         match self {
             Command::Match(_, _, branches) => {
-                branches.iter().for_each(|branch| visit(&branch.body))
+                for branch in branches.iter() {
+                    visit(&branch.body);
+                }
             }
-            Command::If(_, _, arms) => arms.iter().for_each(visit),
+            Command::If(_, _, arms) => {
+                for arm in arms.iter() {
+                    visit(arm);
+                }
+            }
             Command::Logic(_, _, _, right) => visit(right),
-            _ => {}
+            Command::Atom(_)
+            | Command::Call(_)
+            | Command::Record(..)
+            | Command::Error(..)
+            | Command::Fun(_) => {}
         }
     }
 
@@ -102,7 +113,9 @@ impl Command {
                 }
             }
             Command::Record(_, atoms) | Command::Error(_, atoms) => {
-                atoms.iter().copied().for_each(visit)
+                for atom in atoms.iter().copied() {
+                    visit(atom);
+                }
             }
             Command::Fun(_) => {}
         }
@@ -111,11 +124,21 @@ impl Command {
     pub fn for_each_arm_mut(&mut self, mut visit: impl FnMut(&mut Expr)) {
         match self {
             Command::Match(_, _, branches) => {
-                branches.iter_mut().for_each(|branch| visit(&mut branch.body))
+                for branch in branches.iter_mut() {
+                    visit(&mut branch.body);
+                }
             }
-            Command::If(_, _, arms) => arms.iter_mut().for_each(visit),
+            Command::If(_, _, arms) => {
+                for arm in arms.iter_mut() {
+                    visit(arm);
+                }
+            }
             Command::Logic(_, _, _, right) => visit(right),
-            _ => {}
+            Command::Atom(_)
+            | Command::Call(_)
+            | Command::Record(..)
+            | Command::Error(..)
+            | Command::Fun(_) => {}
         }
     }
 }

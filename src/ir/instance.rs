@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::{Atom, Block, Match, Pattern, Statement, Symbols, TagId, Term, VarId};
 use crate::support::deep;
 
+/// One copy in the making.
 pub(crate) struct Instance<'s> {
     pub symbols: &'s mut Symbols,
     /// What replaces each variable: an atom or a record of no fields, which cost nothing to copy.
@@ -21,6 +22,11 @@ pub(crate) struct Instance<'s> {
 }
 
 impl<'s> Instance<'s> {
+    /// Replaces each of the variables `old` by its counterpart in `new`.
+    pub fn rename(&mut self, old: &[VarId], new: &[VarId]) {
+        self.replacements.extend(old.iter().copied().zip(new.iter().copied().map(Term::from)));
+    }
+
     pub fn new(symbols: &'s mut Symbols) -> Self {
         Instance { symbols, replacements: FxHashMap::default(), known: FxHashMap::default() }
     }
@@ -30,22 +36,26 @@ impl<'s> Instance<'s> {
         self.replacements.insert(std::mem::replace(var, fresh), fresh.into());
     }
 
+    /// Gives the pattern fresh binders, which replace the old ones from now on.
     pub fn pattern(&mut self, pattern: &mut Pattern) {
         pattern.rewrite(&mut |part| match part {
             Pattern::Bind(var) => self.refresh(var),
             Pattern::Repeat(var) => {
                 *var = self.replacements.get(var).and_then(Term::var).unwrap_or(*var)
             }
-            _ => {}
+            Pattern::Wildcard | Pattern::Literal(_) | Pattern::Typed(..) | Pattern::Record(..) => {}
         });
     }
 
+    /// Edits `block` in place. A choice whose outcome is known gives way to its arm.
     pub fn block(&mut self, block: &mut Block) {
         let mut rest = take(block);
         loop {
             for mut statement in take(&mut rest.statements) {
                 let was_variable = statement.value().and_then(Term::var).is_some();
-                statement.value_mut().into_iter().for_each(|value| self.term(value));
+                if let Some(value) = statement.value_mut() {
+                    self.term(value);
+                }
                 match &mut statement {
                     Statement::Let(_, pattern, value)
                         if was_variable && self.fits(pattern, value) == Some(true) =>
@@ -81,18 +91,28 @@ impl<'s> Instance<'s> {
             return;
         }
         deep(|| {
-            term.operands_mut().iter_mut().for_each(|operand| self.term(operand));
+            for operand in term.operands_mut() {
+                self.term(operand);
+            }
             match term {
                 // The analysis tells calls apart by their sites.
                 Term::Call(site, _) => *site = self.symbols.copy_site(*site),
                 Term::Fun(fun) => {
                     fun.id = self.symbols.copy_fun(fun.id);
-                    fun.params.iter_mut().for_each(|param| self.refresh(&mut param.var));
+                    for param in &mut fun.params {
+                        self.refresh(&mut param.var);
+                    }
                 }
                 Term::Match(choice) => {
-                    choice.branches.iter_mut().for_each(|branch| self.pattern(&mut branch.pattern))
+                    for branch in &mut choice.branches {
+                        self.pattern(&mut branch.pattern);
+                    }
                 }
-                _ => {}
+                Term::Atom(_)
+                | Term::Record(..)
+                | Term::Error(..)
+                | Term::If(..)
+                | Term::Logic(..) => {}
             }
             term.for_each_block_mut(|block| self.block(block));
         });
@@ -119,20 +139,26 @@ impl<'s> Instance<'s> {
                     self.replacements.insert(*var, subject.clone());
                     Some(true)
                 }
-                _ => Some(*pattern == Pattern::Wildcard),
+                Pattern::Wildcard => Some(true),
+                Pattern::Repeat(_) | Pattern::Typed(..) | Pattern::Record(..) => Some(false),
             };
         }
-        let (tag, fields): (TagId, &[Term]) = match subject {
-            Term::Record(tag, fields) if fields.is_empty() => (*tag, &[]),
-            _ => self.known.get(&subject.var()?).map(|(tag, fields)| (*tag, &fields[..]))?,
+        let (tag, fields): (TagId, &[Term]) = if let Term::Record(tag, fields) = subject
+            && fields.is_empty()
+        {
+            (*tag, &[])
+        } else {
+            self.known.get(&subject.var()?).map(|(tag, fields)| (*tag, &fields[..]))?
         };
         let bindings = match pattern {
             Pattern::Record(wanted, parts) if *wanted == tag => parts
                 .iter()
                 .all(Pattern::is_irrefutable)
                 .then(|| parts.iter().zip(fields).collect::<Vec<_>>())?,
-            _ if pattern.is_irrefutable() => vec![(pattern, subject)],
-            _ => return Some(false),
+            Pattern::Wildcard | Pattern::Bind(_) => vec![(pattern, subject)],
+            Pattern::Repeat(_) | Pattern::Literal(_) | Pattern::Typed(..) | Pattern::Record(..) => {
+                return Some(false);
+            }
         };
         for (part, value) in bindings {
             part.for_each_binder(|var| _ = self.replacements.insert(var, value.clone()));

@@ -25,4 +25,5 @@ pub(crate) use symbols::{
     Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Symbols, Tag, Type, Var, Words,
 };
 pub(crate) use term::*;
+pub(crate) use traverse::Binders;
 pub(crate) use unit::{Module, Unit};

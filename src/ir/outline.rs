@@ -15,6 +15,7 @@ pub(crate) struct Outline {
     functions: IdSet<FunId>,
 }
 
+/// What a top-level form defines.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Defined {
     Function(FunId),

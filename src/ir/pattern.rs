@@ -19,22 +19,28 @@ impl Pattern {
         match self {
             Pattern::Typed(_, inner) => std::slice::from_ref(inner),
             Pattern::Record(_, fields) => fields,
-            _ => &[],
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Repeat(_) | Pattern::Literal(_) => &[],
         }
     }
 
     /// Visits the pattern and all its parts, left to right.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Pattern)) {
         visit(self);
-        self.parts().iter().for_each(|part| part.walk(visit));
+        for part in self.parts() {
+            part.walk(visit);
+        }
     }
 
     /// Visits the parts and then the pattern, so a replacement is not visited.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Pattern)) {
         match self {
             Pattern::Typed(_, inner) => inner.rewrite(visit),
-            Pattern::Record(_, fields) => fields.iter_mut().for_each(|field| field.rewrite(visit)),
-            _ => {}
+            Pattern::Record(_, fields) => {
+                for field in fields.iter_mut() {
+                    field.rewrite(visit);
+                }
+            }
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Repeat(_) | Pattern::Literal(_) => {}
         }
         visit(self);
     }
@@ -51,14 +57,16 @@ impl Pattern {
     pub fn repeated(&self) -> Vec<VarId> {
         let mut repeated = vec![];
         self.walk(&mut |part| {
-            repeated.extend(if let Pattern::Repeat(var) = part { Some(*var) } else { None })
+            if let Pattern::Repeat(var) = part {
+                repeated.push(*var);
+            }
         });
         repeated
     }
 
     /// Whether some value may match both patterns.
     pub fn overlaps(&self, other: &Pattern) -> bool {
-        use Pattern::{Literal, Record, Typed};
+        use Pattern::{Bind, Literal, Record, Repeat, Typed, Wildcard};
         match (self, other) {
             (Record(a, these), Record(b, those)) => {
                 a == b && these.iter().zip(those).all(|(this, that)| this.overlaps(that))
@@ -70,7 +78,7 @@ impl Pattern {
             | (literal @ Literal(value), Typed(base, inner)) => {
                 *base == value.base() && inner.overlaps(literal)
             }
-            _ => true,
+            (Wildcard | Bind(_) | Repeat(_), _) | (_, Wildcard | Bind(_) | Repeat(_)) => true,
         }
     }
 
@@ -79,9 +87,15 @@ impl Pattern {
     }
 
     pub fn tag(&self) -> Option<TagId> {
-        match self {
-            Pattern::Record(tag, _) => Some(*tag),
-            _ => None,
-        }
+        if let Pattern::Record(tag, _) = *self { Some(tag) } else { None }
+    }
+
+    /// Visits each tag in it, left to right.
+    pub fn for_each_tag(&self, mut visit: impl FnMut(TagId)) {
+        self.walk(&mut |part| {
+            if let Some(tag) = part.tag() {
+                visit(tag);
+            }
+        });
     }
 }

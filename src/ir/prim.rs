@@ -79,6 +79,29 @@ primitives! {
     Show "number->string" OrOneMore(1) -> String,
 }
 
+impl Prim {
+    /// Whether it gives a result for operands of any type.
+    pub fn is_total(self) -> bool {
+        match self {
+            Prim::Not | Prim::Same | Prim::Equal => true,
+            Prim::Plus
+            | Prim::Minus
+            | Prim::Times
+            | Prim::Divide
+            | Prim::Negate
+            | Prim::Quotient
+            | Prim::Remainder
+            | Prim::Less
+            | Prim::Greater
+            | Prim::AtMost
+            | Prim::AtLeast
+            | Prim::SameNumber
+            | Prim::Append
+            | Prim::Show => false,
+        }
+    }
+}
+
 /// A function that the language provides.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Builtin {
@@ -86,6 +109,7 @@ pub(crate) enum Builtin {
     Constructor(TagId),
 }
 
+/// The special forms. A program may bind their names like any other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Keyword {
     Fun,
@@ -102,6 +126,14 @@ impl Keyword {
         [Self::Fun, Self::Match, Self::Let, Self::If, Self::And, Self::Or, Self::Error];
 
     pub fn name(self) -> &'static str {
-        ["fun", "match", "let", "if", "and", "or", "error"][self as usize]
+        match self {
+            Keyword::Fun => "fun",
+            Keyword::Match => "match",
+            Keyword::Let => "let",
+            Keyword::If => "if",
+            Keyword::And => "and",
+            Keyword::Or => "or",
+            Keyword::Error => "error",
+        }
     }
 }

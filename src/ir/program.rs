@@ -58,6 +58,7 @@ pub(crate) struct Codata {
     pub observers: Vec<FunId>,
 }
 
+/// A codata type by rows.
 #[derive(Clone, Debug)]
 pub(crate) struct Objects {
     pub data: DataId,
@@ -67,6 +68,7 @@ pub(crate) struct Objects {
     pub is_as_written: bool,
 }
 
+/// One row: a record with its method for each observer.
 #[derive(Clone, Debug)]
 pub(crate) struct Object {
     pub tag: TagId,
@@ -80,9 +82,13 @@ impl Program {
     /// How often each variable is used.
     pub fn uses(&self, symbols: &Symbols) -> IdVec<VarId, u32> {
         let mut uses: IdVec<VarId, u32> = symbols.vars.table();
-        self.defs.iter().for_each(|def| {
-            def.body.walk(&mut |term| term.var().into_iter().for_each(|var| uses[var] += 1))
-        });
+        for def in &self.defs {
+            def.body.walk(&mut |term| {
+                if let Some(var) = term.var() {
+                    uses[var] += 1;
+                }
+            });
+        }
         uses
     }
 
@@ -102,14 +108,9 @@ impl Program {
     /// Whether all that a type stood for has become functions.
     pub fn has_lost(&self, ty: Type, symbols: &Symbols) -> bool {
         let is_retired = |ty: &Type| matches!(ty, Type::Record(tag) if self.retired.contains(tag));
-        match ty {
-            Type::Data(data) => {
-                !self.retired.is_empty()
-                    && !symbols.data[data].alternatives.is_empty()
-                    && symbols.data[data].alternatives.iter().all(is_retired)
-            }
-            _ => is_retired(&ty),
-        }
+        let Type::Data(data) = ty else { return is_retired(&ty) };
+        let alternatives = &symbols.data[data].alternatives;
+        !alternatives.is_empty() && alternatives.iter().all(is_retired)
     }
 
     /// The top-level functions, observers included.

@@ -3,8 +3,8 @@
 use std::mem::take;
 
 use super::{
-    Base, Builtin, FunId, FunKind, Function, Keyword, Literal, Marks, Pattern, Position, SiteId,
-    Symbols, TagId, Type, VarId, Word,
+    Base, Builtin, FunId, FunKind, Function, Keyword, Literal, Marks, Pattern, Position, Prim,
+    SiteId, Symbols, TagId, Type, VarId, Word,
 };
 use crate::source::Span;
 use crate::support::deep;
@@ -29,6 +29,7 @@ impl From<VarId> for Param {
     }
 }
 
+/// A term that takes no step to evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Atom {
     Var(VarId),
@@ -62,6 +63,7 @@ pub(crate) enum Connective {
 }
 
 impl Connective {
+    /// The word that it starts with, which no variable around it may hide.
     pub fn keyword(self) -> Keyword {
         match self {
             Connective::And => Keyword::And,
@@ -115,6 +117,7 @@ impl<Body> Branch<Body> {
     }
 }
 
+/// Statements, each in scope for the rest, and the term that gives the value.
 #[derive(Debug, Default)]
 pub(crate) struct Block {
     pub statements: Vec<Statement<Term>>,
@@ -164,17 +167,14 @@ impl<Value> Statement<Value> {
     }
 
     pub fn comment(&self) -> Option<Span> {
-        match self {
-            Statement::Comment(span) => Some(*span),
-            _ => None,
-        }
+        if let Statement::Comment(span) = *self { Some(span) } else { None }
     }
 
     /// The variable, if it binds the whole value to one.
     pub fn var(&self) -> Option<VarId> {
         match *self {
             Statement::Let(_, Pattern::Bind(var), _) | Statement::Name(var, _) => Some(var),
-            _ => None,
+            Statement::Let(..) | Statement::Comment(_) => None,
         }
     }
 }
@@ -231,10 +231,7 @@ impl Term {
     }
 
     pub fn var(&self) -> Option<VarId> {
-        match *self {
-            Term::Atom(Atom::Var(var)) => Some(var),
-            _ => None,
-        }
+        if let Term::Atom(Atom::Var(var)) = *self { Some(var) } else { None }
     }
 
     /// Its site, if it goes on with one of several blocks.
@@ -271,18 +268,36 @@ impl Term {
 
     /// The top-level function that it calls by name, and the operands.
     pub fn direct_call(&self) -> Option<(FunId, &[Term])> {
-        match self {
-            Term::Call(_, parts) => match parts[0] {
-                Term::Atom(Atom::Global(fun)) => Some((fun, &parts[1..])),
-                _ => None,
-            },
-            _ => None,
+        if let (Atom::Global(fun), operands) = self.call_of_atom()? {
+            Some((fun, operands))
+        } else {
+            None
         }
+    }
+
+    /// The primitive that it calls by name, and the operands.
+    pub fn primitive_call(&self) -> Option<(Prim, &[Term])> {
+        if let (Atom::Builtin(Builtin::Prim(prim)), operands) = self.call_of_atom()? {
+            Some((prim, operands))
+        } else {
+            None
+        }
+    }
+
+    fn call_of_atom(&self) -> Option<(Atom, &[Term])> {
+        let Term::Call(_, parts) = self else { return None };
+        if let Term::Atom(operator) = parts[0] { Some((operator, &parts[1..])) } else { None }
+    }
+
+    /// Whether it is a call that does not name its function.
+    pub fn calls_a_value(&self) -> bool {
+        matches!(self, Term::Call(..))
+            && !self.call_of_atom().is_some_and(|(operator, _)| operator.is_function())
     }
 
     /// Whether it calls a primitive that gives a boolean.
     pub fn is_comparison(&self) -> bool {
-        matches!(self, Term::Call(_, parts) if matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Prim(prim))) if prim.result() == Base::Boolean))
+        self.primitive_call().is_some_and(|(prim, _)| prim.result() == Base::Boolean)
     }
 
     /// Whether evaluating it can neither fail nor go on for ever.
@@ -290,7 +305,9 @@ impl Term {
         match self {
             Term::Atom(_) | Term::Fun(_) => true,
             Term::Record(_, fields) => fields.iter().all(Term::is_value),
-            _ => false,
+            Term::Call(..) | Term::Error(..) | Term::Match(_) | Term::If(..) | Term::Logic(..) => {
+                false
+            }
         }
     }
 }

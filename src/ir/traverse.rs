@@ -1,7 +1,31 @@
 //! Walks over terms, and the free variables that they find.
 
-use super::{Block, Fun, Pattern, Statement, Term, VarId};
+use rustc_hash::FxHashSet;
+
+use super::{Atom, Block, Fun, FunId, Param, Pattern, Statement, Term, VarId};
 use crate::support::deep;
+
+/// What a term binds for one of the blocks inside it.
+#[derive(Clone, Copy)]
+pub(crate) enum Binders<'a> {
+    None,
+    Params(&'a [Param]),
+    Pattern(&'a Pattern),
+}
+
+impl Binders<'_> {
+    pub fn for_each_var(self, mut visit: impl FnMut(VarId)) {
+        match self {
+            Binders::None => {}
+            Binders::Params(params) => {
+                for param in params {
+                    visit(param.var);
+                }
+            }
+            Binders::Pattern(pattern) => pattern.for_each_binder(visit),
+        }
+    }
+}
 
 impl Term {
     /// The subterms that are always evaluated, in order, before the term's own step.
@@ -25,15 +49,27 @@ impl Term {
         }
     }
 
-    /// Visits the blocks directly inside: branches, arms, a function's body.
-    pub fn for_each_block<'a>(&'a self, mut visit: impl FnMut(&'a Block)) {
+    /// Visits the blocks directly inside (branches, arms, a function's body), each with its binders.
+    pub fn for_each_scope<'a>(&'a self, mut visit: impl FnMut(Binders<'a>, &'a Block)) {
         match self {
-            Term::Fun(fun) => visit(&fun.body),
-            Term::Match(choice) => choice.branches.iter().for_each(|branch| visit(&branch.body)),
-            Term::If(_, parts) => parts.1.iter().for_each(visit),
-            Term::Logic(_, _, parts) => visit(&parts.1),
-            _ => {}
+            Term::Fun(fun) => visit(Binders::Params(&fun.params), &fun.body),
+            Term::Match(choice) => {
+                for branch in &choice.branches {
+                    visit(Binders::Pattern(&branch.pattern), &branch.body);
+                }
+            }
+            Term::If(_, parts) => {
+                for arm in &parts.1 {
+                    visit(Binders::None, arm);
+                }
+            }
+            Term::Logic(_, _, parts) => visit(Binders::None, &parts.1),
+            Term::Atom(_) | Term::Call(..) | Term::Record(..) | Term::Error(..) => {}
         }
+    }
+
+    pub fn for_each_block<'a>(&'a self, mut visit: impl FnMut(&'a Block)) {
+        self.for_each_scope(|_, block| visit(block));
     }
 
     pub fn for_each_block_mut(&mut self, mut visit: impl FnMut(&mut Block)) {
@@ -44,19 +80,23 @@ impl Term {
                     visit(&mut branch.body);
                 }
             }
-            Term::If(_, parts) => parts.1.iter_mut().for_each(visit),
+            Term::If(_, parts) => {
+                for arm in &mut parts.1 {
+                    visit(arm);
+                }
+            }
             Term::Logic(_, _, parts) => visit(&mut parts.1),
-            _ => {}
+            Term::Atom(_) | Term::Call(..) | Term::Record(..) | Term::Error(..) => {}
         }
     }
 
     /// Visits the term and then every term inside it, in the order written.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
         visit(self);
-        if !matches!(self, Term::Atom(_)) {
-            self.operands().iter().for_each(|operand| operand.walk(visit));
-            self.for_each_block(|block| deep(|| block.walk(visit)));
+        for operand in self.operands() {
+            operand.walk(visit);
         }
+        self.for_each_block(|block| deep(|| block.walk(visit)));
     }
 
     /// Visits every term inside and then the term, so a replacement is not visited.
@@ -84,11 +124,15 @@ impl Block {
     }
 
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
-        self.terms().for_each(|term| term.walk(visit));
+        for term in self.terms() {
+            term.walk(visit);
+        }
     }
 
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term)) {
-        self.terms_mut().for_each(|term| term.rewrite(visit));
+        for term in self.terms_mut() {
+            term.rewrite(visit);
+        }
     }
 
     /// Visits each pattern inside it, whole.
@@ -99,9 +143,11 @@ impl Block {
             }
         });
         self.walk(&mut |term| {
-            if let Term::Match(choice) = term {
-                choice.branches.iter().for_each(|branch| visit(&branch.pattern));
-            }
+            term.for_each_scope(|binders, _| {
+                if let Binders::Pattern(pattern) = binders {
+                    visit(pattern);
+                }
+            });
         });
     }
 
@@ -114,38 +160,58 @@ impl Block {
         });
         self.rewrite(&mut |term| {
             if let Term::Match(choice) = term {
-                choice.branches.iter_mut().for_each(|branch| branch.pattern.rewrite(visit));
+                for branch in &mut choice.branches {
+                    branch.pattern.rewrite(visit);
+                }
             }
         });
     }
 
     pub fn rewrite_statements(&mut self, visit: &mut impl FnMut(&mut Statement<Term>)) {
-        self.statements.iter_mut().for_each(&mut *visit);
+        for statement in &mut self.statements {
+            visit(statement);
+        }
         self.rewrite(&mut |term| {
-            term.for_each_block_mut(|block| block.statements.iter_mut().for_each(&mut *visit))
+            term.for_each_block_mut(|block| {
+                for statement in &mut block.statements {
+                    visit(statement);
+                }
+            })
         });
     }
 
     pub fn for_each_statement<'a>(&'a self, visit: &mut impl FnMut(&'a Statement<Term>)) {
-        self.statements.iter().for_each(&mut *visit);
-        self.walk(&mut |term| {
-            term.for_each_block(|block| block.statements.iter().for_each(&mut *visit))
+        self.for_each_nested(&mut |block| {
+            for statement in &block.statements {
+                visit(statement);
+            }
         });
+    }
+
+    /// Visits each mention of a top-level function, called or not.
+    pub fn for_each_global(&self, mut visit: impl FnMut(FunId)) {
+        self.walk(&mut |term| {
+            if let Term::Atom(Atom::Global(fun)) = *term {
+                visit(fun);
+            }
+        });
+    }
+
+    /// Visits itself and each block inside it.
+    pub fn for_each_nested<'a>(&'a self, visit: &mut impl FnMut(&'a Block)) {
+        visit(self);
+        self.walk(&mut |term| term.for_each_block(&mut *visit));
     }
 
     /// The variables that it uses and does not bind, in the order of their binders.
     pub fn free_variables(&self) -> Vec<VarId> {
-        let (mut used, mut bound) = (vec![], rustc_hash::FxHashSet::default());
+        let (mut used, mut bound) = (vec![], FxHashSet::default());
         self.for_each_statement(&mut |statement| {
             statement.for_each_binder(|var| _ = bound.insert(var))
         });
-        self.walk(&mut |term| match term {
-            Term::Fun(fun) => bound.extend(fun.params.iter().map(|param| param.var)),
-            Term::Match(choice) => choice
-                .branches
-                .iter()
-                .for_each(|branch| branch.pattern.for_each_binder(|var| _ = bound.insert(var))),
-            _ => used.extend(term.var().filter(|var| !bound.contains(var))),
+        self.walk(&mut |term| {
+            term.for_each_scope(|binders, _| binders.for_each_var(|var| _ = bound.insert(var)));
+            used.extend(term.var().filter(|var| !bound.contains(var)));
         });
         used.sort();
         used.dedup();

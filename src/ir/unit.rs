@@ -1,6 +1,6 @@
 //! A file under work.
 
-use super::{Fun, FunId, FunKind, Outline, Program, Symbols, Type};
+use super::{Fun, FunId, Outline, Program, Symbols, Type};
 use crate::source::{Source, Span};
 use crate::syntax::Envelope;
 
@@ -38,9 +38,7 @@ impl Module {
 
     /// Where the surrounding Racket names a top-level function.
     pub fn mention(&self, fun: FunId, symbols: &Symbols) -> Option<Span> {
-        match symbols.funs[fun].kind {
-            FunKind::Global(name) => self.envelope.mentions.get(&symbols.words[name]).copied(),
-            _ => None,
-        }
+        let name = symbols.funs[fun].written_name()?;
+        self.envelope.mentions.get(&symbols.words[name]).copied()
     }
 }

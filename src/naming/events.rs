@@ -1,6 +1,6 @@
 //! A definition flattened to what matters for its variables' names: scopes, binders and uses.
 
-use crate::ir::{Atom, Block, Builtin, Fun, FunId, Keyword, Pattern, Prim, Statement, Term, VarId};
+use crate::ir::{Atom, Binders, Block, Builtin, Fun, FunId, Keyword, Prim, Term, VarId};
 use crate::support::deep;
 
 #[derive(Clone, Copy)]
@@ -22,7 +22,7 @@ pub(super) enum Event {
 /// Replaces `events` by those of `def`.
 pub(super) fn flatten(def: &Fun, events: &mut Vec<Event>) {
     events.clear();
-    Flattener { events }.function(def);
+    Flattener { events }.scope(Binders::Params(&def.params), &def.body);
 }
 
 struct Flattener<'a> {
@@ -30,22 +30,10 @@ struct Flattener<'a> {
 }
 
 impl Flattener<'_> {
-    fn function(&mut self, fun: &Fun) {
-        self.events.extend([
-            Event::Enter,
-            Event::Group { size: fun.params.len() as u32, are_parameters: true },
-        ]);
-        self.events.extend(fun.params.iter().map(|param| Event::Bind(param.var)));
-        self.block(&fun.body);
-        self.events.push(Event::Leave);
-    }
-
-    fn pattern(&mut self, pattern: &Pattern) {
-        let start = self.events.len();
-        self.events.push(Event::Enter);
-        pattern.for_each_binder(|var| self.events.push(Event::Bind(var)));
-        self.events[start] =
-            Event::Group { size: (self.events.len() - start - 1) as u32, are_parameters: false };
+    /// Binders whose names must differ.
+    fn group(&mut self, vars: Vec<VarId>, are_parameters: bool) {
+        self.events.push(Event::Group { size: vars.len() as u32, are_parameters });
+        self.events.extend(vars.into_iter().map(Event::Bind));
     }
 
     fn block(&mut self, block: &Block) {
@@ -53,17 +41,18 @@ impl Flattener<'_> {
             let Some(value) = statement.value() else { continue };
             self.events.push(Event::Keyword(Keyword::Let));
             self.term(value);
-            match statement {
-                Statement::Let(_, pattern, _) => self.pattern(pattern),
-                _ => statement.for_each_binder(|var| self.pattern(&Pattern::Bind(var))),
-            }
+            let mut vars = vec![];
+            statement.for_each_binder(|var| vars.push(var));
+            self.group(vars, false);
         }
         self.term(&block.result);
     }
 
-    fn scoped(&mut self, pattern: &Pattern, block: &Block) {
+    fn scope(&mut self, binders: Binders, block: &Block) {
         self.events.push(Event::Enter);
-        self.pattern(pattern);
+        let mut vars = vec![];
+        binders.for_each_var(|var| vars.push(var));
+        self.group(vars, matches!(binders, Binders::Params(_)));
         self.block(block);
         self.events.push(Event::Leave);
     }
@@ -74,18 +63,13 @@ impl Flattener<'_> {
                 Atom::Var(var) => Some(Event::Use(var)),
                 Atom::Global(fun) => Some(Event::Global(fun)),
                 Atom::Builtin(Builtin::Prim(prim)) => Some(Event::Prim(prim)),
-                _ => None,
+                Atom::Literal(_) | Atom::Builtin(_) => None,
             });
         }
         self.events.extend(term.keyword().map(Event::Keyword));
-        term.operands().iter().for_each(|operand| self.term(operand));
-        match term {
-            Term::Fun(fun) => deep(|| self.function(fun)),
-            Term::Match(choice) => choice
-                .branches
-                .iter()
-                .for_each(|branch| deep(|| self.scoped(&branch.pattern, &branch.body))),
-            _ => term.for_each_block(|block| deep(|| self.scoped(&Pattern::Wildcard, block))),
+        for operand in term.operands() {
+            self.term(operand);
         }
+        term.for_each_scope(|binders, block| deep(|| self.scope(binders, block)));
     }
 }

@@ -17,6 +17,7 @@ pub(super) fn by_weight(program: &Program) -> Vec<usize> {
     order
 }
 
+/// Names the apply function and the type of each family, then all other definitions.
 pub(super) fn name_functions(
     program: &Program,
     symbols: &Symbols,
@@ -79,15 +80,15 @@ pub(super) fn name_functions(
                 names.displaced.push(def.id);
             }
             FunKind::Global(name) => names.funs[def.id] = Some(name),
-            FunKind::Made(wish) => {
-                names.funs[def.id] = Some(registry.claim_numbered(&symbols.proposals[wish]))
+            FunKind::Made(proposal) => {
+                names.funs[def.id] = Some(registry.claim_numbered(&symbols.proposals[proposal]))
             }
             FunKind::Rest => {
-                let owner = global_name(def.id, symbols, registry);
+                let owner = global_name(def.id, symbols);
                 let n = *parts.entry(owner.clone()).and_modify(|n| *n += 1).or_insert(2);
                 names.funs[def.id] = Some(registry.claim([format!("{owner}-part{n}")]));
             }
-            _ => {}
+            FunKind::Lambda(..) | FunKind::Frame | FunKind::Halt | FunKind::Apply => {}
         }
     }
 }
@@ -115,7 +116,7 @@ fn candidates(
     registry: &Registry,
     names: &Names,
 ) -> (Vec<String>, Vec<String>) {
-    let home = global_name(family.home, symbols, registry).trim_end_matches(['?', '!']).to_string();
+    let home = global_name(family.home, symbols).trim_end_matches(['?', '!']).to_string();
     let given = given_roles(family, symbols, registry);
     if family.is_continuation {
         let (called, meta) =
@@ -148,6 +149,7 @@ fn candidates(
     (roles.map(|role| format!("apply-{role}")).collect(), types.collect())
 }
 
+/// Whether a function called `name` would hide a keyword that the output uses.
 fn hides_needed_keyword(name: &str, program: &Program) -> bool {
     let Some(keyword) = Keyword::ALL.into_iter().find(|keyword| keyword.name() == name) else {
         return false;

@@ -13,10 +13,12 @@ pub(super) fn changed_interfaces(
     symbols: &Symbols,
 ) -> Vec<Diagnostic> {
     let mut arities: IdVec<FunId, usize> = symbols.funs.table();
-    module.written.defs.iter().for_each(|def| arities[def.id] = def.params.len());
+    for def in &module.written.defs {
+        arities[def.id] = def.params.len();
+    }
     let warn = |def: &Fun| {
         let (mention, name) = (module.mention(def.id, symbols)?, symbols.fun_name(def.id));
-        let (change, mend) = if names.displaced.contains(&def.id) {
+        let (change, help) = if names.displaced.contains(&def.id) {
             (
                 "is renamed, since the output needs that keyword",
                 "give the function another name".to_string(),
@@ -37,7 +39,7 @@ pub(super) fn changed_interfaces(
             warning
                 .at(mention, "named here")
                 .at(symbols.funs[def.id].place.span, "defined here")
-                .with_help(mend),
+                .with_help(help),
         )
     };
     program.defs.iter().filter_map(warn).collect()

@@ -39,7 +39,9 @@ pub(super) fn name_locals(program: &Program, symbols: &Symbols, names: &mut Name
 /// For what each `continue` dispatches on, the parameter in which its main caller holds that.
 fn models(program: &Program, symbols: &Symbols) -> FxHashMap<VarId, VarId> {
     let mut defs: IdVec<FunId, Option<&Fun>> = symbols.funs.table();
-    program.defs.iter().for_each(|def| defs[def.id] = Some(def));
+    for def in &program.defs {
+        defs[def.id] = Some(def);
+    }
     let pair = |family: &Family| {
         let subject = defs[family.apply?]?.params.first()?.var;
         let model = defs[family.home]?.params.last()?.var;
@@ -54,13 +56,14 @@ fn models(program: &Program, symbols: &Symbols) -> FxHashMap<VarId, VarId> {
 /// The index of an event that is still to come.
 type Ahead = Option<u32>;
 
+/// What one word means at the current event, and when it is needed next.
 #[derive(Default)]
 struct Spelling {
     /// The variable that it means now, and where that one's group starts.
     holder: Option<(VarId, u32)>,
     next_mention: Ahead,
     /// The next binder that the user gave this name.
-    next_wish: Ahead,
+    next_binder: Ahead,
     is_global: bool,
 }
 
@@ -73,7 +76,7 @@ struct Scope {
 struct Namer<'a> {
     symbols: &'a Symbols,
     names: &'a mut Names,
-    keywords: [Word; 7],
+    keywords: [Word; Keyword::ALL.len()],
     prims: Vec<Word>,
     wildcard: Word,
     /// `v`, `v1`, ...; `k`, `k1`, ...; `f`, `f1`, ...
@@ -93,7 +96,7 @@ impl Namer<'_> {
         let mentioned = match event {
             Event::Use(var) => return Some(&mut self.uses[var]),
             Event::Bind(var) => {
-                return Some(&mut self.spellings.entry(self.symbols.vars[var].word()?).next_wish);
+                return Some(&mut self.spellings.entry(self.symbols.vars[var].word()?).next_binder);
             }
             Event::Global(fun) => self.names.funs[fun]?,
             Event::Prim(prim) => self.prims[prim as usize],
@@ -103,6 +106,7 @@ impl Namer<'_> {
         Some(&mut self.spellings.entry(mentioned).next_mention)
     }
 
+    /// Chains each event to the next about the same thing, in one backward pass.
     fn link(&mut self) {
         self.next.clear();
         self.next.resize(self.events.len(), None);
@@ -111,11 +115,19 @@ impl Namer<'_> {
             match self.events[i] {
                 Event::Leave => ends.push(i as u32),
                 Event::Enter => self.next[i] = ends.pop(),
-                event => self.next[i] = self.chain(event).and_then(|chain| chain.replace(i as u32)),
+                event @ (Event::Group { .. }
+                | Event::Bind(_)
+                | Event::Use(_)
+                | Event::Global(_)
+                | Event::Prim(_)
+                | Event::Keyword(_)) => {
+                    self.next[i] = self.chain(event).and_then(|chain| chain.replace(i as u32))
+                }
             }
         }
     }
 
+    /// Names each binder, in one forward pass.
     fn choose(&mut self) {
         let (mut scopes, mut hidden) = (Vec::<Scope>::new(), vec![]);
         for i in 0..self.events.len() {
@@ -152,14 +164,21 @@ impl Namer<'_> {
                         }
                     }
                 }
-                event => {
+                event @ (Event::Bind(_)
+                | Event::Use(_)
+                | Event::Global(_)
+                | Event::Prim(_)
+                | Event::Keyword(_)) => {
                     let next = self.next[i];
-                    self.chain(event).into_iter().for_each(|chain| *chain = next);
+                    if let Some(chain) = self.chain(event) {
+                        *chain = next;
+                    }
                 }
             }
         }
     }
 
+    /// The name for `var`, which is bound in the group that starts at event `group`.
     fn spelling(&mut self, var: VarId, group: u32, is_parameter: bool, scope: &mut Scope) -> Word {
         let hint = self.symbols.vars[var].hint;
         let series = match hint {
@@ -192,9 +211,9 @@ impl Namer<'_> {
             }
             let word = self.series[series][n];
             n += 1;
-            let Spelling { holder, next_wish, is_global, .. } = *self.spellings.entry(word);
+            let Spelling { holder, next_binder, is_global, .. } = *self.spellings.entry(word);
             // A parameter's name must not depend on what some branch binds.
-            let is_wanted = !is_parameter && next_wish.is_some_and(|wish| wish < scope.end);
+            let is_wanted = !is_parameter && next_binder.is_some_and(|binder| binder < scope.end);
             let hides = holder.is_some_and(|(other, _)| {
                 hint == Hint::Value || self.symbols.vars[other].word().is_some()
             });
@@ -205,6 +224,7 @@ impl Namer<'_> {
         }
     }
 
+    /// Whether binding `word` here would hide something that the rest of `scope` uses.
     fn would_capture(&mut self, word: Word, group: u32, scope: &Scope) -> bool {
         let spelling = self.spellings.entry(word);
         let next_use = match spelling.holder {

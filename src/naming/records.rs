@@ -23,6 +23,8 @@ enum Namesake {
     Closures(FunId, Option<TagId>, &'static str),
 }
 
+/// The user's records keep their names. Generated ones are named in groups, so that they are
+/// numbered together.
 pub(super) fn name_records(
     program: &Program,
     symbols: &Symbols,
@@ -43,7 +45,7 @@ pub(super) fn name_records(
                     symbols.funs[fun].marks.name.map(|name| name.0)
                 }
                 Tag::Function { .. } if family.halt == Some(tag) => {
-                    let qualified = camel(&global_name(family.home, symbols, registry)) + "Halt";
+                    let qualified = camel(&global_name(family.home, symbols)) + "Halt";
                     Some(registry.claim(["Halt".into(), qualified]))
                 }
                 Tag::Function { fun, .. } => {
@@ -101,13 +103,13 @@ pub(super) fn name_records(
     }
 }
 
-pub(super) fn global_name(fun: FunId, symbols: &Symbols, registry: &Registry) -> String {
-    match symbols.funs[symbols.funs[fun].place.owner].kind {
-        FunKind::Global(name) => registry.words[name].into(),
-        _ => String::new(),
-    }
+/// The name of the definition that `fun` stands in, or is.
+pub(super) fn global_name(fun: FunId, symbols: &Symbols) -> String {
+    let owner = &symbols.funs[symbols.funs[fun].place.owner];
+    owner.written_name().map_or("", |name| &symbols.words[name]).into()
 }
 
+/// What the record of `fun` is best named after.
 fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry) -> Namesake {
     let function = &symbols.funs[fun];
     let (owner, branch) = (function.place.owner, function.place.branch);
@@ -146,7 +148,7 @@ fn stem(
     names: &Names,
 ) -> Option<String> {
     let place = |owner: FunId, branch: Option<TagId>, rank: usize| {
-        let function = || camel(&global_name(owner, symbols, registry));
+        let function = || camel(&global_name(owner, symbols));
         match (branch.and_then(|tag| names.tags[tag]).map(|tag| &registry.words[tag]), rank) {
             (Some(branch), 0) => Some(branch.into()),
             (Some(branch), 1) => Some(function() + branch),

@@ -27,18 +27,18 @@ impl<'a> Registry<'a> {
             && !self.stems.contains(name)
     }
 
-    /// Takes `wish`, or else the first free one of `wish2`, `wish3` and so on.
-    pub fn claim_numbered(&mut self, wish: &str) -> Word {
-        let next = self.numbers.entry(wish.into()).or_insert(0);
+    /// Takes `proposal`, or else the first free one of `proposal2`, `proposal3` and so on.
+    pub fn claim_numbered(&mut self, proposal: &str) -> Word {
+        let next = self.numbers.entry(proposal.into()).or_insert(0);
         let mut n = *next;
         let name = loop {
             n += 1;
-            let name = if n == 1 { wish.into() } else { numbered(wish, n) };
+            let name = if n == 1 { proposal.into() } else { numbered(proposal, n) };
             if self.is_free(&name) {
                 break name;
             }
         };
-        self.numbers.insert(wish.into(), n);
+        self.numbers.insert(proposal.into(), n);
         self.words.intern(&name)
     }
 

@@ -8,6 +8,7 @@ use crate::naming::Named;
 use crate::support::IdSet;
 use crate::surface::Expr;
 
+/// One line of the grammar.
 pub(crate) struct Production {
     pub name: String,
     /// Values have more forms than the records that are listed.

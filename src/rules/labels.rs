@@ -27,10 +27,14 @@ pub(super) fn of_branches(choice: &Match, is_first: bool, named: &Named) -> Vec<
     if words.iter().filter(|words| !words.is_empty()).count() > 1
         && words.iter().all(|words| words.is_empty() || words.first() == first.as_ref())
     {
-        words.iter_mut().filter(|words| !words.is_empty()).for_each(|words| _ = words.remove(0));
+        for words in words.iter_mut().filter(|words| !words.is_empty()) {
+            words.remove(0);
+        }
     }
     let mut counts = FxHashMap::<Option<&String>, usize>::default();
-    words.iter().for_each(|words| *counts.entry(words.first()).or_default() += 1);
+    for words in words.iter() {
+        *counts.entry(words.first()).or_default() += 1;
+    }
     let label = |words: &Vec<String>| match words.first() {
         None => "else".into(),
         Some(first) if counts[&Some(first)] == 1 => first.clone(),
@@ -59,7 +63,7 @@ fn words(pattern: &Pattern, named: &Named) -> Vec<String> {
                     .collect();
                 Some(if word.is_empty() { "blank".into() } else { word })
             }
-            _ => None,
+            Pattern::Wildcard | Pattern::Bind(_) | Pattern::Repeat(_) => None,
         });
     });
     words
@@ -68,10 +72,9 @@ fn words(pattern: &Pattern, named: &Named) -> Vec<String> {
 /// Numbers the rules that would share a name.
 pub(super) fn make_unique(functions: &mut [Function]) {
     let mut counts = FxHashMap::<String, usize>::default();
-    functions
-        .iter()
-        .flat_map(|function| &function.rules)
-        .for_each(|rule| *counts.entry(rule.name.clone()).or_default() += 1);
+    for rule in functions.iter().flat_map(|function| &function.rules) {
+        *counts.entry(rule.name.clone()).or_default() += 1;
+    }
     let mut numbers = FxHashMap::<String, usize>::default();
     for rule in functions.iter_mut().flat_map(|function| &mut function.rules) {
         if counts[&rule.name] > 1 {

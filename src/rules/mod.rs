@@ -17,6 +17,7 @@ use crate::naming::Named;
 use crate::support::IdSet;
 use crate::surface::Expr;
 
+/// What a function is to the machine.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
     /// Its rules give the initial configurations.
@@ -64,11 +65,12 @@ impl RuleSet {
                     Role::Helper
                 },
             ));
-            def.body.walk(&mut |term| match term {
-                Term::Fun(fun) if !symbols.funs[fun.id].is_atomic() => {
-                    funs.push((fun, Role::Anonymous))
+            def.body.walk(&mut |term| {
+                if let Term::Fun(fun) = term
+                    && !symbols.funs[fun.id].is_atomic()
+                {
+                    funs.push((fun, Role::Anonymous));
                 }
-                _ => {}
             });
         }
         funs.sort_by_key(|fun| fun.1 != Role::Main);

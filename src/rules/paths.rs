@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 use super::scope::Scope;
 use super::{Function, Role, labels};
 use crate::ir::{
-    Atom, Block, Builtin, Connective, Fun, FunId, Literal, Match, Pattern, Prim, SiteId, Statement,
-    Term, VarId,
+    Atom, Block, Connective, Fun, FunId, Literal, Match, Pattern, Prim, SiteId, Statement, Term,
+    VarId,
 };
 use crate::naming::Named;
 use crate::support::{IdSet, deep};
@@ -44,6 +44,7 @@ pub(crate) enum Condition {
     },
 }
 
+/// The right side of a rule.
 pub(crate) enum End {
     /// A configuration, or a call of a function that was kept.
     Transition(Expr),
@@ -79,6 +80,7 @@ pub(crate) enum Decision {
     Rule(usize),
 }
 
+/// What a path has done so far.
 #[derive(Clone, Copy)]
 enum Step<'p> {
     Matches(&'p Term, &'p Pattern),
@@ -112,17 +114,16 @@ impl<'p> Step<'p> {
                 (term, !value)
             }
             Step::Test(term, holds) => (term, holds),
-            _ => return self,
+            Step::Matches(..) | Step::Avoids(..) | Step::Let(..) | Step::Name(..) => return self,
         };
-        while let Term::Call(_, parts) = test
-            && let [Term::Atom(Atom::Builtin(Builtin::Prim(Prim::Not))), inner] = &parts[..]
-        {
+        while let Some((Prim::Not, [inner])) = test.primitive_call() {
             (test, holds) = (inner, !holds);
         }
         Step::Test(test, holds)
     }
 }
 
+/// The rules of one function, and the tree of its choices.
 pub(super) fn function(fun: &Fun, role: Role, named: &Named, modes: &IdSet<FunId>) -> Function {
     let name =
         named.names.fun(fun.id).map_or_else(|| named.unit.symbols.fun_name(fun.id), String::from);
@@ -219,6 +220,7 @@ impl<'p> Walker<'p> {
         here
     }
 
+    /// An arm for each branch, which first avoids the earlier branches that overlap it.
     fn branches(&self, choice: &'p Match) -> Vec<Arm<'p>> {
         // By tag, so that a long match is not compared with itself branch by branch.
         let (mut tagged, mut untagged) = (FxHashMap::<_, Vec<&Pattern>>::default(), vec![]);
@@ -244,6 +246,7 @@ impl<'p> Walker<'p> {
         arms
     }
 
+    /// Makes a rule of the current path, and gives the index of its decision.
     fn rule(&mut self, end: &'p Term) -> usize {
         let (refined, steps) = self.left_side();
         let mut scope = Scope::new(
@@ -271,15 +274,13 @@ impl<'p> Walker<'p> {
             }
         };
         let conditions = steps.into_iter().map(condition).collect();
-        let end = match (scope.term(end), end) {
-            (error @ Expr::Error(_), _) => End::Error(error),
-            (next @ Expr::Configuration(..), _) => End::Transition(next),
-            (call, Term::Call(_, parts))
-                if !matches!(parts[0], Term::Atom(Atom::Global(_) | Atom::Builtin(_))) =>
-            {
-                End::Transition(call)
-            }
-            (result, _) => End::Result(result),
+        let shown = scope.term(end);
+        let end = if matches!(shown, Expr::Error(_)) {
+            End::Error(shown)
+        } else if matches!(shown, Expr::Configuration(..)) || end.calls_a_value() {
+            End::Transition(shown)
+        } else {
+            End::Result(shown)
         };
         self.rules.push(Rule { name: labels::join(&self.labels), patterns, conditions, end });
         self.decisions.push(Decision::Rule(self.rules.len() - 1));
@@ -311,7 +312,7 @@ impl<'p> Walker<'p> {
                 Step::Matches(term, pattern) | Step::Let(term, pattern) => {
                     term.var().map(|var| vec![(var, pattern)])
                 }
-                _ => None,
+                Step::Avoids(..) | Step::Test(..) | Step::Name(..) => None,
             };
             let is_open = |pairs: &Vec<(VarId, &Pattern)>| {
                 (0..pairs.len()).all(|i| {
@@ -343,14 +344,14 @@ impl<'p> Walker<'p> {
 
 static FALSE: Term = Term::Atom(Atom::FALSE);
 
+/// Whether a test may be passed over, since evaluating it shows in no way.
 fn cannot_fail(term: &Term) -> bool {
-    match term {
-        Term::Call(_, parts) => match parts[0] {
-            Term::Atom(Atom::Builtin(Builtin::Prim(
-                prim @ (Prim::Same | Prim::Equal | Prim::Not),
-            ))) => prim.arity().accepts(parts.len() - 1) && parts[1..].iter().all(cannot_fail),
-            _ => false,
-        },
-        _ => term.is_value(),
+    match term.primitive_call() {
+        Some((prim, operands)) => {
+            prim.is_total()
+                && prim.arity().accepts(operands.len())
+                && operands.iter().all(cannot_fail)
+        }
+        None => term.is_value(),
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Scope<'p> {
 }
 
 impl<'p> Scope<'p> {
+    /// `refined` has the pattern of each variable that the left side takes apart; `terms` are all
+    /// that the rule evaluates.
     pub fn new(
         named: &'p Named,
         modes: &'p IdSet<FunId>,
@@ -31,7 +33,9 @@ impl<'p> Scope<'p> {
         terms: impl Iterator<Item = &'p Term>,
     ) -> Self {
         let mut used = FxHashSet::default();
-        terms.for_each(|term| term.walk(&mut |part| used.extend(part.var())));
+        for term in terms {
+            term.walk(&mut |part| used.extend(part.var()));
+        }
         Scope {
             named,
             modes,
@@ -50,7 +54,9 @@ impl<'p> Scope<'p> {
                 self.named.var(*var) != "_"
                     && self.refined.get(var).is_none_or(|inner| self.is_complete(inner))
             }
-            _ => pattern.parts().iter().all(|part| self.is_complete(part)),
+            Pattern::Repeat(_) | Pattern::Literal(_) | Pattern::Typed(..) | Pattern::Record(..) => {
+                pattern.parts().iter().all(|part| self.is_complete(part))
+            }
         }
     }
 

@@ -119,8 +119,8 @@ impl Diagnostic {
     }
 
     /// Says how to fix the fault.
-    pub(crate) fn with_help(mut self, mend: impl Into<String>) -> Self {
-        self.help = Some(mend.into());
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
         self
     }
 

@@ -31,9 +31,10 @@ impl<'a> Numeral<'a> {
     }
 }
 
+/// Refuses what Racket would read as a literal that IDL lacks.
 pub(super) fn read_word(word: &str, span: Span) -> Result<Atom<'_>, Diagnostic> {
     let refuse =
-        |message: &str, mend: &str| Err(Diagnostic::error(message).at(span, "").with_help(mend));
+        |message: &str, help: &str| Err(Diagnostic::error(message).at(span, "").with_help(help));
     match word {
         _ if word.as_bytes()[0].is_ascii_alphabetic() => Ok(Atom::Symbol(unescape(word))),
         "#t" | "#T" | "#true" => Ok(Atom::Boolean(true)),

@@ -50,6 +50,7 @@ impl Envelope {
             .collect()
     }
 
+    /// Collects identifiers and required paths from tokens alone, so that any Racket will do.
     fn scan(&mut self, text: &str, within: Span) {
         #[derive(Default)]
         struct Form<'a> {
@@ -109,7 +110,13 @@ impl Envelope {
                                 self.requires.push(Require { path: path.into_owned(), span })
                             }
                         },
-                        _ => {}
+                        Token::Close(_)
+                        | Token::String
+                        | Token::LineComment
+                        | Token::BlockComment
+                        | Token::DatumComment
+                        | Token::Foreign
+                        | Token::Unclosed(_) => {}
                     }
                 }
             }
@@ -132,9 +139,15 @@ pub(crate) fn forms(text: &str, within: Span) -> Vec<(Span, Vec<Span>)> {
                 forms[closed].0 = forms[closed].0.to(span);
                 forms[closed].0
             }),
-            _ => span,
+            Token::Word
+            | Token::String
+            | Token::DatumComment
+            | Token::Foreign
+            | Token::Unclosed(_) => span,
         };
-        open.last().into_iter().for_each(|&outer| forms[outer].1.push(item));
+        if let Some(&outer) = open.last() {
+            forms[outer].1.push(item);
+        }
     }
     forms
 }
@@ -156,6 +169,7 @@ fn marker(comment: &str) -> Option<(Marker, bool)> {
     words.next()?.eq_ignore_ascii_case("interpreter").then(|| (marker, words.next().is_some()))
 }
 
+/// What lies between the markers; the whole text if it has neither markers nor `#lang`.
 fn region(text: &str) -> Result<Span, Diagnostic> {
     let whole = Span::new(0, text.len());
     let (mut markers, mut unclosed, mut racket, mut definition) = (vec![], None, None, None);
@@ -173,7 +187,12 @@ fn region(text: &str) -> Result<Span, Diagnostic> {
                 }
                 _ => {}
             },
-            _ => {}
+            Token::Close(_)
+            | Token::Word
+            | Token::String
+            | Token::BlockComment
+            | Token::DatumComment
+            | Token::Foreign => {}
         }
     }
     // A comment that merely starts like a marker counts only for want of a real one.

@@ -90,6 +90,7 @@ impl<'a> Layout<'a> {
         }
     }
 
+    /// `flat` and `narrowest` are the widths of `inside`.
     fn bracket(
         self,
         [open, close]: Brackets,

@@ -71,6 +71,7 @@ impl<'a> Lexer<'a> {
         self.unclosed("\"")
     }
 
+    /// Block comments nest.
     fn block_comment(&mut self) -> Token {
         let (bytes, mut i, mut depth) = (self.rest().as_bytes(), 2, 1);
         while depth > 0 {

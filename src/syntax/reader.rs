@@ -31,17 +31,11 @@ pub(crate) enum Kind<'a> {
 
 impl<'a> Datum<'a> {
     pub fn symbol(&self) -> Option<&str> {
-        match self.kind {
-            Kind::Symbol(name) => Some(name),
-            _ => None,
-        }
+        if let Kind::Symbol(name) = self.kind { Some(name) } else { None }
     }
 
     pub fn list(&self) -> Option<&[Datum<'a>]> {
-        match self.kind {
-            Kind::List(items) => Some(items),
-            _ => None,
-        }
+        if let Kind::List(items) = self.kind { Some(items) } else { None }
     }
 
     /// The identifier that a list starts with, and the rest of the list.
@@ -106,6 +100,7 @@ fn closer(opener: u8) -> char {
 }
 
 impl<'a> Reader<'a> {
+    /// An `Err` is a fault after which reading cannot go on.
     fn run(&mut self, text: &'a str, within: Span, max_depth: usize) -> Result<(), Diagnostic> {
         const MOST_FAULTS: usize = 100;
         for (token, span) in Lexer::new(text, within) {
@@ -181,10 +176,13 @@ impl<'a> Reader<'a> {
         self.atom(kind, span);
     }
 
+    /// A faulty atom gets a stand-in, so that later faults are found too.
     fn atom(&mut self, read: Result<Kind<'a>, Diagnostic>, span: Span) {
         let kind = read.unwrap_or_else(|fault| {
             // Inside a `#;` comment any Racket will do.
-            self.faults.extend(self.skips.is_empty().then_some(fault));
+            if self.skips.is_empty() {
+                self.faults.push(fault);
+            }
             Kind::Boolean(false)
         });
         self.finish(Datum { kind, span });
@@ -225,6 +223,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Adds a datum to its list, or makes it a comment if a `#;` waits for it.
     fn finish(&mut self, datum: Datum<'a>) {
         let outside = self.open.last().map_or(0, |open| open.skips);
         if self.skips.len() > outside

@@ -44,6 +44,7 @@ pub(super) fn read_string(text: &str, span: Span) -> Result<Cow<'_, str>, Diagno
     Ok((value + rest).into())
 }
 
+/// Takes what follows a backslash off the front of `rest`.
 fn read_escape(rest: &mut &str) -> Option<char> {
     if rest.starts_with(|c: char| c.is_digit(8)) {
         return code(rest, 8, 3).filter(|&code| code < 256).and_then(char::from_u32);

@@ -166,9 +166,11 @@ fn primitives_and_arguments_give_the_values_and_messages_of_run() {
         ["#f", "3"],
     ];
     for prim in Prim::ALL.iter().map(|prim| prim.name()) {
-        (1..=3).for_each(|count| {
-            pairs.iter().for_each(|[a, b]| check(&[&format!("\"{prim} {count}\""), a, b]))
-        });
+        for count in 1..=3 {
+            for [a, b] in pairs.iter() {
+                check(&[&format!("\"{prim} {count}\""), a, b]);
+            }
+        }
         for [a, b] in [
             ["4611686018427387903", "1"],
             ["-4611686018427387904", "-1"],
@@ -197,7 +199,9 @@ fn primitives_and_arguments_give_the_values_and_messages_of_run() {
         "",
         "{}",
     ];
-    values.iter().for_each(|value| check(&["\"same\"", value, "0"]));
+    for value in values.iter() {
+        check(&["\"same\"", value, "0"]);
+    }
     check(&["1", "2", "3"]);
     check(&[]);
 }

@@ -52,7 +52,7 @@ fn survives(bytes: Vec<u8>) -> Result<(), TestCaseError> {
             machine.warnings.to_string();
             transform(&Source::new("machine.rkt", machine.text)?, &Options::default())?;
         }
-        Err(report) => prop_assert!(report.to_string().contains("help: "), "no mend in {report}"),
+        Err(report) => prop_assert!(report.to_string().contains("help: "), "no help in {report}"),
     }
     Ok(())
 }
@@ -63,7 +63,9 @@ fn every_truncation_of_a_file_is_handled() {
     for text in
         [surface.as_str(), corpus::region(&surface), corpus::region(&corpus::named("literals"))]
     {
-        (0..text.len()).for_each(|end| survives(text.as_bytes()[..end].to_vec()).unwrap());
+        for end in 0..text.len() {
+            survives(text.as_bytes()[..end].to_vec()).unwrap();
+        }
     }
 }
 

@@ -39,7 +39,7 @@ fn answered_inputs(text: &str, count: usize) -> Vec<Vec<String>> {
         match subject[0].run(&input, random::LIMITS, &mut ()) {
             Outcome::Value(_) => values.insert(input),
             Outcome::Silent => false,
-            _ => errors.insert(input),
+            Outcome::Raised(..) | Outcome::NoMatch(_) | Outcome::Failed(_) => errors.insert(input),
         };
     }
     values

@@ -313,7 +313,9 @@ impl Writer {
         let pool: &[&str] = match ty {
             Ty::Integer => &["2", "1", "3", "0", "-1", "7", "4611686018427387904"],
             Ty::Boolean => &["#t", "#f"],
-            _ => &["\"a\"", "\"1\"", "\"λ\\n\\\"\""],
+            Ty::String | Ty::List | Ty::Box(_) | Ty::Pair(_) | Ty::Fun(_) => {
+                &["\"a\"", "\"1\"", "\"λ\\n\\\"\""]
+            }
         };
         pool[self.pick(pool.len())].into()
     }

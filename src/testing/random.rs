@@ -205,7 +205,7 @@ fn every_stage_of_a_random_program_behaves_as_its_source() {
             count(match outcome {
                 Outcome::Value(_) => values,
                 Outcome::Silent => silent,
-                _ => errors,
+                Outcome::Raised(..) | Outcome::NoMatch(_) | Outcome::Failed(_) => errors,
             });
         }
         Ok(())

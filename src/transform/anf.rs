@@ -37,6 +37,7 @@ fn block(block: &Block, symbols: &mut Symbols) -> Expr {
     Expr { statements: builder.statements, result }
 }
 
+/// Collects the statements of one block.
 struct Builder<'s> {
     statements: Vec<anf::Statement>,
     symbols: &'s mut Symbols,
@@ -77,6 +78,7 @@ impl Builder<'_> {
         })
     }
 
+    /// Names the value of `term`, unless it is an atom.
     fn atom(&mut self, term: &Term) -> Atom {
         if let Term::Atom(atom) = term {
             return *atom;

@@ -33,19 +33,20 @@ impl Inliner {
     fn block(&mut self, block: &mut Block) {
         let mut kept = vec![];
         for mut statement in take(&mut block.statements) {
-            statement.value_mut().into_iter().for_each(|value| self.term(value));
-            match statement {
-                Statement::Name(var, value) if self.uses[var] <= 1 && value.is_value() => {
-                    self.values.insert(var, value);
-                }
-                _ => {
-                    statement
-                        .value_mut()
-                        .into_iter()
-                        .for_each(|value| self.absorb(value, &mut kept));
-                    kept.push(statement);
-                }
+            if let Some(value) = statement.value_mut() {
+                self.term(value);
             }
+            if let Statement::Name(var, value) = &mut statement
+                && self.uses[*var] <= 1
+                && value.is_value()
+            {
+                self.values.insert(*var, take(value));
+                continue;
+            }
+            if let Some(value) = statement.value_mut() {
+                self.absorb(value, &mut kept);
+            }
+            kept.push(statement);
         }
         self.term(&mut block.result);
         self.absorb(&mut block.result, &mut kept);
@@ -57,7 +58,9 @@ impl Inliner {
             *term = value;
             return;
         }
-        term.operands_mut().iter_mut().for_each(|operand| self.term(operand));
+        for operand in term.operands_mut() {
+            self.term(operand);
+        }
         term.for_each_block_mut(|block| deep(|| self.block(block)));
     }
 
@@ -91,6 +94,9 @@ fn leading_variables<'t>(term: &'t mut Term, slots: &mut Vec<&'t mut Term>) -> b
         slots.push(term);
         return true;
     }
-    let is_safe = matches!(term, Term::Atom(_) | Term::Record(..) | Term::Fun(_));
+    let is_safe = match term {
+        Term::Atom(_) | Term::Record(..) | Term::Fun(_) => true,
+        Term::Call(..) | Term::Error(..) | Term::Match(_) | Term::If(..) | Term::Logic(..) => false,
+    };
     term.operands_mut().iter_mut().all(|operand| leading_variables(operand, slots)) && is_safe
 }

@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Statement, Symbols, TagId, Term,
+    Atom, Binders, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Statement, Symbols, TagId,
+    Term,
 };
 use crate::support::{IdSet, IdVec, deep};
 
@@ -36,14 +37,18 @@ fn mark(program: &Program, roots: Vec<FunId>, symbols: &Symbols) -> (IdSet<TagId
         funs: roots,
     };
     let mut unreached: IdVec<FunId, Option<&Fun>> = symbols.funs.table();
-    program.defs.iter().for_each(|def| unreached[def.id] = Some(def));
+    for def in &program.defs {
+        unreached[def.id] = Some(def);
+    }
     loop {
         if let Some(case) = marker.cases.pop() {
             marker.branch(case);
         } else if let Some(fun) = marker.funs.pop() {
             match unreached[fun].take().map(|def| (&def.body, &def.body.result)) {
                 Some((_, Term::Match(dispatch))) if symbols.funs[fun].kind == FunKind::Apply => {
-                    dispatch.branches.iter().for_each(|case| marker.case(case))
+                    for case in &dispatch.branches {
+                        marker.case(case);
+                    }
                 }
                 Some((body, _)) => marker.block(body),
                 None => {}
@@ -64,6 +69,7 @@ struct Marker<'p> {
 }
 
 impl<'p> Marker<'p> {
+    /// A case of an apply function is live only once its record is.
     fn case(&mut self, case: &'p Branch<Block>) {
         match case.pattern.tag() {
             Some(tag) if !self.live.contains(tag) => {
@@ -81,7 +87,7 @@ impl<'p> Marker<'p> {
 
     /// A record that any other pattern names must stay declared.
     fn pattern(&mut self, pattern: &Pattern) {
-        pattern.walk(&mut |part| part.tag().into_iter().for_each(|tag| self.tag(tag)));
+        pattern.for_each_tag(|tag| self.tag(tag));
     }
 
     fn branch(&mut self, branch: &Branch<Block>) {
@@ -95,22 +101,25 @@ impl<'p> Marker<'p> {
                 self.pattern(pattern);
             }
         }
-        block.terms().for_each(|term| self.term(term));
+        for term in block.terms() {
+            self.term(term);
+        }
     }
 
     fn term(&mut self, term: &Term) {
-        match term {
-            Term::Atom(Atom::Global(fun)) => return self.funs.push(*fun),
-            Term::Atom(_) => return,
-            Term::Record(tag, _) => self.tag(*tag),
-            _ => {}
+        if let Term::Atom(Atom::Global(fun)) = *term {
+            self.funs.push(fun);
+        } else if let Term::Record(tag, _) = *term {
+            self.tag(tag);
         }
-        term.operands().iter().for_each(|operand| self.term(operand));
-        match term {
-            Term::Match(choice) => {
-                choice.branches.iter().for_each(|branch| deep(|| self.branch(branch)))
+        for operand in term.operands() {
+            self.term(operand);
+        }
+        term.for_each_scope(|binders, block| {
+            if let Binders::Pattern(pattern) = binders {
+                self.pattern(pattern);
             }
-            _ => term.for_each_block(|block| deep(|| self.block(block))),
-        }
+            deep(|| self.block(block));
+        });
     }
 }

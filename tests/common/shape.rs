@@ -112,7 +112,9 @@ pub fn faults(definitions: &str) -> Vec<String> {
     let globals = functions().map(|function| function.marks[0]).collect();
     let keeps_functions = forms.iter().any(|form| form.atoms().contains(&"#:no-defun"));
     let mut judge = Judge { modes, globals, keeps_functions, locals: vec![], faults: vec![] };
-    functions().for_each(|function| judge.function(&function));
+    for function in functions() {
+        judge.function(&function);
+    }
     judge.faults
 }
 
@@ -154,9 +156,9 @@ impl<'a> Judge<'a> {
     }
 
     fn inner(&mut self, terms: &'a [Form], place: Place) {
-        terms.iter().for_each(|term| {
-            self.term(term, if place == Place::Atomic { place } else { Place::Inner })
-        });
+        for term in terms.iter() {
+            self.term(term, if place == Place::Atomic { place } else { Place::Inner });
+        }
     }
 
     fn term(&mut self, term: &'a Form, place: Place) {
@@ -181,15 +183,17 @@ impl<'a> Judge<'a> {
             }
             "match" => {
                 self.inner(&items[1..2], place);
-                items[2..].iter().for_each(|branch| {
-                    self.block(branch.items()[0].atoms(), &branch.items()[1..], place)
-                });
+                for branch in items[2..].iter() {
+                    self.block(branch.items()[0].atoms(), &branch.items()[1..], place);
+                }
             }
             "if" | "and" | "or" if items.len() > 1 => {
                 let (tests, results) =
                     items[1..].split_at(if head == "if" { 1 } else { items.len() - 2 });
                 self.inner(tests, place);
-                results.iter().for_each(|result| self.term(result, place));
+                for result in results.iter() {
+                    self.term(result, place);
+                }
             }
             _ => {
                 if (is_local || head.is_empty()) && !self.keeps_functions {

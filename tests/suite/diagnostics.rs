@@ -14,7 +14,7 @@ fn report(bytes: &[u8], flags: &[&str]) -> String {
     assert_eq!(
         report.to_string().matches("= help: ").count(),
         report.messages().count(),
-        "each needs a mend: {report}"
+        "each needs its help: {report}"
     );
     format!("{}\n\n{report}", String::from_utf8_lossy(bytes).replace('\0', "␀"))
 }

@@ -152,7 +152,9 @@ fn redex_models_pass_their_tests(half: usize) {
 #[ignore = "needs Racket"]
 fn redex_models_pass_the_tests_of_their_evaluators() {
     std::thread::scope(|scope| {
-        (0..2).for_each(|half| _ = scope.spawn(move || redex_models_pass_their_tests(half)))
+        for half in 0..2 {
+            scope.spawn(move || redex_models_pass_their_tests(half));
+        }
     });
 }
 

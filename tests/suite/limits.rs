@@ -164,7 +164,7 @@ fn a_compiled_loop_runs_in_bounded_memory_and_endless_growth_is_an_error() {
          (def main (n) (match n (-1 (grow 0)) (-2 (hoard 0)) (_ (loop n 0))))",
     );
     assert_eq!(scratch.sh("semt transform p.rkt --emit c -o p.c && gcc -O2 p.c -o p && ulimit -v 20000 && ./p 20000000").ok(), "\"done\"\n");
-    [-1, -2]
-        .into_iter()
-        .for_each(|n| scratch.sh(&format!("ulimit -v 100000; ./p {n}")).fails(1, "out of memory"));
+    for n in [-1, -2] {
+        scratch.sh(&format!("ulimit -v 100000; ./p {n}")).fails(1, "out of memory");
+    }
 }

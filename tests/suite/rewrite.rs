@@ -76,12 +76,12 @@ fn all_commands_accept_codata() {
 #[test]
 fn each_pass_on_a_small_evaluator() {
     let cek = corpus::named("cek-evaluator");
-    [Pass::Lift, Pass::Closures, Pass::Step]
-        .into_iter()
-        .for_each(|pass| insta::assert_snapshot!(pass.name(), region(&rewrite(&cek, pass, &[]))));
-    [Pass::Scott, Pass::Church, Pass::Parigot]
-        .into_iter()
-        .for_each(|pass| insta::assert_snapshot!(pass.name(), rewrite(LISTS, pass, &[])));
+    for pass in [Pass::Lift, Pass::Closures, Pass::Step] {
+        insta::assert_snapshot!(pass.name(), region(&rewrite(&cek, pass, &[])));
+    }
+    for pass in [Pass::Scott, Pass::Church, Pass::Parigot] {
+        insta::assert_snapshot!(pass.name(), rewrite(LISTS, pass, &[]));
+    }
 }
 
 fn lambdas(form: &Form) -> Vec<&Form> {

@@ -109,11 +109,11 @@ fn in_browser(scratch: &Scratch, script: &str, flags: &str) -> Vec<String> {
 fn decode(encoded: &str) -> String {
     let mut parts = encoded.split('%');
     let mut bytes = Vec::from(parts.next().unwrap());
-    parts.for_each(|part| {
+    for part in parts {
         bytes.extend(
             [u8::from_str_radix(&part[..2], 16).unwrap()].iter().chain(&part.as_bytes()[2..]),
-        )
-    });
+        );
+    }
     String::from_utf8(bytes).unwrap()
 }
 

@@ -78,6 +78,7 @@ impl<'p> Interpreter<'p, '_> {
         }
     }
 
+    /// A constructor builds a record, and a primitive gives some value of its result type.
     pub(super) fn apply_builtin(
         &mut self,
         builtin: Builtin,
@@ -128,6 +129,7 @@ impl<'p> Interpreter<'p, '_> {
         shared
     }
 
+    /// The address of one value's field, parameter or result.
     fn own_port(&self, value: Element, port: Port) -> Address {
         match port {
             Port::Field(i) => self.flow.values.fields(value)[i as usize],

@@ -40,6 +40,7 @@ pub(crate) enum Detail {
     Branches,
 }
 
+/// Runs the abstract machine to its fixed point, from every definition.
 pub(crate) fn analyze(program: &anf::Program, symbols: &Symbols, detail: Detail) -> Flow {
     let mut flow = Flow {
         store: Store::new(symbols),
@@ -88,6 +89,7 @@ struct Context {
     is_tail: bool,
 }
 
+/// A step that waits for more values at `subject`.
 #[derive(Clone, Copy)]
 struct Watcher<'p> {
     subject: Address,
@@ -137,6 +139,7 @@ struct Interpreter<'p, 's> {
 }
 
 impl<'p> Interpreter<'p, '_> {
+    /// Enters new states first, so that values are handed on in large batches.
     fn run(mut self) -> Flow {
         while let Some((ty, address)) = self.unfilled_inputs.pop() {
             self.fill_input(ty, address);
@@ -167,6 +170,8 @@ impl<'p> Interpreter<'p, '_> {
         })
     }
 
+    /// Puts every value of `ty` at `address`. Types may be recursive, so their parts wait their
+    /// turn.
     fn fill_input(&mut self, ty: Type, address: Address) {
         let symbols = self.symbols;
         let alternatives: Vec<Type> = match ty {
@@ -227,6 +232,7 @@ impl<'p> Interpreter<'p, '_> {
         *self.constants.entry(value).or_insert_with(|| store.constant(value))
     }
 
+    /// Where the values of an atom are.
     fn address(&mut self, atom: Atom) -> Address {
         let value = match atom {
             Atom::Var(var) => return Address::of_var(var),
@@ -251,6 +257,7 @@ impl<'p> Interpreter<'p, '_> {
         ));
     }
 
+    /// Takes the steps of all statements at once, since order does not matter to a single store.
     fn enter(&mut self, expr: &'p Expr, context: Context) {
         let forwarded = expr.forwarded();
         for statement in &expr.statements {
@@ -295,7 +302,9 @@ impl<'p> Interpreter<'p, '_> {
                     self.bind(&branch.pattern, subject, branch.span);
                     match self.detail {
                         Detail::Branches => self.watch(subject, Step::Enter(branch, context)),
-                        _ => self.states.push((&branch.body, context)),
+                        Detail::Functions | Detail::Records | Detail::Values => {
+                            self.states.push((&branch.body, context))
+                        }
                     }
                 }
             }
@@ -327,6 +336,7 @@ impl<'p> Interpreter<'p, '_> {
         address
     }
 
+    /// Sends the values at `subject`, and their fields, to the variables of `pattern`.
     fn bind(&mut self, pattern: &'p Pattern, subject: Address, span: Span) {
         if let Some(written) = pattern.tag().filter(|_| self.detail == Detail::Values) {
             self.flow.inspections.push(Inspection { written, tag: self.tag(written), subject });
@@ -386,6 +396,8 @@ impl<'p> Interpreter<'p, '_> {
         self.start_call(fact, Operands::Written(call), (!signature.cps).then_some(result));
     }
 
+    /// Records a call. One that names its function is applied once; any other watches its
+    /// operator.
     fn start_call(&mut self, fact: Call, operands: Operands<'p>, result: Option<Address>) {
         let call = self.flow.calls.len();
         self.flow.calls.push(fact);
@@ -396,6 +408,7 @@ impl<'p> Interpreter<'p, '_> {
         }
     }
 
+    /// Takes a watcher's step for the values that have come since it last did.
     fn wake(&mut self, id: WatcherId) {
         let Watcher { subject, seen, step } = self.watchers[id];
         let (sets, values) = (&self.flow.store.sets, self.flow.store.get(subject));
@@ -421,7 +434,7 @@ impl<'p> Interpreter<'p, '_> {
                     Pattern::Record(tag, _) => {
                         sets.within(values, values::record_group(self.tag(*tag)), 0).is_some()
                     }
-                    _ => true,
+                    Pattern::Wildcard | Pattern::Bind(_) | Pattern::Repeat(_) => true,
                 };
                 if fits {
                     self.watchers[id].step = Step::Done;

@@ -75,17 +75,22 @@ impl<'a, 'd> Coder<'a, 'd> {
         }
     }
 
+    /// The C function `execute`, with a label for each function that `main` reaches.
     pub fn execute(mut self, program: &Program) -> String {
         let main = self.named.unit.module.main;
         let mut defs: IdVec<FunId, Option<&Fun>> = self.symbols.funs.table();
-        program.defs.iter().for_each(|def| defs[def.id] = Some(def));
+        for def in &program.defs {
+            defs[def.id] = Some(def);
+        }
         // Only `main` is an entry point here, and C warns of a label that nothing jumps to.
         let (mut order, mut next) = (Vec::from_iter(defs[main].take()), 0);
         while let Some(def) = order.get(next).copied() {
             self.count_uses(&def.body, &mut |callee| order.extend(defs[callee].take()));
             next += 1;
         }
-        order.iter().for_each(|def| self.function(def));
+        for def in order.iter() {
+            self.function(def);
+        }
 
         let registers: String = (0..self.registers).map(|i| format!(", r{i} = FALSE")).collect();
         let arguments: String =
@@ -102,17 +107,19 @@ impl<'a, 'd> Coder<'a, 'd> {
         )
     }
 
+    /// Also tells `callee` of each function that `expr` names.
     fn count_uses(&mut self, expr: &Expr, callee: &mut impl FnMut(FunId)) {
         for command in expr.commands() {
             command.for_each_atom(|atom| match atom {
                 Atom::Var(var) => self.uses[var] += 1,
                 Atom::Global(fun) => callee(fun),
-                _ => {}
+                Atom::Literal(_) | Atom::Builtin(_) => {}
             });
             command.for_each_arm(|arm| deep(|| self.count_uses(arm, callee)));
         }
     }
 
+    /// Writes a line, indented by the braces that are open.
     fn line(&mut self, text: impl AsRef<str>) {
         /// Deeper code is not indented further, so that the file stays linear in size.
         const DEEPEST: usize = 20;
@@ -158,6 +165,7 @@ impl<'a, 'd> Coder<'a, 'd> {
         }
     }
 
+    /// The C expression for an atom. Writing a use counts it off, which tells what is still live.
     fn atom(&mut self, atom: Atom) -> String {
         match atom {
             Atom::Var(var) => {
@@ -185,11 +193,15 @@ impl<'a, 'd> Coder<'a, 'd> {
 
     fn push(&mut self, values: &[String]) {
         self.line(format!("RESERVE({});", values.len().max(1)));
-        values.iter().for_each(|value| self.line(format!("*top++ = {value};")));
+        for value in values.iter() {
+            self.line(format!("*top++ = {value};"));
+        }
     }
 
     fn pop(&mut self, variables: &[String]) {
-        variables.iter().rev().for_each(|variable| self.line(format!("{variable} = *--top;")));
+        for variable in variables.iter().rev() {
+            self.line(format!("{variable} = *--top;"));
+        }
     }
 
     fn function(&mut self, def: &Fun) {
@@ -204,10 +216,9 @@ impl<'a, 'd> Coder<'a, 'd> {
         self.line("COLLECT();");
         self.pop(&registers);
         self.line("}");
-        def.params
-            .iter()
-            .zip(&registers)
-            .for_each(|(param, register)| self.bind(param.var, register));
+        for (param, register) in def.params.iter().zip(&registers) {
+            self.bind(param.var, register);
+        }
         self.expr(&def.body, Target::Return);
         self.line("}");
         self.scope.clear();
@@ -236,13 +247,16 @@ impl<'a, 'd> Coder<'a, 'd> {
                     tests.join(" && "),
                     self.place(*site)
                 ));
-                bindings.iter().for_each(|(var, value)| self.bind(*var, value));
+                for (var, value) in bindings.iter() {
+                    self.bind(*var, value);
+                }
             }
         }
         deep(|| self.command(&expr.result, target));
         self.scope.truncate(outer);
     }
 
+    /// Returns `value`, or assigns it.
     fn deliver(&mut self, value: &str, target: Target) {
         let line = match target {
             Target::Return => {
@@ -261,7 +275,9 @@ impl<'a, 'd> Coder<'a, 'd> {
             }
             Command::Record(tag, fields) => {
                 let mut fields = self.atoms(fields);
-                fields.extend(fields.is_empty().then(|| "FALSE".into()));
+                if fields.is_empty() {
+                    fields.push("FALSE".into());
+                }
                 self.allocated += fields.len();
                 self.line(
                     fields
@@ -309,16 +325,22 @@ impl<'a, 'd> Coder<'a, 'd> {
         }
     }
 
+    /// A primitive is an expression, and a tail call a jump. Any other call saves the live
+    /// variables first.
     fn call(&mut self, call: &Call, target: Target) {
         let operands = self.atoms(&call.operands);
         let callee = match call.operator {
             Atom::Global(callee) => self.label(callee),
             Atom::Builtin(Builtin::Prim(prim)) => {
                 let (checks, value) = primitives::call(prim, &operands, &self.place(call.site));
-                checks.iter().for_each(|check| self.line(check));
+                for check in checks.iter() {
+                    self.line(check);
+                }
                 return self.deliver(&value, target);
             }
-            _ => unreachable!("a first-order program calls functions by name"),
+            Atom::Var(_) | Atom::Literal(_) | Atom::Builtin(_) => {
+                unreachable!("a first-order program calls functions by name")
+            }
         };
         let jump: String = operands
             .iter()
@@ -358,7 +380,9 @@ impl<'a, 'd> Coder<'a, 'd> {
             } else {
                 format!("if ({}) {{", tests.join(" && "))
             });
-            bindings.iter().for_each(|(var, value)| self.bind(*var, value));
+            for (var, value) in bindings.iter() {
+                self.bind(*var, value);
+            }
             self.allocated = before;
             self.expr(&branch.body, target);
             most = most.max(self.allocated);

@@ -37,6 +37,8 @@ impl<'d> Descriptors<'d> {
         self.literals.insert_full(text).0
     }
 
+    /// The tables as C. It runs after the code, which collects the literals and the allocation
+    /// bound.
     pub fn write(&mut self) -> String {
         let Unit { symbols, module, .. } = &self.named.unit;
         let mut used = IndexSet::from([Type::Any]);
@@ -61,16 +63,11 @@ impl<'d> Descriptors<'d> {
             indices(&parameters)
         );
         for (tag, kind) in symbols.tags.iter() {
-            out += &match kind {
-                Tag::Declared { fields, .. } => {
-                    format!(
-                        "  {{{}, {}, (const int[]){{{}-1}}}},\n",
-                        string(&write_symbol(&symbols.tag_name(tag))),
-                        fields.len(),
-                        indices(fields)
-                    )
-                }
-                _ => format!("  {{NULL, {}, NULL}},\n", kind.arity()),
+            out += &if let Tag::Declared { fields, .. } = kind {
+                let name = string(&write_symbol(&symbols.tag_name(tag)));
+                format!("  {{{name}, {}, (const int[]){{{}-1}}}},\n", fields.len(), indices(fields))
+            } else {
+                format!("  {{NULL, {}, NULL}},\n", kind.arity())
             };
         }
         out += "  {NULL, 0, NULL}\n};\n\nstatic const Type types[] = {\n";
@@ -83,7 +80,7 @@ impl<'d> Descriptors<'d> {
                 Type::Record(tag) if matches!(symbols.tags[tag], Tag::Declared { .. }) => {
                     Some(self.tag(tag))
                 }
-                _ => None,
+                Type::Any | Type::Data(_) | Type::Record(_) => None,
             };
             let heads: String =
                 types.alternatives(ty).iter().filter_map(head).map(|head| head + ", ").collect();

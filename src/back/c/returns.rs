@@ -43,10 +43,13 @@ impl Returns {
         format!("{EXIT}{function}")
     }
 
+    /// The code after all functions, which pops a return address and jumps there.
     pub fn switches(mut self, main: &str) -> String {
         let main = self.index(main);
         let mut groups = UnionFind::<usize>::new(self.functions.len());
-        self.tail_calls.iter().for_each(|&(caller, callee)| _ = groups.union(caller, callee));
+        for &(caller, callee) in &self.tail_calls {
+            groups.union(caller, callee);
+        }
         // For each group, its labels and where it may go on.
         let mut exits: IndexMap<usize, (String, Vec<(usize, String)>)> = IndexMap::new();
         for (n, &callee) in (1..).zip(&self.callees) {

@@ -15,6 +15,7 @@ const MOST_PARAMETERS: usize = 9;
 const GAP: &str = "\\allowbreak\\ ";
 const COMMA: &str = "\\semtComma ";
 
+/// Writes mathematics, and collects a macro for each constructor that it meets.
 pub(super) struct Math {
     macros: Spellings<TagId>,
     /// The definition of each constructor's macro.
@@ -37,7 +38,9 @@ fn operator(prim: Prim) -> Option<(&'static str, Option<&'static str>)> {
         Prim::Greater => (">", Some("\\leq")),
         Prim::AtMost => ("\\leq", Some(">")),
         Prim::AtLeast => ("\\geq", Some("<")),
-        _ => return None,
+        Prim::Negate | Prim::Quotient | Prim::Remainder | Prim::Not | Prim::Append | Prim::Show => {
+            return None;
+        }
     })
 }
 
@@ -58,6 +61,7 @@ impl Math {
         }
     }
 
+    /// A call of the constructor's macro, which is defined on first use.
     fn record(&mut self, tag: TagId, text: &str, fields: Vec<String>) -> String {
         let command = self.macros.get(tag, || format!("semt{}", letters(text)));
         let arguments =
@@ -125,6 +129,7 @@ impl Math {
         }
     }
 
+    /// The test or its negation, with the opposite relation in place of `¬` where there is one.
     fn test(&mut self, test: &Expr, holds: bool) -> String {
         match as_primitive(test) {
             _ if holds => self.expr(test),

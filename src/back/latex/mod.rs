@@ -31,6 +31,7 @@ pub(super) fn document(machine: &RuleSet) -> String {
     )
 }
 
+/// Breaks a very long line of source, where TeX sees no difference.
 fn wrap(line: &str) -> String {
     const LONG: usize = 400;
     let (mut out, mut length) = (String::new(), 0);
@@ -38,7 +39,8 @@ fn wrap(line: &str) -> String {
         length += piece.len();
         out += piece;
         if length > LONG {
-            (length, _) = (0, out.push_str("%\n"));
+            out += "%\n";
+            length = 0;
         }
     }
     out + "\n"
@@ -66,7 +68,9 @@ fn grammar(machine: &RuleSet, math: &mut Math) -> String {
     for production in &machine.grammar {
         let mut forms: Vec<String> =
             production.alternatives.iter().map(|alternative| math.sort(alternative)).collect();
-        forms.extend(production.is_open.then(|| "\\dots".into()));
+        if production.is_open {
+            forms.push("\\dots".into());
+        }
         for (i, chunk) in forms.chunks(PER_ROW).enumerate() {
             let start = if i == 0 {
                 format!("${}$ & $::=$", name("semtType", &production.name, 0))
@@ -86,6 +90,7 @@ fn grammar(machine: &RuleSet, math: &mut Math) -> String {
     }
 }
 
+/// One table of all rules. Its columns are as wide as their text would be in IDL.
 fn rules(machine: &RuleSet, math: &mut Math) -> String {
     let sections = machine.sections();
     let widest = |width: &dyn Fn(&Function, &Rule) -> usize| {
@@ -114,7 +119,9 @@ fn rules(machine: &RuleSet, math: &mut Math) -> String {
     let mut rows = String::new();
     for (title, rules) in sections {
         rows += &heading(4, title);
-        rules.into_iter().for_each(|(function, rule)| rows += &row(function, rule, math));
+        for (function, rule) in rules {
+            rows += &row(function, rule, math);
+        }
     }
     table(
         &[
@@ -127,6 +134,7 @@ fn rules(machine: &RuleSet, math: &mut Math) -> String {
     )
 }
 
+/// A rule on one row, and each of its conditions on another.
 fn row(function: &Function, rule: &Rule, math: &mut Math) -> String {
     let (sign, label) = if function.role == Role::Helper {
         ("=", String::new())

@@ -71,11 +71,14 @@ pub(super) fn styled(style: &str, text: &str) -> String {
         let piece = character(c);
         let own = if piece.contains("U+") { 7 } else { 1 };
         if width + own > RUN && (is_long || own > 1) {
-            (width, _) = (0, runs.push(String::new()));
+            runs.push(String::new());
+            width = 0;
         }
         // After a gap between words is the best place to break.
         width = if is_long && matches!(c, ' ' | '-') { RUN } else { width + own };
-        runs.last_mut().into_iter().for_each(|run| *run += &piece);
+        if let Some(run) = runs.last_mut() {
+            *run += &piece;
+        }
     }
     runs.iter().map(|run| format!("\\{style}{{{run}}}")).collect::<Vec<_>>().join("\\penalty100 ")
 }

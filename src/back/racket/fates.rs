@@ -5,12 +5,13 @@ use unicode_width::UnicodeWidthStr;
 
 use super::forms::Forms;
 use crate::ir::{
-    Data, DataId, Defined, Fun, FunId, Item, Marks, Objects, Tag, TagId, Term, Type, Unit, Word,
+    Data, DataId, Defined, Fun, FunId, Item, Marks, Objects, TagId, Term, Type, Unit, Word,
 };
 use crate::naming::Named;
 use crate::support::IdSet;
 use crate::syntax::WIDTH;
 
+/// What stands in the output in place of a definition of the source.
 pub(super) enum Fate {
     Copied,
     Dropped,
@@ -35,11 +36,7 @@ impl<'a> Fates<'a> {
         let Unit { module, symbols, program } = &named.unit;
         let (mut records, mut applies) = (IdSet::default(), FxHashSet::default());
         for family in &program.families {
-            for &tag in &family.tags {
-                if let Tag::Function { fun, .. } = symbols.tags[tag] {
-                    records.insert(fun);
-                }
-            }
+            records.extend(family.tags.iter().filter_map(|&tag| symbols.tags[tag].function()));
             if let Some((name, _)) = family.apply.and_then(|apply| symbols.funs[apply].marks.apply)
             {
                 applies.insert(name);

@@ -66,6 +66,7 @@ impl Writer<'_> {
         }
     }
 
+    /// Copies text of the source, after a blank line if one is due.
     fn copy(&mut self, span: Span) {
         let mut text = &self.text[span.range()];
         if std::mem::take(&mut self.wants_gap) {
@@ -76,6 +77,7 @@ impl Writer<'_> {
         self.last_was_struct = false;
     }
 
+    /// Writes a definition anew between the comments that it had.
     fn replace(&mut self, item: &Item, printed: &str) {
         // One line among others that has grown into several needs room.
         let has_grown = printed.contains('\n')

@@ -1,9 +1,7 @@
 //! Where generated definitions go: records before the first function that
 //! mentions them, an apply function after the last that it serves.
 
-use crate::ir::{
-    Defined, FunId, FunKind, Item, Module, Pattern, Program, Statement, Symbols, Tag, TagId, Term,
-};
+use crate::ir::{Defined, FunId, FunKind, Item, Module, Program, Statement, Symbols, TagId, Term};
 use crate::support::IdVec;
 
 /// What is generated around one item of the source.
@@ -26,15 +24,18 @@ pub(super) fn neighbours(
 ) -> Vec<Neighbours> {
     let (mut neighbours, main) = (vec![Neighbours::default(); items.len()], items.len() - 1);
     let mut position: IdVec<FunId, usize> = symbols.funs.table();
-    items
-        .iter()
-        .enumerate()
-        .for_each(|(i, item)| item.fun().into_iter().for_each(|fun| position[fun] = i));
+    for (i, item) in items.iter().enumerate() {
+        if let Some(fun) = item.fun() {
+            position[fun] = i;
+        }
+    }
     // The two forms of a type stand in the same place: its objects, or its consumers.
     for codata in &module.written.codata {
         let is_part = |item: &&Item| matches!(item.defined, Defined::Object(data, _) | Defined::Codata(data) if data == codata.data);
         let last = items.iter().rposition(is_part).unwrap_or(main);
-        codata.observers.iter().for_each(|&observer| position[observer] = last);
+        for &observer in &codata.observers {
+            position[observer] = last;
+        }
         neighbours[last].after.extend(&codata.observers);
     }
     for (i, objects) in program.objects.iter().enumerate() {
@@ -59,34 +60,28 @@ pub(super) fn neighbours(
         let mut mention = |tag: TagId| {
             first_mention[tag] = Some(first_mention[tag].map_or(here, |first| first.min(here)))
         };
-        let mut in_pattern = |pattern: &Pattern| {
-            pattern.walk(&mut |part| part.tag().into_iter().for_each(&mut mention))
-        };
         def.body.for_each_statement(&mut |statement| {
             if let Statement::Let(_, pattern, _) = statement {
-                in_pattern(pattern);
+                pattern.for_each_tag(&mut mention);
             }
         });
-        def.body.walk(&mut |term| match term {
-            Term::Match(choice) => choice
-                .branches
-                .iter()
-                .filter_map(|branch| branch.pattern.tag())
-                .for_each(&mut mention),
-            Term::Record(tag, _) => mention(*tag),
-            _ => {
-                if let Some((callee, _)) = term.direct_call().filter(|_| here != main) {
-                    last_caller[callee] = last_caller[callee].max(Some(here));
+        def.body.walk(&mut |term| {
+            if let Term::Match(choice) = term {
+                for tag in choice.branches.iter().filter_map(|branch| branch.pattern.tag()) {
+                    mention(tag);
                 }
+            } else if let Term::Record(tag, _) = term {
+                mention(*tag);
+            } else if let Some((callee, _)) = term.direct_call()
+                && here != main
+            {
+                last_caller[callee] = last_caller[callee].max(Some(here));
             }
         });
     }
 
     let makers = |tags: &[TagId]| -> Vec<_> {
-        let funs = tags.iter().filter_map(|&tag| match symbols.tags[tag] {
-            Tag::Function { fun, .. } => Some(symbols.funs[fun]),
-            _ => None,
-        });
+        let funs = tags.iter().filter_map(|&tag| Some(symbols.funs[symbols.tags[tag].function()?]));
         funs.filter(|function| function.kind != FunKind::Halt)
             .map(|function| function.place)
             .collect()

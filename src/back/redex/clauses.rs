@@ -28,6 +28,7 @@ const REDEX_WORDS: &str = "any number natural integer real string boolean variab
     --> ::= : -> or and unquote unquote-splicing quasiquote quote mf-apply redex-match? define-language reduction-relation module require provide \
     prefix-out rename-out entry-points configuration otherwise";
 
+/// Writes rules, and remembers the names that Redex must be told of.
 pub(super) struct Clauses {
     spellings: Spellings<Name>,
     /// The non-terminals that stand for variables.
@@ -46,6 +47,7 @@ pub(super) fn base_pattern(base: Base) -> &'static str {
 }
 
 impl Clauses {
+    /// The words of Redex and of the `runtime` are taken; the functions choose their names next.
     pub fn new(machine: &RuleSet, runtime: &str) -> Clauses {
         let code = runtime
             .lines()
@@ -63,19 +65,25 @@ impl Clauses {
             typed: FxHashMap::default(),
             anonymous: 0,
         };
-        machine.functions.iter().for_each(|function| _ = clauses.function(&function.name));
+        for function in &machine.functions {
+            clauses.function(&function.name);
+        }
         clauses
     }
 
     /// Without the underscores and dots that mean something to Redex, and not yet quoted.
     pub fn raw(&mut self, name: Name) -> String {
-        let wish = match &name {
+        let proposal = match &name {
             Name::Tag(text) | Name::Type(text) | Name::Function(text) => text.clone(),
             Name::Variable(variable) => variable.name.clone() + &"′".repeat(variable.primes),
         };
         self.spellings.get(name, || {
-            if wish.starts_with(['.', '#']) || wish.is_empty() { format!("x{wish}") } else { wish }
-                .replace('_', "-")
+            if proposal.starts_with(['.', '#']) || proposal.is_empty() {
+                format!("x{proposal}")
+            } else {
+                proposal
+            }
+            .replace('_', "-")
         })
     }
 
@@ -87,13 +95,16 @@ impl Clauses {
         self.symbol(Name::Function(name.into()))
     }
 
+    /// One with a type is `integer_x`; any other is a non-terminal that matches anything.
     fn variable(&mut self, variable: &Variable) -> Sexp {
         let raw = self.raw(Name::Variable(variable.clone()));
         let text = match self.typed.get(variable) {
             Some(&base) => write_symbol(&format!("{}_{raw}", base_pattern(base))).into_owned(),
             None => write_symbol(&raw).into_owned(),
         };
-        self.variables.extend((!self.typed.contains_key(variable)).then(|| text.clone()));
+        if !self.typed.contains_key(variable) {
+            self.variables.insert(text.clone());
+        }
         Atom(text)
     }
 
@@ -109,18 +120,7 @@ impl Clauses {
                 let tag = self.symbol(Name::Tag(tag.clone()));
                 self.form(tag, fields)
             }
-            Expr::Call(callee, operands) => match &**callee {
-                Expr::Prim(prim) => list(
-                    ["δ".into(), prim.name().into()]
-                        .into_iter()
-                        .chain(operands.iter().map(|operand| self.expr(operand))),
-                ),
-                Expr::Function(name) if name != "main" => {
-                    let name = self.function(name);
-                    self.form(name, operands)
-                }
-                _ => list(["run".into(), self.form("main".into(), operands)]),
-            },
+            Expr::Call(callee, operands) => self.call(callee, operands),
             Expr::Configuration(..) | Expr::Error(_) => {
                 list(["run".into(), self.configuration(expr)])
             }
@@ -131,12 +131,37 @@ impl Clauses {
             Expr::Wildcard | Expr::Integer(_) | Expr::String(_) | Expr::Boolean(_) => {
                 Atom(expr.to_string())
             }
-            _ => unreachable!(
+            Expr::Function(_)
+            | Expr::Prim(_)
+            | Expr::Verbatim(_)
+            | Expr::Fun(_)
+            | Expr::Match(..)
+            | Expr::If(_)
+            | Expr::Logic(..) => unreachable!(
                 "functions are defunctionalized, and choices stand only in tail position"
             ),
         })
     }
 
+    /// A primitive goes through `δ`, a helper is a metafunction, and `main` is a whole run.
+    fn call(&mut self, callee: &Expr, operands: &[Expr]) -> Sexp {
+        if let Expr::Prim(prim) = callee {
+            list(
+                ["δ".into(), prim.name().into()]
+                    .into_iter()
+                    .chain(operands.iter().map(|operand| self.expr(operand))),
+            )
+        } else if let Expr::Function(name) = callee
+            && name != "main"
+        {
+            let name = self.function(name);
+            self.form(name, operands)
+        } else {
+            list(["run".into(), self.form("main".into(), operands)])
+        }
+    }
+
+    /// Redex has no conjunction of patterns, so each kind of `inner` has a spelling of its own.
     fn typed_pattern(&mut self, base: Base, inner: &Expr) -> Sexp {
         self.anonymous += 1;
         let test = Atom(format!("{}_{}", base_pattern(base), self.anonymous));
@@ -157,23 +182,25 @@ impl Clauses {
         }
     }
 
+    /// What the relation steps to: the next configuration, an error, or the result.
     fn configuration(&mut self, expr: &Expr) -> Sexp {
-        match expr {
-            Expr::Configuration(mode, parts) => {
-                let mode = self.function(mode);
-                self.form(mode, parts)
-            }
-            Expr::Error(parts) => self.form("error".into(), parts),
-            _ => list(["result".into(), self.expr(expr)]),
+        if let Expr::Configuration(mode, parts) = expr {
+            let mode = self.function(mode);
+            self.form(mode, parts)
+        } else if let Expr::Error(parts) = expr {
+            self.form("error".into(), parts)
+        } else {
+            list(["result".into(), self.expr(expr)])
         }
     }
 
     /// The left side, the right side, and the conditions.
     pub fn rule(&mut self, function: &Function, rule: &Rule) -> Vec<Sexp> {
-        (self.anonymous, _) = (0, self.typed.clear());
+        self.anonymous = 0;
+        self.typed.clear();
         let patterns = rule.conditions.iter().filter_map(|condition| match condition {
             Condition::Matches { pattern, .. } | Condition::Where { pattern, .. } => Some(pattern),
-            _ => None,
+            Condition::Avoids { .. } | Condition::Test(..) => None,
         });
         for pattern in rule.patterns.iter().chain(patterns) {
             pattern.walk(&mut |part| {

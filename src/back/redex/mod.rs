@@ -110,6 +110,7 @@ fn relation(machine: &RuleSet, clauses: &mut Clauses) -> Sexp {
     Block("define machine".into(), vec![Block("reduction-relation Machine".into(), rules)])
 }
 
+/// A helper, with a last clause that fails as `match` does.
 fn metafunction(helper: &Function, clauses: &mut Clauses) -> Sexp {
     let mut cases: Vec<Sexp> =
         helper.rules.iter().map(|rule| Clause(clauses.rule(helper, rule))).collect();
@@ -174,7 +175,9 @@ fn language(machine: &RuleSet, clauses: &mut Clauses) -> Sexp {
             }
         };
         let mut forms: Vec<Sexp> = grammar.alternatives.iter().map(alternative).collect();
-        forms.extend(forms.is_empty().then(|| "any".into()));
+        if forms.is_empty() {
+            forms.push("any".into());
+        }
         let is_second = machine.grammar[..i].iter().any(|earlier| earlier.name == grammar.name);
         productions.push(production(
             clauses

@@ -62,10 +62,10 @@ pub(super) fn graph(spaces: &[Description], source: &Source) -> String {
             label: format!("{names}\n{}\n", properties(space).replace(", ", "\n")),
             style,
         });
-        space.calls.iter().for_each(|call| {
+        for call in &space.calls {
             *edges.entry((call.from, to)).or_default() +=
-                &format!("{}\n", source.position(call.span))
-        });
+                &format!("{}\n", source.position(call.span));
+        }
     }
     for ((from, to), label) in edges {
         graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), Look { label, style: "" });

@@ -102,7 +102,9 @@ fn describe(spaces: &Spaces, module: &Module, symbols: &Symbols) -> Vec<Descript
     let mut order: Vec<_> = spaces.all.iter().collect();
     order.sort_by_cached_key(|(_, space)| start(space));
     let mut index = vec![0; order.len()];
-    order.iter().enumerate().for_each(|(i, (id, _))| index[id.index()] = i);
+    for (i, (id, _)) in order.iter().enumerate() {
+        index[id.index()] = i;
+    }
 
     let describe = |space: &Space| {
         let functions = || space.members.iter().map(|&fun| &symbols.funs[fun]);

@@ -39,6 +39,7 @@ pub(crate) struct Generator<'s> {
 }
 
 impl<'s> Generator<'s> {
+    /// Fails if no input can be made that all the subjects understand.
     pub fn new(subjects: &'s [Subject], seed: u64) -> Result<Self, Faults> {
         let (first, written) =
             (&subjects[0], || subjects.iter().filter(|subject| subject.stage.is_none()));
@@ -139,6 +140,7 @@ impl<'s> Generator<'s> {
         Some(empty.collect::<Faults>()).filter(|faults| !faults.is_empty()).map_or(Ok(()), Err)
     }
 
+    /// The number of nodes of the smallest value of `ty`.
     fn size(&self, ty: Type) -> Option<usize> {
         match ty {
             Type::Base(_) | Type::Any => Some(1),
@@ -172,7 +174,9 @@ impl<'s> Generator<'s> {
             }
             return Input { nodes };
         };
-        (0..[1, 1, 2, 3][self.rng.usize(..4)]).for_each(|_| self.mutate(&mut input));
+        for _ in 0..[1, 1, 2, 3][self.rng.usize(..4)] {
+            self.mutate(&mut input);
+        }
         input
     }
 
@@ -208,6 +212,7 @@ impl<'s> Generator<'s> {
         scope
     }
 
+    /// Replaces one part of `input` by a value of the same type.
     fn mutate(&mut self, input: &mut Input) {
         let at = if self.rng.u8(..4) == 0 { 0 } else { self.rng.usize(..input.nodes.len()) };
         let (part, ty) = (input.part(at), self.places(input)[at]);
@@ -245,7 +250,9 @@ impl<'s> Generator<'s> {
         // A bare string is a good choice where a name is in scope, and nearly always a wasted case elsewhere.
         let is_apt = |choice: &Type| match *choice {
             Type::Record(tag) => self.swarm >> (tag.index() % 64) & 1 == 1,
-            _ => (*choice == Type::Base(Base::String)) != scope.is_empty(),
+            Type::Any | Type::Base(_) | Type::Data(_) => {
+                (*choice == Type::Base(Base::String)) != scope.is_empty()
+            }
         };
         let mut choice = choices[self.rng.usize(from..affordable)];
         for _ in 0..if size(&choice) > 1 { 8 } else { 2 } {
@@ -260,7 +267,9 @@ impl<'s> Generator<'s> {
                 return nodes.push(Node::String(self.string(scope, is_union)));
             }
             Type::Base(Base::Integer) => return nodes.push(Node::Integer(self.integer())),
-            _ => return nodes.push(Node::Boolean(self.rng.bool())),
+            Type::Any | Type::Base(_) | Type::Data(_) => {
+                return nodes.push(Node::Boolean(self.rng.bool()));
+            }
         };
         let (fields, outer) = (self.types.symbols.tags[tag].types(), scope.len());
         nodes.push(Node::Record(tag, fields.len()));
@@ -277,7 +286,7 @@ impl<'s> Generator<'s> {
             let share = match field {
                 Type::Base(_) => 0,
                 _ if compound == 0 => spare,
-                _ => self.rng.usize(..=spare),
+                Type::Any | Type::Data(_) | Type::Record(_) => self.rng.usize(..=spare),
             };
             spare -= share;
             let least = self.size(self.choices[&field][0]).unwrap_or(1);
@@ -286,6 +295,7 @@ impl<'s> Generator<'s> {
         scope.truncate(outer);
     }
 
+    /// `is_use`: it stands where a variable would be used, and so should be in `scope`.
     fn string(&mut self, scope: &[Rc<str>], is_use: bool) -> Rc<str> {
         match self.rng.u8(..20) {
             0..18 if is_use && !scope.is_empty() => scope[self.rng.usize(..scope.len())].clone(),
@@ -296,6 +306,8 @@ impl<'s> Generator<'s> {
         }
     }
 
+    /// Mostly a small one, as an index is; else one near a literal of the programs, or a large
+    /// one.
     fn integer(&mut self) -> BigInt {
         match self.rng.u8(..40) {
             0..24 => [0, 0, 0, 1, 1, 2, 3][self.rng.usize(..7)].into(),
@@ -326,7 +338,7 @@ impl<'s> Generator<'s> {
                     }
                     Type::Base(Base::Integer) => Node::Integer(0.into()),
                     Type::Base(Base::String) => Node::String(NAMES[0].into()),
-                    _ => Node::Boolean(false),
+                    Type::Any | Type::Base(_) | Type::Data(_) => Node::Boolean(false),
                 });
             }
             nodes

@@ -125,6 +125,7 @@ impl Checker<'_> {
     /// A program that gives no answer where the other does gets this much more time and room.
     const PATIENCE: u64 = 200;
 
+    /// Stops at the first difference. A case that only one side answers is kept in reserve.
     fn search(&mut self, mut generator: Generator, cases: usize) -> (Tally, Option<Difference>) {
         /// So many repeats in a row mean that the types have run out of inputs.
         const MOST_REPEATS: usize = 2000;
@@ -194,6 +195,7 @@ impl Checker<'_> {
         outcomes
     }
 
+    /// A smaller input on which the same two subjects differ in the same way.
     fn shrunk(&self, mut difference: Difference, generator: &Generator) -> Difference {
         let (other, silence) =
             (difference.other, difference.outcomes.each_ref().map(Outcome::is_silent));

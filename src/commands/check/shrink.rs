@@ -5,6 +5,7 @@ use num_bigint::BigInt;
 use super::inputs::Generator;
 use crate::eval::{Input, Node};
 
+/// Replaces one part at a time by a lighter value, while `shows` holds.
 pub(super) fn shrink(
     mut input: Input,
     generator: &Generator,
@@ -21,9 +22,10 @@ pub(super) fn shrink(
                 .skip(1)
                 .filter(|&inner| generator.types.admits(ty, &input.nodes[inner]));
             let inner = inner.map(|inner| input.nodes[input.part(inner)].to_vec());
-            let nearby = match &input.nodes[at] {
-                Node::Integer(n) => vec![1.into(), (-1).into(), -n, n / 2, n - 1, n + 1],
-                _ => vec![],
+            let nearby = if let Node::Integer(n) = &input.nodes[at] {
+                vec![1.into(), (-1).into(), -n, n / 2, n - 1, n + 1]
+            } else {
+                vec![]
             };
             let mut candidates = generator.simplest(ty);
             candidates.extend(inner.chain(nearby.into_iter().map(|n| vec![Node::Integer(n)])));

@@ -28,6 +28,8 @@ impl Outcome {
     }
 }
 
+/// A program, compiled, with how its records correspond to those of the program that it is
+/// compared with.
 pub(crate) struct Subject {
     pub unit: Unit,
     pub code: Code,
@@ -102,6 +104,7 @@ impl Subject {
         Ok(())
     }
 
+    /// The records of `input` are those of the first subject.
     pub fn run(&self, input: &Input, limits: Limits, observer: &mut impl Observer) -> Outcome {
         let mut vm = Vm::new(&self.code, limits);
         let result = vm.run(

@@ -32,7 +32,7 @@ impl Tally {
         *match outcome {
             Outcome::Value(_) => &mut self.values,
             Outcome::Silent => &mut self.silent,
-            _ => &mut self.errors,
+            Outcome::Raised(..) | Outcome::NoMatch(_) | Outcome::Failed(_) => &mut self.errors,
         } += 1;
     }
 }
@@ -86,6 +86,7 @@ impl Verdict {
     }
 }
 
+/// How many of a subject's branches ran, and the first of those that did not.
 fn unused_arms(subject: &Subject, taken: &FixedBitSet) -> Vec<String> {
     const MOST_SHOWN: usize = 20;
     let source = &subject.unit.module.source;
@@ -107,13 +108,13 @@ fn unused_arms(subject: &Subject, taken: &FixedBitSet) -> Vec<String> {
             arm.what
         ));
     }
-    lines.extend(
-        (unused.len() > MOST_SHOWN)
-            .then(|| format!("  ... and {} more", unused.len() - MOST_SHOWN)),
-    );
+    if unused.len() > MOST_SHOWN {
+        lines.push(format!("  ... and {} more", unused.len() - MOST_SHOWN));
+    }
     lines
 }
 
+/// For each side, a command that shows the difference, and what it gives.
 fn describe(difference: &Difference, subjects: &[Subject], options: &CheckOptions) -> Vec<String> {
     let values: String = difference
         .input

@@ -107,6 +107,7 @@ trait Sink {
     fn finish(&mut self, result: Result<Value, String>, printer: &ValuePrinter);
 }
 
+/// Follows a run through each function's decisions, to find the rule that fires.
 struct Tracer<'a> {
     code: &'a Code,
     named: &'a Named,

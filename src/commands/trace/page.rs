@@ -45,6 +45,7 @@ impl<'a> Page<'a> {
         }
     }
 
+    /// The index of a value in the table, which gets its parts first.
     fn node(&mut self, root: Value, printer: &ValuePrinter) -> usize {
         if std::mem::replace(&mut self.collections, printer.collections()) != printer.collections()
         {

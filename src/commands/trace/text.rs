@@ -87,16 +87,21 @@ impl Sink for Lines<'_> {
     }
 }
 
+/// `text` on one line of at most `width` columns.
 fn cut(text: &str, width: usize) -> String {
     let text = text.replace(char::is_control, " ");
     if text.width() <= width {
         return text;
     }
-    let mut used = 1;
-    text.chars()
-        .take_while(|c| (used += c.width().unwrap_or(0), used <= width).1)
-        .chain(['…'])
-        .collect()
+    let (mut start, mut used) = (String::new(), "…".width());
+    for c in text.chars() {
+        used += c.width().unwrap_or(0);
+        if used > width {
+            break;
+        }
+        start.push(c);
+    }
+    start + "…"
 }
 
 /// As many levels of a value as fit `width`, with `…` for what is left out.

@@ -81,6 +81,7 @@ impl Resolver<'_> {
             .insert(fun, Observation { fun, span, params, methods: vec![], lambdas: 0 });
     }
 
+    /// Makes the record of a `def-object` an alternative of its codata type.
     pub(super) fn adopt_object(&mut self, tag: TagId, ty: &Datum) {
         match self.known_type(ty, Diagnostic::error) {
             Type::Data(data) if self.codata.iter().any(|codata| codata.data == data) => {
@@ -88,7 +89,7 @@ impl Resolver<'_> {
                 self.objects.insert(tag, data);
             }
             Type::Any if ty.symbol() != Some("Any") => {}
-            _ => self.malformed(
+            Type::Any | Type::Base(_) | Type::Data(_) | Type::Record(_) => self.malformed(
                 ty.span,
                 "an object needs a codata type",
                 "declare the type with (def-codata Type (observation parameter ...) ...)",
@@ -96,6 +97,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Resolves the methods of an object, which must define each observation once.
     pub(super) fn object(&mut self, tag: TagId, datum: &Datum) {
         let (Some(&data), Some([_, _, _, methods @ ..])) = (self.objects.get(&tag), datum.list())
         else {
@@ -124,14 +126,14 @@ impl Resolver<'_> {
             };
             let names = || observers.iter().map(|&fun| self.symbols.fun_name(fun));
             let Some(i) = names().position(|known| known == name) else {
-                let (message, mend) = (
+                let (message, help) = (
                     format!(
                         "`{}` has no observation `{name}`",
                         self.symbols.type_name(Type::Data(data))
                     ),
                     format!("its observations are {}", list(names())),
                 );
-                self.malformed::<()>(head.span, message, mend);
+                self.malformed::<()>(head.span, message, help);
                 continue;
             };
             match defined[i].replace(head.span) {
@@ -154,6 +156,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Adds a method to its observation, as the branch for `tag`.
     fn method(
         &mut self,
         fun: FunId,

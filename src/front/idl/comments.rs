@@ -8,6 +8,7 @@ use crate::syntax::Datum;
 const BLANKS: [char; 2] = [' ', '\t'];
 const CLOSERS: [char; 5] = [' ', '\t', ')', ']', '}'];
 
+/// The comments of a file, handed out in order as the resolver passes them.
 pub(super) struct Comments<'a> {
     text: &'a str,
     /// Those not yet handed out, in the whole file and in the current definition.
@@ -91,6 +92,8 @@ impl Resolver<'_> {
         resolved
     }
 
+    /// Resolves an operand. Its comments go into it if it is a `fun`, and else above the
+    /// statement.
     pub(super) fn operand(&mut self, datum: &Datum, position: Position) -> Term {
         if self.comments.current.is_empty() {
             return self.term(datum, position);

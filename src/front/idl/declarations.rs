@@ -31,7 +31,9 @@ impl Resolver<'_> {
         let mut pending = Pending::default();
         let mut defined: Vec<_> =
             definitions.iter().map(|datum| self.declare_one(datum, &mut pending)).collect();
-        pending.objects.into_iter().for_each(|(tag, ty)| self.adopt_object(tag, ty));
+        for (tag, ty) in pending.objects {
+            self.adopt_object(tag, ty);
+        }
         for defined in defined.iter_mut().flatten() {
             if let Defined::Record(tag) = *defined
                 && let Some(&data) = self.objects.get(&tag)
@@ -39,10 +41,9 @@ impl Resolver<'_> {
                 *defined = Defined::Object(data, tag);
             }
         }
-        pending
-            .observations
-            .into_iter()
-            .for_each(|(fun, data, span, parts)| self.declare_observation(fun, data, span, parts));
+        for (fun, data, span, parts) in pending.observations {
+            self.declare_observation(fun, data, span, parts);
+        }
         for (tag, fields) in pending.fields {
             let (types, names) = self.fields(fields);
             self.symbols.declare_fields(tag, types, names);
@@ -106,13 +107,13 @@ impl Resolver<'_> {
                 "write (def name (parameter ...) body); a constant is a function of no parameters, and other Racket goes outside the markers",
             ),
             form => {
-                let mend = form
+                let help = form
                     .and_then(|form| self.suggestion(form.0, DEFINERS.into_iter()))
                     .unwrap_or(
                     "other Racket goes before `; begin interpreter` or after `; end interpreter`"
                         .into(),
                 );
-                self.malformed(datum.span, "expected a definition", mend)
+                self.malformed(datum.span, "expected a definition", help)
             }
         }
         None
@@ -210,6 +211,7 @@ impl Resolver<'_> {
         Some(tag)
     }
 
+    /// The type and the name of each field.
     fn fields(&mut self, fields: &[Datum]) -> (Vec<Type>, Vec<Option<Word>>) {
         let mut names = FxHashMap::default();
         let mut field = |field: &Datum| {
@@ -256,11 +258,11 @@ impl Resolver<'_> {
             .or_else(|| self.scope.tag(word).map(Type::Record));
         if found.is_none() && name != "Any" {
             let known = self.symbols.data.values().map(|data| &self.symbols.words[data.name]);
-            let mend = self
+            let help = self
                 .suggestion(name, known.chain(Base::ALL.map(Base::name)).chain(["Any"]))
                 .unwrap_or(format!("declare it with (def-data {name} ...), or write `Any`; a record goes in braces, as {{{name}}}"));
             self.diagnostics
-                .push(report(format!("unknown type `{name}`")).at(datum.span, "").with_help(mend));
+                .push(report(format!("unknown type `{name}`")).at(datum.span, "").with_help(help));
         }
         found.unwrap_or(Type::Any)
     }
@@ -304,7 +306,7 @@ impl Resolver<'_> {
     pub(super) fn check_fields(&mut self, tag: TagId, given: usize, span: Span) {
         let wanted = self.symbols.tags[tag].arity();
         if given != wanted {
-            let mend = if given < wanted { "add" } else { "remove" };
+            let edit = if given < wanted { "add" } else { "remove" };
             let fault = Diagnostic::error(format!(
                 "`{}` has {}, not {given}",
                 self.symbols.tag_name(tag),
@@ -313,13 +315,14 @@ impl Resolver<'_> {
             .at(span, "")
             .at(self.symbols.tags[tag].span(), "declared here")
             .with_help(format!(
-                "{mend} {}, or change the declaration",
+                "{edit} {}, or change the declaration",
                 count(wanted.abs_diff(given), "field")
             ));
             self.diagnostics.push(fault);
         }
     }
 
+    /// Finds `main`, or reports that there is none.
     pub(super) fn main(&mut self) -> Option<FunId> {
         let word = self.symbols.words.intern("main");
         if let Some(Meaning::Value(Atom::Global(main))) = self.scope.get(word) {

@@ -136,16 +136,17 @@ impl Resolver<'_> {
                 }
                 _ => {
                     *parts = &rest[usize::from(argument.is_some())..];
-                    let mend = self
+                    let help = self
                         .suggestion(keyword, ANNOTATIONS.into_iter())
                         .unwrap_or(format!("the annotations are {}", list(ANNOTATIONS)));
-                    self.malformed(span, format!("unknown annotation `{keyword}`"), mend)
+                    self.malformed(span, format!("unknown annotation `{keyword}`"), help)
                 }
             }
         }
         self.symbols.annotate(id, marks);
     }
 
+    /// The argument of `#:name`, which no other record may have.
     fn record_name(&mut self, datum: &Datum) -> Option<Word> {
         let text = self.capitalized(datum, "record")?;
         let word = self.symbols.words.intern(text);
@@ -161,6 +162,7 @@ impl Resolver<'_> {
         Some(word)
     }
 
+    /// The argument of `#:apply`, which no definition may have.
     fn apply_name(&mut self, datum: &Datum) -> Option<Word> {
         let text = self.name(datum, "a function", "")?;
         let word = self.symbols.words.intern(text);

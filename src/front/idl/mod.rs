@@ -105,9 +105,9 @@ impl Resolver<'_> {
         &mut self,
         span: Span,
         message: impl Into<String>,
-        mend: impl Into<String>,
+        help: impl Into<String>,
     ) -> T {
-        self.diagnostics.push(Diagnostic::error(message).at(span, "").with_help(mend));
+        self.diagnostics.push(Diagnostic::error(message).at(span, "").with_help(help));
         T::default()
     }
 

@@ -7,6 +7,7 @@ use crate::ir::{Codata, Defined, Item, Outline, Symbols};
 use crate::source::Span;
 use crate::syntax::Reading;
 
+/// `defined` says what each datum of `reading` defines.
 pub(super) fn outline(
     text: &str,
     region: Span,
@@ -19,9 +20,10 @@ pub(super) fn outline(
     let comments = &reading.comments;
     let (mut items, mut at) = (vec![], region.start());
     for (datum, &defined) in reading.data.iter().zip(defined.iter().flatten()) {
-        let form = match defined {
-            Defined::Function(_) => extent(text, datum.span, comments),
-            _ => datum.span,
+        let form = if let Defined::Function(_) = defined {
+            extent(text, datum.span, comments)
+        } else {
+            datum.span
         };
         let mut start = form.start();
         let above = &comments[..comments.partition_point(|comment| *comment < form)];
@@ -80,7 +82,7 @@ pub(super) fn outline(
                     .map(|&fun| (Defined::Function(fun), symbols.funs[fun].place.span))
                     .collect()
             }
-            _ => continue,
+            Defined::Function(_) | Defined::Record(_) | Defined::Object(..) => continue,
         };
         // A comment is about the part on its line, or else about the next.
         for &comment in within(form.start(), form.end()) {
@@ -88,11 +90,9 @@ pub(super) fn outline(
             let beside = parts[..next]
                 .last()
                 .filter(|part| !text[part.1.start()..comment.start()].contains('\n'));
-            beside
-                .or(parts.get(next))
-                .or(parts.last())
-                .into_iter()
-                .for_each(|part| about.entry(part.0).or_default().push(comment));
+            if let Some(part) = beside.or(parts.get(next)).or(parts.last()) {
+                about.entry(part.0).or_default().push(comment);
+            }
         }
     }
     Outline::new(items, Span::new(at, region.end()), about)

@@ -20,7 +20,7 @@ impl Resolver<'_> {
         match datum.kind {
             Kind::Symbol("_") => Pattern::Wildcard,
             Kind::Symbol(name) if is_tag(name) => {
-                let mend = if Base::named(name).is_some() {
+                let help = if Base::named(name).is_some() {
                     format!("write [{name} _]")
                 } else if self.is_record(name) {
                     format!("write it in braces: {{{name} ...}}")
@@ -28,7 +28,7 @@ impl Resolver<'_> {
                     "a variable cannot start with a letter from A to Z, and a record goes in braces"
                         .into()
                 };
-                self.malformed(span, format!("a bare `{name}` is no pattern"), mend)
+                self.malformed(span, format!("a bare `{name}` is no pattern"), help)
             }
             Kind::Symbol(name) => {
                 let word = self.symbols.words.intern(name);
@@ -78,10 +78,12 @@ impl Resolver<'_> {
                     Pattern::Record(tag, parts.into())
                 })
             }
-            _ => self.literal(datum).map_or_else(
-                || self.malformed(span, "expected a pattern", SHAPES),
-                Pattern::Literal,
-            ),
+            Kind::Keyword(_) | Kind::Integer(_) | Kind::String(_) | Kind::Boolean(_) => {
+                self.literal(datum).map_or_else(
+                    || self.malformed(span, "expected a pattern", SHAPES),
+                    Pattern::Literal,
+                )
+            }
         }
     }
 
@@ -90,7 +92,7 @@ impl Resolver<'_> {
             Kind::Integer(value) => Some(self.symbols.intern_integer(value.value())),
             Kind::String(value) => Some(Literal::String(self.symbols.strings.intern(value))),
             Kind::Boolean(value) => Some(Literal::Boolean(value)),
-            _ => None,
+            Kind::Symbol(_) | Kind::Keyword(_) | Kind::List(_) => None,
         }
     }
 }

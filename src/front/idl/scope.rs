@@ -111,17 +111,18 @@ impl Resolver<'_> {
             .map(|(word, _)| &self.symbols.words[word])
     }
 
+    /// Reports a name that means nothing, with the likeliest reason.
     pub(super) fn unbound(&mut self, name: &str, span: Span) {
         let pasted = name.chars().find(|c| {
             matches!(c, '−' | '–' | '—' | '∗' | '”' | '’' | '\u{ad}' | '\u{200b}' | 'ﬀ'..='ﬄ')
         });
-        let mend = if let Some(c) = pasted {
+        let help = if let Some(c) = pasted {
             format!(
                 "`{c}` (U+{:04X}) looks pasted from a PDF: retype the name in plain characters",
                 c as u32
             )
-        } else if let Some(mend) = instead_of_racket(name) {
-            mend.into()
+        } else if let Some(help) = instead_of_racket(name) {
+            help.into()
         } else if self.naming.iter().any(|&word| &self.symbols.words[word] == name) {
             "`let` is not recursive: make a function that calls itself a top-level `def`".into()
         } else if name == "_" {
@@ -133,7 +134,7 @@ impl Resolver<'_> {
         } else {
             "bind it as a parameter, in a pattern or with `let`, or define it with `def`".into()
         };
-        self.malformed(span, format!("unbound name `{name}`"), mend)
+        self.malformed(span, format!("unbound name `{name}`"), help)
     }
 
     pub(super) fn is_record(&mut self, name: &str) -> bool {
@@ -144,7 +145,7 @@ impl Resolver<'_> {
     pub(super) fn record(&mut self, name: &str, span: Span) -> Option<TagId> {
         let word = self.symbols.words.intern(name);
         self.scope.tag(word).or_else(|| {
-            let mend = if self.types.contains_key(&word)
+            let help = if self.types.contains_key(&word)
                 || Base::named(name).is_some()
                 || name == "Any"
             {
@@ -158,7 +159,7 @@ impl Resolver<'_> {
                     })
             };
             self.diagnostics.push(
-                Diagnostic::error(format!("unknown record `{name}`")).at(span, "").with_help(mend),
+                Diagnostic::error(format!("unknown record `{name}`")).at(span, "").with_help(help),
             );
             None
         })

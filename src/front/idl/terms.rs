@@ -59,13 +59,13 @@ impl Resolver<'_> {
                 ))
             }
             Some(("let", _)) => self.malformed(form.span, "`let` takes a pattern and a term", LET),
-            _ if matches!(form.kind, Kind::Keyword(_)) => self.stray_annotation(form.span),
+            _ if matches!(form.kind, Kind::Keyword(_)) => self.misplaced_annotation(form.span),
             other => {
-                let mend = other.and_then(|form| instead_of_racket(form.0));
+                let help = other.and_then(|form| instead_of_racket(form.0));
                 self.malformed(
                     form.span,
                     "only `let` may stand before the last term of a body",
-                    mend.unwrap_or("to evaluate a term and ignore its value, write (let _ term)"),
+                    help.unwrap_or("to evaluate a term and ignore its value, write (let _ term)"),
                 )
             }
         }
@@ -77,14 +77,16 @@ impl Resolver<'_> {
                 self.variable(name, datum.span).map(Term::Atom).unwrap_or_default()
             }
             Kind::List(items) => deep(|| self.compound(datum.span, items, position)),
-            _ => match self.literal(datum) {
-                Some(literal) => Term::Atom(Atom::Literal(literal)),
-                None => self.stray_annotation(datum.span),
-            },
+            Kind::Keyword(_) | Kind::Integer(_) | Kind::String(_) | Kind::Boolean(_) => {
+                match self.literal(datum) {
+                    Some(literal) => Term::Atom(Atom::Literal(literal)),
+                    None => self.misplaced_annotation(datum.span),
+                }
+            }
         }
     }
 
-    fn stray_annotation<T: Default>(&mut self, span: Span) -> T {
+    fn misplaced_annotation<T: Default>(&mut self, span: Span) -> T {
         self.malformed(
             span,
             "an annotation cannot stand here",
@@ -129,6 +131,7 @@ impl Resolver<'_> {
         None
     }
 
+    /// A record, a special form or a call, by what its head means here.
     fn compound(&mut self, span: Span, items: &[Datum], position: Position) -> Term {
         let Some((head, operands)) = items.split_first() else {
             return self.malformed(
@@ -205,6 +208,7 @@ impl Resolver<'_> {
         }
     }
 
+    /// Nests the operands to the right. `unit` is the value of none.
     fn connective(
         &mut self,
         connective: Connective,
@@ -221,6 +225,7 @@ impl Resolver<'_> {
             .map_or(Term::Atom(unit), |(term, _)| term)
     }
 
+    /// The first match of several branches lends their tags to the frames made inside them.
     fn matching(
         &mut self,
         span: Span,
@@ -244,7 +249,7 @@ impl Resolver<'_> {
             let (mark, outer) = (self.scope.mark(), self.here.branch);
             let pattern = self.pattern(pattern, Binding::Match);
             if names_branches {
-                self.here.branch = telling_tag(&pattern, is_tuple);
+                self.here.branch = distinguishing_tag(&pattern, is_tuple);
             }
             let body = self.block(datum.span, body, position);
             self.scope.leave(mark);
@@ -261,6 +266,6 @@ impl Resolver<'_> {
     }
 }
 
-fn telling_tag(pattern: &Pattern, is_tuple: bool) -> Option<TagId> {
+fn distinguishing_tag(pattern: &Pattern, is_tuple: bool) -> Option<TagId> {
     if is_tuple { pattern.parts().iter().find_map(Pattern::tag) } else { pattern.tag() }
 }

@@ -3,6 +3,7 @@
 use crate::ir::{Base, Builtin, DataId, FunId, ProposalId, TagId, VarId, Word};
 use crate::source::Span;
 
+/// What a variable would like to be called: as the user wrote it, or after its role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hint {
     Written(Word),
@@ -32,10 +33,7 @@ pub(crate) struct Var {
 
 impl Var {
     pub fn word(&self) -> Option<Word> {
-        match self.hint {
-            Hint::Written(word) => Some(word),
-            _ => None,
-        }
+        if let Hint::Written(word) = self.hint { Some(word) } else { None }
     }
 }
 
@@ -49,6 +47,7 @@ pub(crate) struct Place {
     pub branch: Option<TagId>,
 }
 
+/// The annotations of a function.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Marks {
     pub atomic: bool,
@@ -57,6 +56,7 @@ pub(crate) struct Marks {
     pub apply: Option<(Word, Span)>,
 }
 
+/// Where a function comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum FunKind {
     Global(Word),
@@ -102,6 +102,12 @@ impl Function {
         Function { kind, place, written: marks, marks, entry: false }
     }
 
+    /// The name of a top-level function of the source.
+    pub fn written_name(&self) -> Option<Word> {
+        if let FunKind::Global(name) = self.kind { Some(name) } else { None }
+    }
+
+    /// Whether it stays in direct style.
     pub fn is_atomic(&self) -> bool {
         self.marks.atomic || self.entry
     }
@@ -140,6 +146,7 @@ impl Data {
     }
 }
 
+/// Where a record comes from, and what is known of its fields.
 #[derive(Clone, Debug)]
 pub(crate) enum Tag {
     Declared {
@@ -184,24 +191,20 @@ impl Tag {
 
     /// Where a declared record is declared.
     pub fn span(&self) -> Span {
-        match self {
-            Tag::Declared { span, .. } => *span,
-            _ => Span::default(),
-        }
+        if let Tag::Declared { span, .. } = *self { span } else { Span::default() }
+    }
+
+    /// The function that it stands for.
+    pub fn function(&self) -> Option<FunId> {
+        if let Tag::Function { fun, .. } = *self { Some(fun) } else { None }
     }
 
     pub fn field_names(&self) -> &[Option<Word>] {
-        match self {
-            Tag::Declared { field_names, .. } => field_names,
-            _ => &[],
-        }
+        if let Tag::Declared { field_names, .. } = self { field_names } else { &[] }
     }
 
     /// The field types of a declared record.
     pub fn types(&self) -> &[Type] {
-        match self {
-            Tag::Declared { fields, .. } => fields,
-            _ => &[],
-        }
+        if let Tag::Declared { fields, .. } = self { fields } else { &[] }
     }
 }

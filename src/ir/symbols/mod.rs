@@ -170,7 +170,7 @@ impl Symbols {
                 _ if !seen.insert(ty) => {}
                 Type::Data(data) => pending.extend(&self.data[data].alternatives),
                 Type::Record(tag) => pending.extend(self.tags[tag].types()),
-                _ => {}
+                Type::Any | Type::Base(_) => {}
             }
         }
         seen.into_iter().filter_map(Type::record).collect()

@@ -1,6 +1,6 @@
 //! What the surrounding Racket can call, and what nothing can.
 
-use crate::ir::{Atom, Fun, FunId, Module, Program, Symbols, Term};
+use crate::ir::{Fun, FunId, Module, Program, Symbols};
 use crate::source::Diagnostic;
 use crate::support::IdVec;
 
@@ -47,11 +47,7 @@ pub(crate) fn drop_unreached(
 fn reach(unreached: &mut IdVec<FunId, Option<&Fun>>, mut pending: Vec<FunId>) {
     while let Some(fun) = pending.pop() {
         if let Some(def) = unreached[fun].take() {
-            def.body.walk(&mut |term| {
-                if let Term::Atom(Atom::Global(callee)) = term {
-                    pending.push(*callee);
-                }
-            });
+            def.body.for_each_global(|callee| pending.push(callee));
         }
     }
 }

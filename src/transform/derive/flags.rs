@@ -57,10 +57,10 @@ pub(crate) fn find_function(
     symbols: &Symbols,
 ) -> Result<FunId, Diagnostic> {
     let globals = || {
-        symbols.funs.iter().filter_map(|(fun, function)| match function.kind {
-            FunKind::Global(word) => Some((fun, &symbols.words[word])),
-            _ => None,
-        })
+        symbols
+            .funs
+            .iter()
+            .filter_map(|(fun, function)| Some((fun, &symbols.words[function.written_name()?])))
     };
     let global = |name: &str| globals().find(|global| global.1 == name).map(|global| global.0);
     if let Some(fun) = global(name) {

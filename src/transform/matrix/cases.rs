@@ -9,6 +9,7 @@ use crate::ir::{
 };
 use crate::source::Span;
 
+/// What one consumer does for one record.
 pub(crate) struct Case {
     pub tag: TagId,
     pub fields: Vec<VarId>,
@@ -47,7 +48,9 @@ pub(crate) fn take_cases(choice: &mut Match, tags: &[TagId], symbols: &mut Symbo
                 });
                 instance.block(&mut copy.body);
                 // A comment stays with the first copy only.
-                otherwise.iter_mut().for_each(|original| original.comments = Box::default());
+                if let Some(original) = &mut otherwise {
+                    original.comments = Box::default();
+                }
                 copy
             }
             None => {

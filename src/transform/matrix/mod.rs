@@ -12,7 +12,7 @@ mod usage;
 pub(crate) use cases::{Case, is_consumer, put_call, take_cases};
 pub(crate) use types::{Choice, all_types, chosen_types};
 pub(crate) use unnest::unnest;
-pub(crate) use usage::{Obstacle, Strays, Usage, find_strays};
+pub(crate) use usage::{ForeignValues, Obstacle, Usage, find_foreign_values};
 
 use crate::analysis::{Detail, Flow, analyze};
 use crate::ir::{FunId, Marks, Term, Unit};

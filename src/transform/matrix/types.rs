@@ -2,9 +2,9 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::ir::{Defined, TagId, Type, Unit};
+use crate::ir::{Data, Defined, TagId, Type, Unit};
 use crate::source::{Diagnostic, Faults, Span};
-use crate::support::{closest, list};
+use crate::support::{IdSet, closest, list};
 
 /// A data type or a record that the user has named.
 pub(crate) struct Choice {
@@ -19,13 +19,10 @@ pub(crate) fn all_types(unit: &Unit) -> Vec<Choice> {
     let symbols = &unit.symbols;
     let data =
         symbols.data.iter().map(|(id, data)| (Type::Data(id), data.span, data.records().collect()));
-    let lone = unit.module.outline.items.iter().filter_map(|item| match item.defined {
-        Defined::Record(tag)
-            if symbols.data.values().all(|data| data.records().all(|listed| listed != tag)) =>
-        {
-            Some((Type::Record(tag), symbols.tags[tag].span(), vec![tag]))
-        }
-        _ => None,
+    let listed: IdSet<TagId> = symbols.data.values().flat_map(Data::records).collect();
+    let lone = unit.module.outline.items.iter().filter_map(|item| {
+        let Defined::Record(tag) = item.defined else { return None };
+        (!listed.contains(tag)).then(|| (Type::Record(tag), symbols.tags[tag].span(), vec![tag]))
     });
     data.chain(lone)
         .map(|(ty, span, tags)| Choice { name: symbols.type_name(ty), ty, span, tags })
@@ -49,7 +46,7 @@ pub(crate) fn chosen_types(unit: &Unit, names: &[String]) -> Result<Vec<Choice>,
             None => {
                 let near = closest(name, known.iter().map(|known| known.0.as_str()))
                     .map(|near| format!("did you mean `{near}`?"));
-                let mend = near.unwrap_or_else(|| {
+                let help = near.unwrap_or_else(|| {
                     format!(
                         "the types of this file are {}",
                         list(types.iter().map(|choice| &choice.name))
@@ -57,7 +54,7 @@ pub(crate) fn chosen_types(unit: &Unit, names: &[String]) -> Result<Vec<Choice>,
                 });
                 faults.push(
                     Diagnostic::error(format!("`--type {name}` names no type or record"))
-                        .with_help(mend),
+                        .with_help(help),
                 );
             }
         }

@@ -32,7 +32,9 @@ pub(crate) fn unnest(
     symbols: &mut Symbols,
 ) -> Result<(), Tangle> {
     let mut pass = Unnester { chosen, symbols, copies: 0, tangle: None };
-    program.defs.iter_mut().for_each(|def| pass.block(&mut def.body));
+    for def in &mut program.defs {
+        pass.block(&mut def.body);
+    }
     pass.tangle.map_or(Ok(()), Err)
 }
 
@@ -86,6 +88,8 @@ impl Unnester<'_> {
         }
     }
 
+    /// Merges the branches for each record that has a nested test into one, which matches on its
+    /// fields.
     fn branches(&mut self, choice: &mut Match) {
         let mut at = 0;
         while let Some(Branch { pattern, span, .. }) = choice.branches.get(at) {
@@ -116,12 +120,9 @@ impl Unnester<'_> {
                 if later.pattern.tag() == Some(root) {
                     rows.push(later);
                 } else {
-                    rows.extend(
-                        later
-                            .pattern
-                            .is_irrefutable()
-                            .then(|| self.widen(later.clone(), root, &choice.subject)),
-                    );
+                    if later.pattern.is_irrefutable() {
+                        rows.push(self.widen(later.clone(), root, &choice.subject));
+                    }
                     choice.branches.push(later);
                 }
             }
@@ -141,6 +142,7 @@ impl Unnester<'_> {
         }
     }
 
+    /// A binder for a field, named as `part` names it.
     fn field(&mut self, part: &Pattern, span: Span) -> VarId {
         let field = self.symbols.fresh_value(span);
         self.symbols.set_hint(

@@ -24,9 +24,9 @@ impl Obstacle {
         &self,
         report: fn(String) -> Diagnostic,
         what: &str,
-        mend: &str,
+        help: &str,
     ) -> Diagnostic {
-        report(format!("{what}: {}", self.reason)).at(self.span, "").with_help(mend)
+        report(format!("{what}: {}", self.reason)).at(self.span, "").with_help(help)
     }
 }
 
@@ -112,7 +112,7 @@ impl Usage {
 }
 
 /// The other kinds of value that come to a consumer of a type, and that no branch of their own is sure to take.
-pub(crate) struct Strays {
+pub(crate) struct ForeignValues {
     pub kinds: Vec<Type>,
     pub functions: bool,
     /// They go to a catch-all branch. Otherwise the match fails on them.
@@ -120,7 +120,7 @@ pub(crate) struct Strays {
     pub span: Span,
 }
 
-impl Strays {
+impl ForeignValues {
     pub fn describe(&self, unit: &Unit) -> Obstacle {
         let kind = self
             .kinds
@@ -133,18 +133,18 @@ impl Strays {
     }
 }
 
-/// For each of the disentangled `types`, its consumers that get strays.
-pub(crate) fn find_strays(
+/// For each of the disentangled `types`, its consumers that get foreign values.
+pub(crate) fn find_foreign_values(
     unit: &Unit,
     flow: &Flow,
     types: &[FxHashSet<TagId>],
-) -> Vec<Vec<Strays>> {
+) -> Vec<Vec<ForeignValues>> {
     let type_of: FxHashMap<TagId, usize> = types
         .iter()
         .enumerate()
         .flat_map(|(i, tags)| tags.iter().map(move |&tag| (tag, i)))
         .collect();
-    let mut found: Vec<Vec<Strays>> = types.iter().map(|_| vec![]).collect();
+    let mut found: Vec<Vec<ForeignValues>> = types.iter().map(|_| vec![]).collect();
     for def in &unit.program.defs {
         def.body.walk(&mut |term| {
             let Term::Match(choice) = term else { return };
@@ -156,7 +156,7 @@ pub(crate) fn find_strays(
             consumed.sort();
             consumed.dedup();
             for i in consumed.into_iter().filter(|&i| is_consumer(choice, &types[i])) {
-                found[i].extend(strays_at(&unit.symbols, flow, choice, &types[i], |tag| {
+                found[i].extend(foreign_at(&unit.symbols, flow, choice, &types[i], |tag| {
                     type_of.contains_key(&tag)
                 }));
             }
@@ -165,13 +165,13 @@ pub(crate) fn find_strays(
     found
 }
 
-fn strays_at(
+fn foreign_at(
     symbols: &Symbols,
     flow: &Flow,
     choice: &Match,
     own: &FxHashSet<TagId>,
     is_changing: impl Fn(TagId) -> bool,
-) -> Option<Strays> {
+) -> Option<ForeignValues> {
     let kinds = choice.subject.var().map(|var| flow.kinds(var)).unwrap_or_default();
     let specific = choice
         .branches
@@ -183,7 +183,13 @@ fn strays_at(
         .filter(|pattern| pattern.parts().iter().all(Pattern::is_irrefutable))
         .filter_map(|pattern| match pattern {
             Pattern::Typed(base, _) => Some(Type::Base(*base)),
-            _ => pattern.tag().filter(|&tag| !is_changing(tag)).map(Type::Record),
+            Pattern::Wildcard
+            | Pattern::Bind(_)
+            | Pattern::Repeat(_)
+            | Pattern::Literal(_)
+            | Pattern::Record(..) => {
+                pattern.tag().filter(|&tag| !is_changing(tag)).map(Type::Record)
+            }
         });
     let taken: FxHashSet<Type> = total.collect();
     let mut arriving: Vec<Type> = kinds.bases.into_iter().map(Type::Base).collect();
@@ -193,14 +199,24 @@ fn strays_at(
         kinds.tags.into_iter().chain(rivals).filter(|tag| !own.contains(tag)).map(Type::Record),
     );
     let functions = match choice.subject {
-        Term::Atom(Atom::Literal(literal)) => (arriving.push(Type::Base(literal.base())), false).1,
+        Term::Atom(Atom::Literal(literal)) => {
+            arriving.push(Type::Base(literal.base()));
+            false
+        }
         Term::Atom(Atom::Var(_)) => kinds.functions,
-        _ => true,
+        Term::Atom(_)
+        | Term::Call(..)
+        | Term::Record(..)
+        | Term::Error(..)
+        | Term::Fun(_)
+        | Term::Match(_)
+        | Term::If(..)
+        | Term::Logic(..) => true,
     };
     arriving.retain(|ty| !taken.contains(ty));
     let (are_caught, span) =
         (specific.count() < choice.branches.len(), symbols.sites[choice.site].span);
-    (functions || !arriving.is_empty()).then_some(Strays {
+    (functions || !arriving.is_empty()).then_some(ForeignValues {
         kinds: arriving,
         functions,
         are_caught,

@@ -36,6 +36,7 @@ fn block_depth(block: &Block) -> usize {
     statements.fold(result, usize::max)
 }
 
+/// How deep its brackets nest when it is printed.
 fn term_depth(term: &Term) -> usize {
     if matches!(term, Term::Atom(_)) {
         return 0;
@@ -54,7 +55,15 @@ fn term_depth(term: &Term) -> usize {
         {
             inner = inner.max(deep(|| block_depth(&parts.1)) - 1);
         }
-        _ => term.for_each_block(|block| inner = inner.max(deep(|| block_depth(block)))),
+        Term::Atom(_)
+        | Term::Call(..)
+        | Term::Record(..)
+        | Term::Error(..)
+        | Term::Fun(_)
+        | Term::If(..)
+        | Term::Logic(..) => {
+            term.for_each_block(|block| inner = inner.max(deep(|| block_depth(block))))
+        }
     }
     1 + inner
 }
@@ -65,26 +74,27 @@ fn pattern_depth(pattern: &Pattern) -> usize {
 
 /// `is_atomic`: a call from here to a new function must not be a transition.
 fn cut_block(block: &mut Block, depth: usize, is_atomic: bool, parts: &mut Parts) {
-    block
-        .statements
-        .iter_mut()
-        .filter_map(Statement::value_mut)
-        .for_each(|value| cut(value, depth + 1, true, parts));
+    for value in block.statements.iter_mut().filter_map(Statement::value_mut) {
+        cut(value, depth + 1, true, parts);
+    }
     cut(&mut block.result, depth, is_atomic, parts);
 }
 
+/// Extracts each term that lies `PART_DEPTH` below the last one extracted.
 fn cut(term: &mut Term, depth: usize, is_atomic: bool, parts: &mut Parts) {
-    let inner_is_atomic = match term {
-        Term::Atom(_) => return,
-        Term::Fun(fun) => parts.symbols.funs[fun.id].is_atomic(),
-        _ => is_atomic,
-    };
+    if let Term::Atom(_) = term {
+        return;
+    }
+    let inner_is_atomic =
+        if let Term::Fun(fun) = term { parts.symbols.funs[fun.id].is_atomic() } else { is_atomic };
     // A pattern cannot be cut, so a deep one needs all the room there is.
     let needs_room = matches!(term, Term::Match(choice) if choice.branches.iter().any(|branch| pattern_depth(&branch.pattern) > MAX_DEPTH / 2));
     let is_cut = depth >= PART_DEPTH || depth > 0 && needs_room;
     let inner = if is_cut { 0 } else { depth };
     deep(|| {
-        term.operands_mut().iter_mut().for_each(|operand| cut(operand, inner + 1, true, parts));
+        for operand in term.operands_mut() {
+            cut(operand, inner + 1, true, parts);
+        }
         term.for_each_block_mut(|block| cut_block(block, inner + 2, inner_is_atomic, parts));
     });
     if is_cut {

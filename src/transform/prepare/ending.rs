@@ -14,7 +14,7 @@ use std::mem::{replace, take};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::modes;
-use crate::ir::{Atom, Block, FunId, Instance, Module, Program, Symbols, Term, VarId};
+use crate::ir::{Block, FunId, Instance, Module, Program, Symbols, Term, VarId};
 use crate::support::{IdSet, deep};
 
 /// Each final rule gets a copy of the rest of `main`.
@@ -103,16 +103,13 @@ fn closed_modes(
             None => {
                 results += 1;
                 // The call of a function that was kept is a transition.
-                is_plain &= !matches!(&end.result, Term::Call(_, parts) if !matches!(parts[0], Term::Atom(Atom::Global(_) | Atom::Builtin(_))));
+                is_plain &= !end.result.calls_a_value();
             }
         });
     }
     let mut mentions = 0;
     for def in &program.defs {
-        def.body.walk(&mut |term| {
-            mentions +=
-                usize::from(matches!(term, Term::Atom(Atom::Global(fun)) if run.contains(fun)))
-        });
+        def.body.for_each_global(|fun| mentions += usize::from(run.contains(&fun)));
     }
     (is_plain && mentions == entries && (1..=MOST_COPIES).contains(&results)).then_some(run)
 }
@@ -124,6 +121,8 @@ fn for_each_end(block: &mut Block, visit: &mut impl FnMut(&mut Block)) {
         choice @ (Term::Match(_) | Term::If(..)) => {
             choice.for_each_block_mut(|arm| deep(|| for_each_end(arm, visit)))
         }
-        _ => visit(block),
+        Term::Atom(_) | Term::Call(..) | Term::Record(..) | Term::Fun(_) | Term::Logic(..) => {
+            visit(block)
+        }
     }
 }

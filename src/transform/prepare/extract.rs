@@ -21,9 +21,7 @@ impl Parts<'_> {
         let free = body.free_variables();
         let params: Vec<_> = free.iter().map(|&var| self.symbols.copy_var(var)).collect();
         let mut instance = Instance::new(self.symbols);
-        instance
-            .replacements
-            .extend(free.iter().copied().zip(params.iter().map(|&param| param.into())));
+        instance.rename(&free, &params);
         instance.block(&mut body);
         let place = self.symbols.funs[self.owner].place;
         let id = self.symbols.funs.push(Function::new(
@@ -39,6 +37,7 @@ impl Parts<'_> {
         );
     }
 
+    /// `choices` have been made on the way to `term`, since the last cut.
     fn long_paths(&mut self, term: &mut Term, choices: usize) {
         /// So many choices may lead to one rule.
         const MOST: usize = 100;
@@ -52,17 +51,17 @@ impl Parts<'_> {
     }
 
     fn inner_choices(&mut self, block: &mut Block) {
-        block
-            .statements
-            .iter_mut()
-            .filter_map(Statement::value_mut)
-            .for_each(|value| self.choices(value, false));
+        for value in block.statements.iter_mut().filter_map(Statement::value_mut) {
+            self.choices(value, false);
+        }
         self.choices(&mut block.result, true);
     }
 
     fn choices(&mut self, term: &mut Term, is_tail: bool) {
         deep(|| {
-            term.operands_mut().iter_mut().for_each(|operand| self.choices(operand, false));
+            for operand in term.operands_mut() {
+                self.choices(operand, false);
+            }
             term.for_each_block_mut(|block| self.inner_choices(block));
         });
         if !is_tail && term.choice().is_some() {

@@ -35,6 +35,7 @@ pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
     }
 }
 
+/// Whether IDL has no way to write it.
 fn is_illegal(term: &Term) -> bool {
     match term {
         Term::If(_, parts) => parts.1.iter().any(|arm| arm.as_term().is_none()),
@@ -42,10 +43,11 @@ fn is_illegal(term: &Term) -> bool {
         Term::Call(_, parts) => {
             matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Constructor(_))))
         }
-        _ => false,
+        Term::Atom(_) | Term::Record(..) | Term::Error(..) | Term::Fun(_) | Term::Match(_) => false,
     }
 }
 
+/// `booleans` are the variables that hold the result of a comparison.
 fn to_legal(term: Term, booleans: &FxHashSet<VarId>, symbols: &mut Symbols) -> Term {
     let boolean = |value: bool| Pattern::Literal(Literal::Boolean(value));
     let conditional = |site: SiteId, test: Term, [yes, no]: [Block; 2]| {
@@ -85,7 +87,9 @@ fn to_legal(term: Term, booleans: &FxHashSet<VarId>, symbols: &mut Symbols) -> T
             parts[0] = Term::Atom(Atom::string(&message, symbols));
             return Term::Error(site, parts);
         }
-        other => return other,
+        Term::Atom(_) | Term::Record(..) | Term::Error(..) | Term::Fun(_) | Term::Match(_) => {
+            return term;
+        }
     };
     Term::matching(
         site,

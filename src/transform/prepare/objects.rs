@@ -10,8 +10,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{
-    Block, Codata, Fun, FunId, Hint, Instance, Module, Object, Objects, Pattern, Program,
-    Statement, Symbols, TagId, Term, VarId,
+    Block, Codata, Fun, FunId, Hint, Instance, Module, Object, Objects, Pattern, Program, Symbols,
+    TagId, Term, VarId,
 };
 use crate::support::Id;
 
@@ -66,6 +66,7 @@ pub(crate) fn is_observer(def: &Fun, tags: &[TagId]) -> bool {
         && tags.iter().all(|tag| cases.contains(tag))
 }
 
+/// Whether any pattern but the cases of the `observers` names one of `tags`.
 fn is_matched_elsewhere(program: &Program, tags: &[TagId], observers: &[FunId]) -> bool {
     let (tags, mut patterns) = (FxHashSet::from_iter(tags), 0);
     let mut expected = 0;
@@ -96,8 +97,8 @@ fn object(tag: TagId, observers: &mut [Fun], symbols: &mut Symbols) -> Object {
         let mut replacements = FxHashMap::<VarId, Term>::default();
         for ((part, &field), hint) in case.pattern.parts().iter().zip(&fields).zip(&mut hints) {
             part.for_each_binder(|var| {
-                (*hint, _) =
-                    (hint.or(symbols.vars[var].word()), replacements.insert(var, field.into()))
+                *hint = hint.or(symbols.vars[var].word());
+                replacements.insert(var, field.into());
             });
         }
         let mut params = observer.params[1..].to_vec();
@@ -113,13 +114,10 @@ fn object(tag: TagId, observers: &mut [Fun], symbols: &mut Symbols) -> Object {
         comments.push(std::mem::take(&mut case.comments));
         methods.push(Term::Fun(Box::new(Fun { id: observer.id, params, body })));
     }
-    fields.iter().zip(hints).for_each(|(&field, hint)| {
-        symbols.set_hint(field, hint.map_or(Hint::Value, Hint::Written))
-    });
-    let body = Block {
-        statements: Vec::<Statement<Term>>::new(),
-        result: Term::Record(tag, methods.into()),
-    };
+    for (&field, hint) in fields.iter().zip(hints) {
+        symbols.set_hint(field, hint.map_or(Hint::Value, Hint::Written));
+    }
+    let body = Block { statements: vec![], result: Term::Record(tag, methods.into()) };
     Object {
         tag,
         comments,

@@ -10,7 +10,7 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, Binding, Block, Fun, FunId, FunKind, Statement, Symbols, Term, Unit, VarId};
+use crate::ir::{Binding, Block, Fun, FunId, FunKind, Statement, Symbols, Term, Unit, VarId};
 use crate::support::{IdVec, deep};
 use crate::transform::sweep::sweep;
 
@@ -36,7 +36,9 @@ pub(super) fn reduce(Unit { program, symbols, module }: &mut Unit) {
         aliases: FxHashMap::default(),
         symbols,
     };
-    program.defs.iter_mut().for_each(|def| reducer.block(&mut def.body));
+    for def in &mut program.defs {
+        reducer.block(&mut def.body);
+    }
 }
 
 /// For a function that only calls one parameter on the others, their positions in the call.
@@ -66,19 +68,23 @@ impl Reducer<'_> {
         block.statements = done;
     }
 
+    /// Reduces `block` into the statements `done` and the term `result`.
     fn splice(&mut self, mut block: Block, done: &mut Vec<Statement<Term>>, result: &mut Term) {
-        for statement in take(&mut block.statements) {
-            match statement {
-                Statement::Name(var, Term::Fun(fun)) if self.uses[var] <= 1 => {
-                    _ = self.waiting.insert(var, fun)
-                }
-                mut statement => {
-                    statement.value_mut().into_iter().for_each(|value| self.term(value, done));
-                    match statement {
-                        Statement::Name(var, value @ Term::Atom(_)) => self.alias(var, value),
-                        statement => done.push(statement),
-                    }
-                }
+        for mut statement in take(&mut block.statements) {
+            if let Statement::Name(var, Term::Fun(_)) = statement
+                && self.uses[var] <= 1
+                && let Statement::Name(_, Term::Fun(fun)) = statement
+            {
+                self.waiting.insert(var, fun);
+                continue;
+            }
+            if let Some(value) = statement.value_mut() {
+                self.term(value, done);
+            }
+            if let Statement::Name(var, Term::Atom(atom)) = statement {
+                self.alias(var, Term::Atom(atom));
+            } else {
+                done.push(statement);
             }
         }
         *result = take(&mut block.result);
@@ -100,7 +106,9 @@ impl Reducer<'_> {
 
     fn term(&mut self, term: &mut Term, before: &mut Vec<Statement<Term>>) {
         self.resolve(term);
-        term.operands_mut().iter_mut().for_each(|operand| self.resolve(operand));
+        for operand in term.operands_mut() {
+            self.resolve(operand);
+        }
         if let Some((positions, arguments)) = term
             .direct_call()
             .and_then(|(callee, arguments)| Some((self.forwarders.get(&callee)?, arguments)))
@@ -132,10 +140,13 @@ impl Reducer<'_> {
             return deep(|| self.splice(fun.body, before, term));
         }
         self.arrive(term, before);
-        term.operands().iter().for_each(|operand| self.arrive(operand, before));
+        for operand in term.operands() {
+            self.arrive(operand, before);
+        }
         term.for_each_block_mut(|block| deep(|| self.block(block)));
     }
 
+    /// If `atom` names a function that waits, defines it here, just before its use.
     fn arrive(&mut self, atom: &Term, before: &mut Vec<Statement<Term>>) {
         if let Some((var, mut fun)) = atom.var().and_then(|var| self.waiting.remove_entry(&var)) {
             deep(|| self.block(&mut fun.body));
@@ -149,11 +160,11 @@ pub(super) fn restore_lets(Unit { program, module, .. }: &mut Unit) {
     let mut written = FxHashSet::default();
     for def in &module.written.defs {
         def.body.walk(&mut |term| {
-            written.extend(if let Term::Match(choice) = term {
-                (choice.branches.len() == 1).then_some(choice.site)
-            } else {
-                None
-            })
+            if let Term::Match(choice) = term
+                && choice.branches.len() == 1
+            {
+                written.insert(choice.site);
+            }
         });
     }
     let restore = |block: &mut Block| {
@@ -171,12 +182,10 @@ pub(super) fn restore_lets(Unit { program, module, .. }: &mut Unit) {
 pub(super) fn referenced(unit: &Unit) -> FxHashSet<FunId> {
     let mut referenced = FxHashSet::default();
     for def in &unit.program.defs {
-        def.body.walk(&mut |term| {
-            referenced.extend(if let Term::Atom(Atom::Global(fun)) = term {
-                Some(*fun).filter(|&fun| fun != def.id)
-            } else {
-                None
-            })
+        def.body.for_each_global(|fun| {
+            if fun != def.id {
+                referenced.insert(fun);
+            }
         });
     }
     referenced

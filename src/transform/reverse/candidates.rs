@@ -12,9 +12,11 @@ use crate::ir::{Block, Pattern, Statement, TagId, Term, Type, Unit};
 use crate::source::{Diagnostic, Faults, Span};
 use crate::support::{Id, count};
 use crate::transform::matrix::{
-    Choice, Obstacle, Strays, Usage, all_types, chosen_types, find_strays, flow_of, unnest,
+    Choice, ForeignValues, Obstacle, Usage, all_types, chosen_types, find_foreign_values, flow_of,
+    unnest,
 };
 
+/// Records that could become the functions of one space.
 struct Group {
     name: String,
     span: Span,
@@ -129,21 +131,21 @@ fn disentangle(unit: &mut Unit, chosen: &[Group]) -> Vec<(usize, Obstacle)> {
         );
     }
     let flow = flow_of(unit);
-    let strays = find_strays(unit, &flow, &sets);
+    let foreign = find_foreign_values(unit, &flow, &sets);
     let consumers =
         consumers(unit, &chosen.iter().map(|group| &group.tags[..]).collect::<Vec<_>>());
-    let obstacle = |(i, (strays, consumers)): (usize, (Vec<_>, Vec<Span>))| {
-        // A stray that the match failed on still fails when it is called, unless it is a function.
+    let obstacle = |(i, (foreign, consumers)): (usize, (Vec<_>, Vec<Span>))| {
+        // A foreign value that the match failed on still fails when it is called, unless it is a function.
         let is_callable = |ty: &Type| matches!(ty, Type::Record(tag) if all.contains(tag));
-        let harmful = strays.iter().find(|strays: &&Strays| {
-            strays.are_caught || strays.functions || strays.kinds.iter().any(is_callable)
+        let harmful = foreign.iter().find(|foreign: &&ForeignValues| {
+            foreign.are_caught || foreign.functions || foreign.kinds.iter().any(is_callable)
         });
         let copied = (consumers.len() != 1).then(|| {
             Obstacle::new("its patterns are entangled with others", chosen[i].consumers[0])
         });
-        Some((i, harmful.map(|strays| strays.describe(unit)).or(copied)?))
+        Some((i, harmful.map(|foreign| foreign.describe(unit)).or(copied)?))
     };
-    strays.into_iter().zip(consumers).enumerate().filter_map(obstacle).collect()
+    foreign.into_iter().zip(consumers).enumerate().filter_map(obstacle).collect()
 }
 
 /// The matches and `let`s that mention each group.
@@ -156,10 +158,12 @@ fn consumers(unit: &Unit, groups: &[&[TagId]]) -> Vec<Vec<Span>> {
     let mut found = vec![vec![]; groups.len()];
     let mut place = |site, patterns: &mut dyn Iterator<Item = &Pattern>| {
         let mut here = FxHashSet::default();
-        patterns.for_each(|pattern| {
-            pattern.walk(&mut |part| here.extend(part.tag().and_then(|tag| group_of.get(&tag))))
-        });
-        here.into_iter().for_each(|&i: &usize| found[i].push(unit.symbols.sites[site].span));
+        for pattern in patterns {
+            pattern.walk(&mut |part| here.extend(part.tag().and_then(|tag| group_of.get(&tag))));
+        }
+        for &i in here {
+            found[i].push(unit.symbols.sites[site].span);
+        }
     };
     for def in &unit.program.defs {
         def.body.for_each_statement(&mut |statement| {
@@ -173,7 +177,9 @@ fn consumers(unit: &Unit, groups: &[&[TagId]]) -> Vec<Vec<Span>> {
             }
         });
     }
-    found.iter_mut().for_each(|spans| spans.sort());
+    for spans in found.iter_mut() {
+        spans.sort();
+    }
     found
 }
 
@@ -183,13 +189,13 @@ fn tuples(unit: &Unit) -> FxHashSet<TagId> {
     let mut look = |block: &Block| {
         if let (Some(Statement::Name(var, Term::Record(tag, _))), Term::Match(choice)) =
             (block.statements.last(), &block.result)
+            && choice.subject.var() == Some(*var)
         {
-            found.extend((choice.subject.var() == Some(*var)).then_some(*tag));
+            found.insert(*tag);
         }
     };
     for def in &unit.program.defs {
-        look(&def.body);
-        def.body.walk(&mut |term| term.for_each_block(&mut look));
+        def.body.for_each_nested(&mut look);
     }
     found
 }
@@ -212,19 +218,16 @@ fn groups(flow: &Flow, unit: &Unit, types: &[Choice]) -> Vec<Group> {
         }
     }
     for def in &unit.program.defs {
-        def.body.walk(&mut |term| match term {
-            Term::Record(tag, _) => used.push(*tag),
-            Term::Match(choice) => {
-                let mut lone = choice
-                    .branches
-                    .iter()
-                    .filter_map(|branch| branch.pattern.tag())
-                    .filter(|&tag| matches!(type_of(tag).ty, Type::Record(_)));
-                let first = lone.next();
-                lone.zip(first.into_iter().cycle())
-                    .for_each(|(tag, first)| _ = classes.union(tag.index(), first.index()));
+        def.body.walk(&mut |term| {
+            if let Term::Record(tag, _) = term {
+                used.push(*tag);
             }
-            _ => {}
+            let Term::Match(choice) = term else { return };
+            let tags = choice.branches.iter().filter_map(|branch| branch.pattern.tag());
+            let lone: Vec<TagId> = tags.filter(|&tag| type_of(tag).ty.record().is_some()).collect();
+            for tag in lone.iter().skip(1) {
+                classes.union(tag.index(), lone[0].index());
+            }
         });
     }
     used.extend(symbols.tags.ids().filter(|&tag| classes.find(tag.index()) != tag.index()));
@@ -232,8 +235,9 @@ fn groups(flow: &Flow, unit: &Unit, types: &[Choice]) -> Vec<Group> {
     used.sort_by_key(|&tag| (symbols.original(tag), tag));
     used.dedup();
     let mut members = IndexMap::<usize, Vec<TagId>>::new();
-    used.into_iter()
-        .for_each(|tag| members.entry(classes.find(tag.index())).or_default().push(tag));
+    for tag in used {
+        members.entry(classes.find(tag.index())).or_default().push(tag);
+    }
     let consumers = consumers(unit, &members.values().map(Vec::as_slice).collect::<Vec<_>>());
     let group = |(tags, consumers): (Vec<TagId>, _)| Group {
         name: type_of(tags[0]).name.clone(),

@@ -32,12 +32,15 @@ pub(super) fn to_direct_style(Unit { program, symbols, .. }: &mut Unit, plan: Pl
     let mut pass =
         Direct { plan, identities, records: FxHashMap::default(), families: vec![], symbols };
     for def in &program.defs {
-        pass.find_records(&def.body);
-        def.body.walk(&mut |term| term.for_each_block(|block| pass.find_records(block)));
+        def.body.for_each_nested(&mut |block| pass.find_records(block));
     }
-    program.defs.iter_mut().for_each(|def| pass.function(def));
+    for def in &mut program.defs {
+        pass.function(def);
+    }
     // A record that was retired may be in use again.
-    pass.records.values().for_each(|record| _ = program.retired.remove(&record.tag));
+    for record in pass.records.values() {
+        program.retired.remove(&record.tag);
+    }
     program.families.append(&mut pass.families);
 }
 
@@ -70,30 +73,29 @@ fn wraps(fun: &Fun) -> Option<Carrier> {
 impl Direct<'_> {
     /// If some continuation only makes a record of its values, that record will do for all of its class.
     fn find_records(&mut self, block: &Block) {
-        let (mut last, mut found) = (None, vec![]);
+        let mut last = None;
         for (var, term) in block
             .statements
             .iter()
             .filter_map(|statement| Some((statement.var(), statement.value()?)))
             .chain([(None, &block.result)])
         {
-            match term {
-                Term::Fun(fun) => last = var.zip(wraps(fun)),
-                Term::Call(site, parts) => {
-                    let removal = self.plan.calls.get(site).filter(|removal| removal.values != 1);
-                    found.extend(removal.zip(last.take()).filter(|(removal, (var, record))| {
-                        parts[removal.position + 1].var() == Some(*var)
-                            && record.order.len() == removal.values
-                    }));
-                }
-                _ => {}
+            if let Term::Fun(fun) = term {
+                last = var.zip(wraps(fun));
+            }
+            let Term::Call(site, parts) = term else { continue };
+            if let Some((var, record)) = last.take()
+                && let Some(removal) = self.plan.calls.get(site)
+                && removal.values != 1
+                && parts[removal.position + 1].var() == Some(var)
+                && record.order.len() == removal.values
+            {
+                self.records.entry(removal.class).or_insert(record);
             }
         }
-        found.into_iter().for_each(|(removal, (_, record))| {
-            _ = self.records.entry(removal.class).or_insert(record)
-        });
     }
 
+    /// The record for the values of a class of continuations, made on first use.
     fn carrier(&mut self, removal: Removal, site: SiteId, values: &[Option<VarId>]) -> Carrier {
         let make = || {
             let fields = values
@@ -138,15 +140,15 @@ impl Direct<'_> {
         )
     }
 
+    /// `k` is the continuation that the block returns to, if it is one that goes.
     fn block(&mut self, block: &mut Block, k: Option<(VarId, Removal)>) {
         let (mut rest, mut done) = (take(&mut block.statements).into_iter(), vec![]);
         while let Some(mut statement) = rest.next() {
             let join = statement.var().and_then(|var| Some((var, *self.plan.joins.get(&var)?)));
             let (Some(join), Some(Term::Fun(fun))) = (join, statement.value_mut()) else {
-                statement
-                    .value_mut()
-                    .into_iter()
-                    .for_each(|value| self.term(value, None, &mut done));
+                if let Some(value) = statement.value_mut() {
+                    self.term(value, None, &mut done);
+                }
                 done.push(statement);
                 continue;
             };
@@ -187,7 +189,13 @@ impl Direct<'_> {
         let Term::Call(site, parts) = term else {
             return deep(|| match term {
                 Term::Fun(fun) => self.function(fun),
-                _ => term.for_each_block_mut(|block| self.block(block, k)),
+                Term::Atom(_)
+                | Term::Call(..)
+                | Term::Record(..)
+                | Term::Error(..)
+                | Term::Match(_)
+                | Term::If(..)
+                | Term::Logic(..) => term.for_each_block_mut(|block| self.block(block, k)),
             });
         };
         let (site, mut parts) = (*site, take(parts).into_vec());

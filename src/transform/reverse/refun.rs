@@ -31,6 +31,7 @@ struct Meaning {
     maker: Option<FunId>,
 }
 
+/// Each of `groups` must have one consumer, a flat match.
 pub(super) fn refunctionalize(Unit { program, symbols, .. }: &mut Unit, groups: &[Vec<TagId>]) {
     let group_of: FxHashMap<TagId, &[TagId]> =
         groups.iter().flat_map(|tags| tags.iter().map(move |&tag| (tag, &tags[..]))).collect();
@@ -56,16 +57,22 @@ pub(super) fn refunctionalize(Unit { program, symbols, .. }: &mut Unit, groups: 
         .iter()
         .map(|def| &def.body)
         .chain(pass.meanings.values().filter_map(|meaning| Some(&meaning.case.as_ref()?.body)));
-    bodies.for_each(|body| {
+    for body in bodies {
         body.walk(&mut |term| {
-            built.extend(if let Term::Record(tag, _) = term { Some(*tag) } else { None })
-        })
-    });
-    built.into_iter().for_each(|tag| {
-        _ = pass.meanings.entry(tag).and_modify(|meaning| meaning.constructions += 1)
-    });
+            if let Term::Record(tag, _) = term {
+                built.push(*tag);
+            }
+        });
+    }
+    for tag in built {
+        if let Some(meaning) = pass.meanings.get_mut(&tag) {
+            meaning.constructions += 1;
+        }
+    }
 
-    program.defs.iter_mut().for_each(|def| pass.expand(&mut def.body));
+    for def in &mut program.defs {
+        pass.expand(&mut def.body);
+    }
     for &tag in groups.iter().flatten() {
         program.defs.extend(pass.maker(tag));
         program.retired.insert(tag);
@@ -90,7 +97,9 @@ impl Refun<'_> {
         let Term::Match(choice) = term else { return };
         let (site, subject) = (choice.site, choice.subject.clone());
         let mut cases = take_cases(choice, tags, self.symbols);
-        cases.iter_mut().for_each(|case| case.rebuild(subject.var(), self.symbols));
+        for case in cases.iter_mut() {
+            case.rebuild(subject.var(), self.symbols);
+        }
         let params: Vec<VarId> = match around {
             Some(all) => {
                 all.iter().copied().filter(|&param| Some(param) != subject.var()).collect()
@@ -122,6 +131,7 @@ impl Refun<'_> {
         }
     }
 
+    /// Replaces the chosen records in `block` by functions.
     fn expand(&mut self, block: &mut Block) {
         // A name for a record was the user's, but one for a function is only in the way.
         block.rewrite_statements(&mut |statement| {
@@ -209,13 +219,13 @@ impl Refun<'_> {
             return self.lambda(case, fields);
         }
         let (site, owner) = (meaning.site, self.symbols.sites[meaning.site].owner);
-        let wish = format!(
+        let proposal = format!(
             "{}{}",
             if fields.is_empty() { "" } else { "make-" },
             kebab(&self.symbols.tag_name(tag), true)
         );
         let maker = *meaning.maker.get_or_insert_with(|| {
-            self.symbols.fresh_global(&wish, owner, meaning.is_atomic || !fields.is_empty())
+            self.symbols.fresh_global(&proposal, owner, meaning.is_atomic || !fields.is_empty())
         });
         if fields.is_empty() {
             Term::Atom(Atom::Global(maker))
@@ -224,6 +234,7 @@ impl Refun<'_> {
         }
     }
 
+    /// The `fun` for a record whose fields are `arguments`.
     fn lambda(&mut self, mut case: Case, arguments: &[Term]) -> Term {
         let Meaning { params, site, is_atomic, .. } = &self.meanings[&case.tag];
         let mut own = vec![];
@@ -236,24 +247,23 @@ impl Refun<'_> {
         }
         let mut instance = Instance::new(self.symbols);
         instance.replacements.extend(case.fields.iter().copied().zip(arguments.iter().cloned()));
-        instance
-            .replacements
-            .extend(params.iter().copied().zip(own.iter().map(|&param| param.into())));
+        instance.rename(params, &own);
         instance.block(&mut case.body);
         Term::fresh_lambda(*site, *is_atomic, own, case.body, self.symbols)
     }
 
+    /// The top-level function that stands for `tag`, if it has come to need one.
     fn maker(&mut self, tag: TagId) -> Option<Fun> {
         let (id, case) = (self.meaning(tag).maker?, self.meaning(tag).case.take()?);
         let fields: Vec<VarId> =
             case.fields.iter().map(|&field| self.symbols.copy_var(field)).collect();
-        match self.lambda(case, &fields.iter().map(|&field| field.into()).collect::<Vec<_>>()) {
-            Term::Fun(fun) if fields.is_empty() => Some(Fun { id, ..*fun }),
-            lambda => Some(Fun {
-                id,
-                params: fields.into_iter().map(Into::into).collect(),
-                body: lambda.into(),
-            }),
+        let lambda =
+            self.lambda(case, &fields.iter().map(|&field| field.into()).collect::<Vec<_>>());
+        if fields.is_empty()
+            && let Term::Fun(fun) = lambda
+        {
+            return Some(Fun { id, ..*fun });
         }
+        Some(Fun { id, params: fields.into_iter().map(Into::into).collect(), body: lambda.into() })
     }
 }

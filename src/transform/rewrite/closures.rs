@@ -13,7 +13,7 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lift::{hoist, wish};
+use super::lift::{code_name, hoist};
 use crate::ir::{
     Atom, Block, Branch, Family, Fun, FunId, Marks, Param, Pattern, SiteId, Statement, Symbols,
     TagId, Term, Unit, VarId,
@@ -60,8 +60,8 @@ struct Converter<'s> {
 }
 
 impl Converter<'_> {
-    fn record(&mut self, wish: &str, fields: Vec<VarId>) -> TagId {
-        let tag = self.symbols.fresh_record(wish, fields.into());
+    fn record(&mut self, proposal: &str, fields: Vec<VarId>) -> TagId {
+        let tag = self.symbols.fresh_record(proposal, fields.into());
         self.families.push(Family::plain(vec![tag], self.owner));
         tag
     }
@@ -89,7 +89,9 @@ impl Converter<'_> {
     fn block(&mut self, block: &mut Block) {
         let mut done = vec![];
         for mut statement in take(&mut block.statements) {
-            statement.value_mut().into_iter().for_each(|value| self.term(value, &mut done));
+            if let Some(value) = statement.value_mut() {
+                self.term(value, &mut done);
+            }
             done.push(statement);
         }
         self.term(&mut block.result, &mut done);
@@ -99,7 +101,9 @@ impl Converter<'_> {
     fn term(&mut self, term: &mut Term, before: &mut Vec<Statement<Term>>) {
         term.for_each_block_mut(|block| deep(|| self.block(block)));
         let skipped = usize::from(matches!(term, Term::Call(..)));
-        term.operands_mut()[skipped..].iter_mut().for_each(|operand| self.term(operand, before));
+        for operand in term.operands_mut()[skipped..].iter_mut() {
+            self.term(operand, before);
+        }
         match term {
             Term::Atom(Atom::Global(fun)) => *term = self.global(*fun),
             Term::Fun(fun) => *term = self.lambda(fun),
@@ -133,21 +137,31 @@ impl Converter<'_> {
                     *term = call;
                 }
             }
-            _ => {}
+            Term::Atom(_)
+            | Term::Call(..)
+            | Term::Record(..)
+            | Term::Error(..)
+            | Term::Match(_)
+            | Term::If(..)
+            | Term::Logic(..) => {}
         }
     }
 
-    fn code(&mut self, wish: &str, like: FunId, beside: FunId) -> FunId {
+    fn code(&mut self, proposal: &str, like: FunId, beside: FunId) -> FunId {
         let (id, function) =
-            (self.symbols.fresh_global(wish, beside, false), self.symbols.funs[like]);
+            (self.symbols.fresh_global(proposal, beside, false), self.symbols.funs[like]);
         self.symbols
             .set_marks(id, Marks { atomic: function.is_atomic(), name: None, ..function.marks });
         id
     }
 
+    /// Makes the code of `fun` a definition, and gives its closure.
     fn lambda(&mut self, fun: &mut Fun) -> Term {
-        let (free, name, env) =
-            (fun.free_variables(), wish(fun.id, self.symbols), self.symbols.fresh_named("env"));
+        let (free, name, env) = (
+            fun.free_variables(),
+            code_name(fun.id, self.symbols),
+            self.symbols.fresh_named("env"),
+        );
         let (id, (captured, mut code)) =
             (self.code(&name, fun.id, self.owner), hoist(fun, &free, self.symbols));
         let record = (!free.is_empty()).then(|| {
@@ -171,6 +185,7 @@ impl Converter<'_> {
         self.closure(id, record)
     }
 
+    /// The closure of a top-level function, whose code ignores the environment.
     fn global(&mut self, fun: FunId) -> Term {
         if !self.wrappers.contains_key(&fun) {
             let id = self.code(&format!("{}-code", self.symbols.fun_name(fun)), fun, fun);
@@ -178,7 +193,9 @@ impl Converter<'_> {
                 .iter()
                 .map(|param| self.symbols.copy_var(param.var))
                 .collect();
-            params.iter().for_each(|&param| self.symbols.name_wildcard(param));
+            for &param in params.iter() {
+                self.symbols.name_wildcard(param);
+            }
             let (site, env) = (
                 self.symbols.sites.push(self.symbols.funs[fun].place),
                 self.symbols.fresh_named("env"),

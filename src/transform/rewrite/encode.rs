@@ -12,6 +12,8 @@
 //! fields, and Parigot's fold is delayed. A Church value can only be folded: to
 //! match on one, a fold rebuilds it as a Scott value, which takes linear time.
 
+use std::mem::take;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Flow;
@@ -22,8 +24,8 @@ use crate::ir::{
 use crate::source::{Diagnostic, Faults};
 use crate::support::kebab;
 use crate::transform::matrix::{
-    Case, Choice, Obstacle, Usage, all_types, chosen_types, find_strays, flow_of, is_consumer,
-    put_call, take_cases, unnest,
+    Case, Choice, Obstacle, Usage, all_types, chosen_types, find_foreign_values, flow_of,
+    is_consumer, put_call, take_cases, unnest,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -33,6 +35,8 @@ pub(crate) enum Encoding {
     Parigot,
 }
 
+/// Encodes the types in `names` or fails; with no names, all that it can, with a note for the
+/// rest.
 pub(crate) fn encode(
     unit: &mut Unit,
     encoding: Encoding,
@@ -43,7 +47,7 @@ pub(crate) fn encode(
     let flow = flow_of(unit);
     let (usage, mut refusals) = (Usage::new(&flow, unit), vec![]);
     let mut refuse = |choice: Choice, obstacle: &Obstacle| {
-        let (report, what, mend): (fn(String) -> Diagnostic, _, _) = match names {
+        let (report, what, help): (fn(String) -> Diagnostic, _, _) = match names {
             [] => (
                 Diagnostic::note,
                 "stays data",
@@ -55,7 +59,7 @@ pub(crate) fn encode(
                 "remove that obstacle, or choose another type",
             ),
         };
-        refusals.push(obstacle.diagnostic(report, &format!("`{}` {what}", choice.name), mend));
+        refusals.push(obstacle.diagnostic(report, &format!("`{}` {what}", choice.name), help));
     };
     let mut seen = FxHashSet::default();
     for choice in std::mem::take(&mut types) {
@@ -68,7 +72,10 @@ pub(crate) fn encode(
             .then(|| Obstacle::new("it shares a record with another type", choice.span));
         match usage.obstacle(&choice.tags, true).cloned().or(is_empty).or(is_shared) {
             Some(obstacle) => refuse(choice, &obstacle),
-            None => (seen.extend(choice.tags.iter().copied()), types.push(choice)).1,
+            None => {
+                seen.extend(choice.tags.iter().copied());
+                types.push(choice);
+            }
         }
     }
     let recursive = loop {
@@ -83,7 +90,9 @@ pub(crate) fn encode(
         return Err(refusals);
     }
     notes.append(&mut refusals);
-    types.iter().for_each(|choice| replace(unit, choice, encoding, &recursive));
+    for choice in types.iter() {
+        replace(unit, choice, encoding, &recursive);
+    }
     Ok(())
 }
 
@@ -101,8 +110,8 @@ fn disentangle(unit: &mut Unit, types: &[Choice]) -> Result<Fields, (usize, Obst
             )
         })?;
     let flow = flow_of(unit);
-    for (i, strays) in find_strays(unit, &flow, &sets).iter().enumerate().rev() {
-        if let Some(first) = strays.first() {
+    for (i, foreign) in find_foreign_values(unit, &flow, &sets).iter().enumerate().rev() {
+        if let Some(first) = foreign.first() {
             return Err((i, first.describe(unit)));
         }
     }
@@ -113,17 +122,20 @@ fn disentangle(unit: &mut Unit, types: &[Choice]) -> Result<Fields, (usize, Obst
 fn recursive_fields(flow: &Flow, tags: &FxHashSet<TagId>) -> Fields {
     let (mut own, mut mixed) = (Fields::default(), Fields::default());
     for (tag, i, kinds) in flow.field_kinds(tags) {
-        own.extend((!kinds.tags.is_empty()).then_some((tag, i)));
-        mixed.extend(
-            (kinds.functions
-                || !kinds.bases.is_empty()
-                || kinds.tags.iter().any(|held| !tags.contains(held)))
-            .then_some((tag, i)),
-        );
+        if !kinds.tags.is_empty() {
+            own.insert((tag, i));
+        }
+        if kinds.functions
+            || !kinds.bases.is_empty()
+            || kinds.tags.iter().any(|held| !tags.contains(held))
+        {
+            mixed.insert((tag, i));
+        }
     }
     &own - &mixed
 }
 
+/// Replaces each construction by a call of a maker, and each match by a call of the value.
 fn replace(
     Unit { program, symbols, module }: &mut Unit,
     choice: &Choice,
@@ -147,12 +159,16 @@ fn replace(
         Encoder { tags: &choice.tags, encoding, recursive, makers, view, site, symbols };
     let tags: FxHashSet<TagId> = choice.tags.iter().copied().collect();
     for def in &mut program.defs {
-        def.body.rewrite(&mut |term| match term {
-            Term::Record(tag, fields) if tags.contains(tag) => {
-                *term = encoder.call(encoder.makers[tag], std::mem::take(fields))
+        def.body.rewrite(&mut |term| {
+            if let Term::Record(tag, fields) = term
+                && tags.contains(tag)
+            {
+                *term = encoder.call(encoder.makers[tag], take(fields));
+            } else if let Term::Match(consumer) = term
+                && is_consumer(consumer, &tags)
+            {
+                encoder.matching(term);
             }
-            Term::Match(consumer) if is_consumer(consumer, &tags) => encoder.matching(term),
-            _ => {}
         });
     }
     let made: Vec<Fun> = choice.tags.iter().map(|&tag| encoder.maker(tag)).collect();
@@ -205,6 +221,7 @@ impl Encoder<'_> {
         Term::fresh_lambda(self.site, false, params, body.into(), self.symbols)
     }
 
+    /// A parameter for each record of the type.
     fn handlers(&mut self) -> Vec<VarId> {
         self.tags
             .iter()
@@ -230,6 +247,7 @@ impl Encoder<'_> {
         record.field_names().iter().zip(record.types()).enumerate().map(field).collect()
     }
 
+    /// The function that stands for the constructor `tag`.
     fn maker(&mut self, tag: TagId) -> Fun {
         let (fields, handlers) = (self.fields(tag), self.handlers());
         let mut arguments = vec![];
@@ -296,6 +314,7 @@ impl Encoder<'_> {
         })
     }
 
+    /// Turns a match into a call of its subject, with a function for each case.
     fn matching(&mut self, term: &mut Term) {
         let Term::Match(consumer) = term else { return };
         let subject = consumer.subject.clone();

@@ -21,7 +21,7 @@ pub(crate) fn lift(Unit { program, symbols, .. }: &mut Unit) {
             }
             let (free, function) = (fun.free_variables(), symbols.funs[fun.id]);
             let id = symbols.fresh_global(
-                &wish(fun.id, symbols),
+                &code_name(fun.id, symbols),
                 function.place.owner,
                 function.marks.atomic,
             );
@@ -39,7 +39,9 @@ pub(crate) fn lift(Unit { program, symbols, .. }: &mut Unit) {
                     .into_iter()
                     .chain(fun.params.iter().map(|param| param.var))
                     .map(Term::from);
-                fun.params.iter().for_each(|param| symbols.name_wildcard(param.var));
+                for param in &fun.params {
+                    symbols.name_wildcard(param.var);
+                }
                 fun.body =
                     Term::call(symbols.sites.push(function.place), Atom::Global(id), arguments)
                         .into();
@@ -68,7 +70,7 @@ pub(super) fn hoist(fun: &mut Fun, free: &[VarId], symbols: &mut Symbols) -> (Ve
 }
 
 /// What to call the code of a `fun`: after its function, and its name or branch.
-pub(super) fn wish(fun: FunId, symbols: &Symbols) -> String {
+pub(super) fn code_name(fun: FunId, symbols: &Symbols) -> String {
     let function = &symbols.funs[fun];
     let own = match (function.marks.name, function.kind, function.place.branch) {
         (Some((name, _)), ..) => kebab(&symbols.words[name], true),

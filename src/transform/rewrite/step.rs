@@ -99,6 +99,7 @@ impl<'s> Stepper<'s> {
         Branch { span: place.span, comments: comments.into(), pattern, body }
     }
 
+    /// The state that `term` enters, if it calls a mode. It takes the operands.
     fn state(&self, term: &mut Term) -> Option<Term> {
         let tag = term.direct_call().and_then(|(callee, operands)| {
             self.states
@@ -108,6 +109,7 @@ impl<'s> Stepper<'s> {
         Some(Term::Record(*tag, term.operands_mut()[1..].iter_mut().map(take).collect()))
     }
 
+    /// Makes each path through `block` give the next state.
     fn tail(&mut self, block: &mut Block) {
         if let Term::Logic(site, connective, parts) = &mut block.result {
             let (mut left, right) = take(&mut **parts);
@@ -128,13 +130,18 @@ impl<'s> Stepper<'s> {
             choice @ (Term::Match(_) | Term::If(..)) => {
                 choice.for_each_block_mut(|arm| deep(|| self.tail(arm)))
             }
-            end => {
+            end @ (Term::Atom(_)
+            | Term::Call(..)
+            | Term::Record(..)
+            | Term::Fun(_)
+            | Term::Logic(..)) => {
                 *end =
                     self.state(end).unwrap_or_else(|| Term::Record(self.last, [take(end)].into()))
             }
         }
     }
 
+    /// Makes each remaining call of a mode a run of the loop.
     fn nested_runs(&mut self, block: &mut Block) {
         block.rewrite(&mut |term| {
             if let Term::Call(site, _) = *term
@@ -145,6 +152,7 @@ impl<'s> Stepper<'s> {
         });
     }
 
+    /// `step` and `run`.
     fn functions(&mut self, cases: Vec<Branch<Block>>) -> [Fun; 2] {
         let place = self.symbols.funs[self.step].place;
         let (site, [before, now], value) = (

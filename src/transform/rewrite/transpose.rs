@@ -13,10 +13,11 @@ use crate::ir::{
 use crate::source::{Diagnostic, Faults};
 use crate::support::{kebab, list};
 use crate::transform::matrix::{
-    Case, Choice, Obstacle, chosen_types, find_strays, flow_of, is_consumer, put_call, take_cases,
-    unnest,
+    Case, Choice, Obstacle, chosen_types, find_foreign_values, flow_of, is_consumer, put_call,
+    take_cases, unnest,
 };
 
+/// Turns each named data type into codata, and each codata type into data.
 pub(crate) fn transpose(unit: &mut Unit, names: &[String]) -> Result<(), Faults> {
     if names.is_empty() {
         let known = list(unit.symbols.data.values().map(|data| &unit.symbols.words[data.name]));
@@ -25,25 +26,19 @@ pub(crate) fn transpose(unit: &mut Unit, names: &[String]) -> Result<(), Faults>
             .into());
     }
     for choice in chosen_types(unit, names)? {
-        let refuse = |obstacle: Obstacle, mend: &str| {
+        let refuse = |obstacle: Obstacle, help: &str| {
             obstacle.diagnostic(
                 Diagnostic::error,
                 &format!("`{}` cannot become codata", choice.name),
-                mend,
+                help,
             )
         };
-        let data = match choice.ty {
-            Type::Data(data) => data,
-            _ => {
-                return Err(refuse(
-                    Obstacle::new("it is a record, not a type", choice.span),
-                    &format!(
-                        "declare it in a type of its own: (def-data Type {{{} ...}})",
-                        choice.name
-                    ),
-                )
-                .into());
-            }
+        let Type::Data(data) = choice.ty else {
+            let help =
+                format!("declare it in a type of its own: (def-data Type {{{} ...}})", choice.name);
+            return Err(
+                refuse(Obstacle::new("it is a record, not a type", choice.span), &help).into()
+            );
         };
         if unit.program.codata.extract_if(.., |codata| codata.data == data).count() > 0 {
             continue;
@@ -61,10 +56,10 @@ pub(crate) fn transpose(unit: &mut Unit, names: &[String]) -> Result<(), Faults>
             )
         })?;
         let flow = flow_of(unit);
-        let strays = find_strays(unit, &flow, std::slice::from_ref(&tags)).remove(0);
-        if let Some(strays) = strays.iter().find(|strays| strays.are_caught) {
+        let foreign = find_foreign_values(unit, &flow, std::slice::from_ref(&tags)).remove(0);
+        if let Some(foreign) = foreign.iter().find(|foreign| foreign.are_caught) {
             return Err(refuse(
-                strays.describe(unit),
+                foreign.describe(unit),
                 "an object cannot be told from other values: give those branches of their own",
             )
             .into());
@@ -101,7 +96,9 @@ fn observers(
                 return;
             }
             let mut cases = take_cases(consumer, &choice.tags, symbols);
-            cases.iter_mut().for_each(|case| case.rebuild(consumer.subject.var(), symbols));
+            for case in cases.iter_mut() {
+                case.rebuild(consumer.subject.var(), symbols);
+            }
             if is_own {
                 consumer.branches = cases.into_iter().map(Case::into_branch).collect();
                 return observers.push(owner);
@@ -123,9 +120,9 @@ fn observers(
             let callee = term.direct_call().and_then(|(callee, operands)| {
                 moved.iter().find(|moved| (moved.0, moved.2) == (callee, operands.len()))
             });
-            callee.into_iter().for_each(|&(_, position, _)| {
-                term.operands_mut()[1..=position + 1].rotate_right(1)
-            });
+            if let Some(&(_, position, _)) = callee {
+                term.operands_mut()[1..=position + 1].rotate_right(1);
+            }
         });
     }
     observers
@@ -153,13 +150,13 @@ fn lift(
     data: DataId,
     symbols: &mut Symbols,
 ) -> (Fun, Term) {
-    let wish = format!(
+    let proposal = format!(
         "{}-{}",
         symbols.fun_name(owner),
         kebab(&symbols.type_name(Type::Data(data)), true)
     );
     let (id, free) = (
-        symbols.fresh_global(&wish, owner, symbols.funs[owner].marks.atomic),
+        symbols.fresh_global(&proposal, owner, symbols.funs[owner].marks.atomic),
         Case::free_variables(&cases),
     );
     let object = symbols.fresh_value(symbols.sites[consumer.site].span);
@@ -171,9 +168,7 @@ fn lift(
     )
     .into();
     let mut instance = Instance::new(symbols);
-    instance
-        .replacements
-        .extend(free.iter().copied().zip(params.iter().map(|&param| param.into())));
+    instance.rename(&free, &params);
     instance.block(&mut body);
     let call = Term::fresh_call(
         consumer.site,

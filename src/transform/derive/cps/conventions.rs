@@ -4,6 +4,7 @@ use crate::analysis::{SpaceId, Spaces};
 use crate::ir::{FunId, SiteId, Symbols};
 use crate::support::IdVec;
 
+/// Which of the functions that are not atomic get a continuation.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Continuations {
     /// Every non-atomic function gets one, as in the paper.
@@ -12,6 +13,7 @@ pub(crate) enum Continuations {
     WhereNeeded,
 }
 
+/// How the functions of a space are called.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Convention {
     Atomic,

@@ -71,7 +71,7 @@ impl Cps<'_> {
                 });
                 found.then_some(*site)
             }
-            _ => None,
+            Command::Atom(_) | Command::Record(..) | Command::Error(..) | Command::Fun(_) => None,
         }
     }
 
@@ -85,10 +85,9 @@ impl Cps<'_> {
         let (mut open, mut done) = (vec![], vec![]);
         for mut statement in statements {
             let Some(site) = statement.value().and_then(|command| self.serious(command)) else {
-                statement
-                    .value_mut()
-                    .into_iter()
-                    .for_each(|command| self.direct_command(command, &mut done));
+                if let Some(command) = statement.value_mut() {
+                    self.direct_command(command, &mut done);
+                }
                 done.push(statement);
                 continue;
             };
@@ -154,7 +153,12 @@ impl Cps<'_> {
                 call.continuation =
                     Some(k.unwrap_or_else(|| self.identity(call.site, &mut statements)));
             }
-            _ => {
+            Command::Atom(_)
+            | Command::Call(_)
+            | Command::Record(..)
+            | Command::Error(..)
+            | Command::Fun(_)
+            | Command::Logic(..) => {
                 self.direct_command(&mut command, &mut statements);
                 if let Some(k) = k.filter(|_| !matches!(command, Command::Error(..))) {
                     let site = self.symbols.copy_site(around);
@@ -175,6 +179,7 @@ impl Cps<'_> {
         command.for_each_arm_mut(|arm| *arm = deep(|| self.expr(take(arm), k, site)));
     }
 
+    /// An atom for the value of `command`.
     fn name(&mut self, command: Command, statements: &mut Vec<Statement>) -> Atom {
         if let Command::Atom(atom) = command {
             return atom;
@@ -184,12 +189,12 @@ impl Cps<'_> {
         Atom::Var(var)
     }
 
+    /// Keeps the body of an atomic function in direct style.
     fn direct(&mut self, expr: &mut Expr) {
         for mut statement in take(&mut expr.statements) {
-            statement
-                .value_mut()
-                .into_iter()
-                .for_each(|command| self.direct_command(command, &mut expr.statements));
+            if let Some(command) = statement.value_mut() {
+                self.direct_command(command, &mut expr.statements);
+            }
             expr.statements.push(statement);
         }
         self.direct_command(&mut expr.result, &mut expr.statements);
@@ -204,7 +209,12 @@ impl Cps<'_> {
                 _ => {}
             },
             Command::Fun(fun) => deep(|| self.function(fun)),
-            _ => command.for_each_arm_mut(|arm| deep(|| self.direct(arm))),
+            Command::Atom(_)
+            | Command::Record(..)
+            | Command::Error(..)
+            | Command::Match(..)
+            | Command::If(..)
+            | Command::Logic(..) => command.for_each_arm_mut(|arm| deep(|| self.direct(arm))),
         }
     }
 
@@ -219,7 +229,9 @@ impl Cps<'_> {
                 ),
                 None,
             ),
-            operator => (format!("not a function of {arguments}:"), Some(operator)),
+            Atom::Var(_) | Atom::Literal(_) | Atom::Builtin(_) => {
+                (format!("not a function of {arguments}:"), Some(call.operator))
+            }
         };
         let message = Atom::string(&text, self.symbols);
         Command::Error(
@@ -228,6 +240,7 @@ impl Cps<'_> {
         )
     }
 
+    /// Binds the identity continuation in `statements`.
     fn identity(&mut self, site: SiteId, statements: &mut Vec<Statement>) -> VarId {
         let span = self.symbols.sites[site].span;
         let (k, value) = (self.symbols.fresh_continuation(span), self.symbols.fresh_value(span));

@@ -31,6 +31,8 @@ pub(super) struct ApplyBuilder {
 }
 
 impl ApplyBuilder {
+    /// Finds who calls the space most, and by which name, and makes the parameters that its cases
+    /// share.
     pub fn new(space: &Space, symbols: &mut Symbols) -> ApplyBuilder {
         let places = space.calls.iter().map(|call| symbols.sites[call.site]);
         let home = commonest(
@@ -39,11 +41,11 @@ impl ApplyBuilder {
                 .map(|place| place.owner),
         );
         let home = home.expect("a space has a member or a call");
-        let operators = space.calls.iter().filter_map(|call| match call.operator {
-            Atom::Var(var) => symbols.vars[var]
+        let operators = space.calls.iter().filter_map(|call| {
+            let Atom::Var(var) = call.operator else { return None };
+            symbols.vars[var]
                 .word()
-                .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic)),
-            _ => None,
+                .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic))
         });
         let called = commonest(operators.clone());
         let has_one_name = operators.clone().all(|name| Some(name) == called);
@@ -55,7 +57,9 @@ impl ApplyBuilder {
 
         let mut params: Vec<VarId> =
             (0..space.signature.arity).map(|_| symbols.fresh_value(place.span)).collect();
-        params.extend(space.signature.cps.then(|| symbols.fresh_continuation(place.span)));
+        if space.signature.cps {
+            params.push(symbols.fresh_continuation(place.span));
+        }
         ApplyBuilder {
             family: Family {
                 tags: vec![],
@@ -142,49 +146,36 @@ impl ApplyBuilder {
     }
 }
 
-fn members<'a>(
-    cases: &'a [Branch<Block>],
-    symbols: &'a Symbols,
-) -> impl Iterator<Item = (TagId, FunId)> + 'a {
-    cases.iter().filter_map(|case| case.pattern.tag()).filter_map(|tag| match symbols.tags[tag] {
-        Tag::Function { fun, .. } => Some((tag, fun)),
-        _ => None,
-    })
-}
-
 /// Whether the user's own functions look like continuations: they are passed in
 /// tail calls and never returned, one holds another, and one is there from the start.
 fn written_in_cps(builder: &ApplyBuilder, symbols: &Symbols) -> bool {
-    let (mut passed, mut others) = (0, 0);
-    for (_, fun) in members(&builder.cases, symbols) {
-        match symbols.funs[fun].kind {
-            FunKind::Lambda(_, Position::Argument) => passed += 1,
-            FunKind::Lambda(_, Position::Result) => others += 1,
-            _ => {}
-        }
-    }
-    passed > 0 && others == 0 && (1..builder.cases.len()).contains(&builder.chained)
+    let members =
+        builder.cases.iter().filter_map(|case| symbols.tags[case.pattern.tag()?].function());
+    let stands = |wanted: Position| {
+        members.clone().any(|fun| matches!(symbols.funs[fun].kind, FunKind::Lambda(_, position) if position == wanted))
+    };
+    stands(Position::Argument)
+        && !stands(Position::Result)
+        && (1..builder.cases.len()).contains(&builder.chained)
 }
 
+/// Whether it only returns its one argument, directly or to its continuation.
 fn is_identity(fun: &anf::Fun) -> bool {
-    let Some(param) =
-        fun.params.first().filter(|_| fun.params.len() == 1).map(|param| Atom::Var(param.var))
-    else {
-        return false;
+    let [param] = fun.params[..] else { return false };
+    let param = Atom::Var(param.var);
+    let returns_it = if let Command::Call(call) = &fun.body.result {
+        fun.continuation.map(Atom::Var) == Some(call.operator) && *call.operands == [param]
+    } else {
+        matches!(fun.body.result, Command::Atom(result) if result == param)
     };
-    fun.body.statements.iter().all(|statement| statement.comment().is_some())
-        && match &fun.body.result {
-            Command::Atom(result) => *result == param,
-            Command::Call(call) => {
-                fun.continuation.map(Atom::Var) == Some(call.operator) && *call.operands == [param]
-            }
-            _ => false,
-        }
+    returns_it && fun.body.statements.iter().all(|statement| statement.comment().is_some())
 }
 
 /// The most frequent item; of those, the first.
 fn commonest<T: Copy + Eq + Hash>(items: impl Iterator<Item = T>) -> Option<T> {
     let mut counts = IndexMap::<T, usize, FxBuildHasher>::default();
-    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    for item in items {
+        *counts.entry(item).or_default() += 1;
+    }
     counts.into_iter().rev().max_by_key(|entry| entry.1).map(|entry| entry.0)
 }

@@ -8,8 +8,7 @@
 use std::mem::take;
 
 use crate::ir::{
-    Atom, Block, Defined, Fun, FunId, FunKind, Instance, Module, Program, Statement, Symbols, Tag,
-    Term,
+    Block, Defined, Fun, FunId, FunKind, Instance, Module, Program, Statement, Symbols, Tag, Term,
 };
 use crate::source::Span;
 use crate::support::{IdVec, deep};
@@ -22,11 +21,7 @@ const MOST_LAYERS: u32 = 6;
 pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut Symbols) {
     let mut callees: IdVec<FunId, Callee> = symbols.funs.table();
     for def in &program.defs {
-        def.body.walk(&mut |term| {
-            if let Term::Atom(Atom::Global(fun)) = term {
-                callees[*fun].uses += 1;
-            }
-        });
+        def.body.for_each_global(|fun| callees[fun].uses += 1);
     }
     for family in &program.families {
         if let Some(apply) = family.apply {
@@ -50,7 +45,9 @@ pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut
         callees[id].def = Some(Box::new(def));
     }
     let mut inliner = Inliner { callees, symbols };
-    order.iter().for_each(|&fun| inliner.visit(fun));
+    for &fun in order.iter() {
+        inliner.visit(fun);
+    }
     let mut callees = inliner.callees;
     for family in &mut program.families {
         family.apply = family.apply.filter(|&apply| !callees[apply].is_gone());
@@ -88,6 +85,7 @@ impl Callee {
     }
 }
 
+/// What decides whether a body reads well in place of its call.
 #[derive(Clone, Copy, Default)]
 struct Shape {
     is_small: bool,
@@ -139,6 +137,7 @@ impl Inliner<'_> {
         Shape { is_small: size <= SMALL && !branches, ..shape }
     }
 
+    /// An inlined body's statements go before the statement that called it.
     fn block(&mut self, block: &mut Block, caller: Caller) {
         let mut added = vec![];
         for at in 0..=block.statements.len() {
@@ -180,9 +179,10 @@ impl Inliner<'_> {
                 }
             }
             _ => {
-                let caller = match term {
-                    Term::Fun(fun) => Caller { code: fun.id, is_tail: true, ..caller },
-                    _ => caller,
+                let caller = if let Term::Fun(fun) = term {
+                    Caller { code: fun.id, is_tail: true, ..caller }
+                } else {
+                    caller
                 };
                 term.for_each_block_mut(|block| deep(|| self.block(block, caller)));
             }
@@ -190,6 +190,7 @@ impl Inliner<'_> {
         None
     }
 
+    /// Whether `fun` can be inlined here, and the result reads better than the call.
     fn is_worthwhile(&self, fun: FunId, caller: Caller) -> bool {
         let Callee { def, uses, layers, shape, .. } = &self.callees[fun];
         let fits = match (
@@ -212,6 +213,7 @@ impl Inliner<'_> {
             && (*uses == 1 || shape.is_small)
     }
 
+    /// The body of `fun` for one call. Its last caller gets the original, and any other a copy.
     fn instantiate(
         &mut self,
         fun: FunId,
@@ -225,11 +227,7 @@ impl Inliner<'_> {
         let def = if callee.uses == 0 { callee.def.take() } else { callee.def.clone() };
         let Fun { params, mut body, .. } = *def.expect("a function in progress is not inlined");
         if callee.uses > 0 {
-            body.walk(&mut |term| {
-                if let Term::Atom(Atom::Global(used)) = term {
-                    self.callees[*used].uses += 1;
-                }
-            });
+            body.for_each_global(|used| self.callees[used].uses += 1);
         }
         self.callees[into].layers = self.callees[into].layers.max(layers + 1);
 

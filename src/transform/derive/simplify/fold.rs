@@ -36,6 +36,8 @@ struct Folder<'s> {
 }
 
 impl Folder<'_> {
+    /// Goes from the last branch up, since a branch is folded only if no later one could take its
+    /// values.
     fn branches(&mut self, choice: &mut Match) {
         let (mut later_tags, mut later_catches_all) = (FxHashSet::default(), false);
         let mut splits = vec![];
@@ -100,7 +102,7 @@ impl Folder<'_> {
                     }
                 }
                 Statement::Comment(_) => {}
-                _ => return None,
+                Statement::Let(..) | Statement::Name(..) => return None,
             }
             passed += 1;
         }

@@ -9,6 +9,8 @@
 //!
 //! An evaluator in CPS makes these where it writes `(c (lookup x env))`.
 
+use std::mem::take;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::{Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, Symbols, Term};
@@ -28,12 +30,14 @@ pub(super) fn merge_forwarders(program: &mut Program, symbols: &Symbols) {
     let frames: FxHashSet<_> = merged.flat_map(|family| family.tags).collect();
     program.defs.retain(|def| !targets.contains_key(&def.id));
     for def in &mut program.defs {
-        def.body.rewrite(&mut |term| match term {
-            Term::Record(tag, fields) if frames.contains(tag) => {
-                *term = std::mem::take(&mut fields[0])
+        def.body.rewrite(&mut |term| {
+            if let Term::Record(tag, fields) = term
+                && frames.contains(tag)
+            {
+                *term = take(&mut fields[0]);
+            } else if let Term::Atom(Atom::Global(fun)) = term {
+                *fun = targets.get(fun).copied().unwrap_or(*fun);
             }
-            Term::Atom(Atom::Global(fun)) => *fun = targets.get(fun).copied().unwrap_or(*fun),
-            _ => {}
         });
     }
 }

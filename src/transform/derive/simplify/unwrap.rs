@@ -21,13 +21,19 @@ pub(super) fn unwrap_lone_frames(program: &mut Program, symbols: &Symbols) {
         return;
     }
     for def in &mut program.defs {
-        def.body.rewrite(&mut |term| match term {
-            Term::Record(tag, fields) if frames.contains(tag) => *term = take(&mut fields[0]),
-            _ => {}
+        def.body.rewrite(&mut |term| {
+            if let Term::Record(tag, fields) = term
+                && frames.contains(tag)
+            {
+                *term = take(&mut fields[0]);
+            }
         });
-        def.body.rewrite_patterns(&mut |pattern| match pattern {
-            Pattern::Record(tag, fields) if frames.contains(tag) => *pattern = take(&mut fields[0]),
-            _ => {}
+        def.body.rewrite_patterns(&mut |pattern| {
+            if let Pattern::Record(tag, fields) = pattern
+                && frames.contains(tag)
+            {
+                *pattern = take(&mut fields[0]);
+            }
         });
         remove_aliases(&mut def.body, symbols);
     }

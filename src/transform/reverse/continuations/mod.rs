@@ -25,6 +25,7 @@ pub(super) struct Removal {
     pub values: usize,
 }
 
+/// The continuations that go, and a note for each that must stay.
 #[derive(Default)]
 pub(super) struct Plan {
     pub parameters: FxHashMap<FunId, Removal>,
@@ -34,6 +35,7 @@ pub(super) struct Plan {
     pub notes: Vec<Diagnostic>,
 }
 
+/// What may be a continuation: a parameter of all functions of a space, or a local function.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Candidate {
     Parameter(SpaceId, usize),
@@ -81,7 +83,9 @@ pub(super) fn plan(flow: &Flow, unit: &Unit) -> Plan {
         made: FxHashSet::default(),
         supplied: FxHashMap::default(),
     };
-    unit.program.defs.iter().for_each(|def| _ = finder.free(&def.body));
+    for def in &unit.program.defs {
+        finder.free(&def.body);
+    }
     for def in &unit.program.defs {
         finder.function(def);
         def.body.walk(&mut |term| {
@@ -101,6 +105,7 @@ impl Finder<'_> {
         self.unit.symbols.sites[site].span
     }
 
+    /// The free variables of `block`. On the way it records those of each named function.
     fn free(&mut self, block: &Block) -> FxHashSet<VarId> {
         let mut free = self.free_in(&block.result);
         for statement in block.statements.iter().rev() {
@@ -117,15 +122,10 @@ impl Finder<'_> {
     fn free_in(&mut self, term: &Term) -> FxHashSet<VarId> {
         let mut free: FxHashSet<VarId> =
             [term].into_iter().chain(term.operands()).filter_map(Term::var).collect();
-        term.for_each_block(|block| free.extend(deep(|| self.free(block))));
-        match term {
-            Term::Fun(fun) => fun.params.iter().for_each(|param| _ = free.remove(&param.var)),
-            Term::Match(choice) => choice
-                .branches
-                .iter()
-                .for_each(|branch| branch.pattern.for_each_binder(|var| _ = free.remove(&var))),
-            _ => {}
-        }
+        term.for_each_scope(|binders, block| {
+            free.extend(deep(|| self.free(block)));
+            binders.for_each_var(|var| _ = free.remove(&var));
+        });
         free
     }
 
@@ -151,11 +151,15 @@ impl Finder<'_> {
         }
     }
 
+    /// Judges the local functions of a block, and notes which parameters its calls pass functions
+    /// to.
     fn joins(&mut self, block: &Block) {
         for (i, statement) in block.statements.iter().enumerate() {
             if let (Some(var), Some(Term::Fun(fun))) = (statement.var(), statement.value()) {
                 self.judge(Candidate::Join(var), var, &block.statements[i + 1..], &block.result);
-                self.made.extend(matches!(statement, Statement::Name(..)).then_some(var));
+                if matches!(statement, Statement::Name(..)) {
+                    self.made.insert(var);
+                }
                 let needs = &mut self.candidates[&Candidate::Join(var)];
                 needs.values.push(fun.params.len());
                 needs.spaces.extend(self.spaces.of_fun[fun.id]);
@@ -183,6 +187,7 @@ impl Finder<'_> {
         self.candidates.entry(candidate).or_default().obstacle.get_or_insert(obstacle);
     }
 
+    /// Adds what `candidate` needs if `k` is to be the continuation of this code.
     fn judge(
         &mut self,
         candidate: Candidate,
@@ -193,7 +198,7 @@ impl Finder<'_> {
         let mut needs = std::mem::take(self.candidates.entry(candidate).or_default());
         needs.uses = 0;
         if needs.obstacle.is_none() {
-            let stray = || {
+            let escapes = || {
                 Obstacle::new(
                     "it is also stored, returned or captured",
                     self.unit.symbols.vars[k].span,
@@ -202,7 +207,7 @@ impl Finder<'_> {
             needs.obstacle = self
                 .paths(k, statements, result, self.unit.symbols.vars[k].span, &mut needs)
                 .err()
-                .or((needs.uses != self.uses[k]).then(stray));
+                .or((needs.uses != self.uses[k]).then(escapes));
         }
         self.candidates[&candidate] = needs;
     }
@@ -277,7 +282,9 @@ impl Finder<'_> {
                 needs.uses += 1;
                 Ok(())
             }
-            _ => Err(Obstacle::new("a path returns without using it", around)),
+            Term::Atom(_) | Term::Record(..) | Term::Fun(_) | Term::Logic(..) => {
+                Err(Obstacle::new("a path returns without using it", around))
+            }
         }
     }
 

@@ -14,12 +14,14 @@ impl Finder<'_> {
     fn spread(&mut self) {
         let mut needed_by = vec![vec![]; self.candidates.len()];
         for (i, needs) in self.candidates.values().enumerate() {
-            needs
+            for other in needs
                 .handed_to
                 .iter()
                 .chain(&needs.joins)
                 .filter_map(|other| self.candidates.get_index_of(other))
-                .for_each(|other| needed_by[other].push(i));
+            {
+                needed_by[other].push(i);
+            }
         }
         let mut blocked: Vec<usize> =
             (0..self.candidates.len()).filter(|&i| self.candidates[i].obstacle.is_some()).collect();
@@ -70,17 +72,20 @@ impl Finder<'_> {
         wanted.ones().collect()
     }
 
+    /// Blocks the candidates that clash, and tries again until none do.
     pub(super) fn solve(mut self) -> Plan {
         loop {
             self.spread();
             let (wanted, mut classes) =
                 (self.wanted(), UnionFind::<usize>::new(self.candidates.len()));
             for &i in &wanted {
-                self.candidates[i]
+                for other in self.candidates[i]
                     .handed_to
                     .iter()
                     .filter_map(|other| self.candidates.get_index_of(other))
-                    .for_each(|other| _ = classes.union(i, other));
+                {
+                    classes.union(i, other);
+                }
             }
             let (mut values, mut positions, mut clashes) =
                 (FxHashMap::default(), FxHashMap::default(), vec![]);
@@ -119,9 +124,9 @@ impl Finder<'_> {
                 };
                 return self.finish(&wanted, removal);
             }
-            clashes.into_iter().for_each(|(candidate, reason)| {
-                self.block(candidate, Obstacle::new(reason, self.binder(candidate).1))
-            });
+            for (candidate, reason) in clashes {
+                self.block(candidate, Obstacle::new(reason, self.binder(candidate).1));
+            }
         }
     }
 
@@ -198,10 +203,8 @@ impl Finder<'_> {
 
 fn ends_in_call_of(block: &Block, k: VarId) -> bool {
     let mut found = false;
-    let mut look = |block: &Block| {
-        found |= matches!(&block.result, Term::Call(_, parts) if parts[0].var() == Some(k))
-    };
-    look(block);
-    block.walk(&mut |term| term.for_each_block(&mut look));
+    block.for_each_nested(&mut |block| {
+        found |= matches!(&block.result, Term::Call(_, parts) if parts[0].var() == Some(k));
+    });
     found
 }
