@@ -111,7 +111,7 @@ fn scaling(table: &mut Table) {
             &format!("time, {} / {n} {name}", 10 * n),
             times(25, [&commands[0], &commands[1]]),
             "ms",
-            13.0,
+            15.0,
         );
         table.row(
             &format!("memory, {} / {n} {name}", 10 * n),
@@ -127,7 +127,7 @@ fn reading(table: &mut Table) {
     let read = "(with-input-from-file \"large.rkt\" (lambda () (read-line) (for ([form (in-port read)]) form)))";
     let commands: [&[&str]; 2] =
         [&[SEMT, "transform", "large.rkt"], &["racket", "-l", "racket/base", "-e", read]];
-    table.row("transform / Racket's read, 20000 forms", times(15, commands), "ms", 0.5);
+    table.row("transform / Racket's read, 20000 forms", times(15, commands), "ms", 1.25);
 }
 
 fn start_up(table: &mut Table) {

@@ -9,7 +9,7 @@ use std::fmt::{
 
 use pretty::Arena;
 
-use super::{Body, Clause, Expr, Heading, Line};
+use super::{Body, Clause, Expr, Heading, Line, Variable};
 use crate::ir::{Connective, Keyword};
 use crate::support::deep;
 use crate::syntax::{
@@ -45,7 +45,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn symbol(self, name: &str) -> Piece<'a> {
-        self.layout.atom(write_symbol(name).into_owned())
+        self.layout.atom(&write_symbol(name))
     }
 
     /// In a file, each statement and each branch starts a line.
@@ -61,7 +61,7 @@ impl<'a> Printer<'a> {
         if let Some(label) = &heading.label {
             head = format!("{head} {label}");
         }
-        let words = self.layout.words([&[head], &heading.annotations[..]].concat(), room);
+        let words = self.layout.words(&[&[head], &heading.annotations[..]].concat(), room);
         let params = self.layout.list(ROUND, self.operands(&heading.params, room), room);
         self.layout.special(words, Some(params), self.body(body, room, 2), room)
     }
@@ -81,7 +81,7 @@ impl<'a> Printer<'a> {
                 let value = self.expr(value, room.saturating_sub("  )".len()));
                 self.row(self.layout.binding(pattern, value, room))
             }
-            Line::Comment(text) => self.layout.comment(text.clone()),
+            Line::Comment(text) => self.layout.comment(text),
         };
         lines.iter().map(piece).collect()
     }
@@ -107,13 +107,14 @@ impl<'a> Printer<'a> {
         let layout = self.layout;
         deep(|| match expr {
             Expr::Wildcard => layout.atom("_"),
-            Expr::Variable(variable) => layout.atom(variable.to_string()),
-            Expr::Integer(text) | Expr::Verbatim(text) => layout.atom(text.clone()),
-            Expr::String(text) => layout.atom(write_string(text)),
+            Expr::Variable(Variable { name, primes: 0 }) => self.symbol(name),
+            Expr::Variable(variable) => layout.atom(&variable.to_string()),
+            Expr::Integer(text) | Expr::Verbatim(text) => layout.atom(text),
+            Expr::String(text) => layout.atom(&write_string(text)),
             Expr::Boolean(value) => layout.atom(if *value { "#t" } else { "#f" }),
             Expr::Function(name) => self.symbol(name),
             Expr::Prim(prim) => layout.atom(prim.name()),
-            Expr::Named(variable, pattern) => layout.atom(format!("{variable}@{pattern}")),
+            Expr::Named(variable, pattern) => layout.atom(&format!("{variable}@{pattern}")),
             Expr::Record(_, tag, fields) => self.form(CURLY, tag, fields, room),
             Expr::Configuration(mode, parts) => self.form(ROUND, mode, parts, room),
             Expr::Error(parts) => self.form(ROUND, Keyword::Error.name(), parts, room),
@@ -141,7 +142,7 @@ impl<'a> Printer<'a> {
             let room = inside(room, 2, i, clauses.len());
             let mut items = vec![self.expr(&clause.pattern, room.saturating_sub(1))];
             items.extend(self.body(&clause.body, room, 1));
-            rows.extend(clause.comments.iter().map(|text| self.layout.comment(text.clone())));
+            rows.extend(clause.comments.iter().map(|text| self.layout.comment(text)));
             rows.push(self.row(self.layout.branch(items, room)));
         }
         let subject = self.expr(subject, room.saturating_sub(4));

@@ -1,7 +1,5 @@
 //! Racket's ways of breaking a bracketed form over lines, as `pretty` documents.
 
-use std::borrow::Cow;
-
 use pretty::{Arena, DocAllocator, DocBuilder};
 use unicode_width::UnicodeWidthStr;
 
@@ -49,26 +47,24 @@ pub(crate) const CURLY: Brackets = ["{", "}"];
 pub(crate) const SQUARE: Brackets = ["[", "]"];
 
 impl<'a> Layout<'a> {
-    pub fn atom(self, text: impl Into<Cow<'a, str>>) -> Piece<'a> {
-        let text = text.into();
+    pub fn atom(self, text: &str) -> Piece<'a> {
         let width = text.width();
-        Piece { doc: self.0.text(text), flat: width, narrowest: width, is_atom: true }
+        Piece { doc: self.0.as_string(text), flat: width, narrowest: width, is_atom: true }
     }
 
     /// The start of a `def` or `fun`: on one line if there is room, else with an annotation a line.
-    pub fn words(self, words: Vec<String>, room: usize) -> Piece<'a> {
-        let line = self.atom(words.join(" "));
+    pub fn words(self, words: &[String], room: usize) -> Piece<'a> {
+        let line = self.atom(&words.join(" "));
         if line.flat < room || words.len() == 1 {
             return line;
         }
-        let column =
-            self.column(words.into_iter().map(|word| self.atom(word).alone()).collect(), false);
+        let column = self.column(words.iter().map(|word| self.atom(word).alone()).collect(), false);
         Piece { doc: column.doc.nest(4), narrowest: column.narrowest + 4, ..column }
     }
 
     /// A comment ends its line, and does not count towards the width.
-    pub fn comment(self, text: String) -> Piece<'a> {
-        Piece { doc: self.0.text(text), flat: UNBOUNDED, narrowest: 0, is_atom: false }
+    pub fn comment(self, text: &str) -> Piece<'a> {
+        Piece { doc: self.0.as_string(text), flat: UNBOUNDED, narrowest: 0, is_atom: false }
     }
 
     /// Pieces on one line, or else one under another. Atoms fill their lines.
@@ -83,7 +79,7 @@ impl<'a> Layout<'a> {
             _ => self.0.line(),
         };
         Piece {
-            doc: self.0.intersperse(pieces.into_iter().map(|piece| piece.doc), gap),
+            doc: self.0.intersperse(pieces.into_iter().map(|piece| piece.doc), gap.into_doc()),
             flat,
             narrowest,
             is_atom: false,

@@ -150,8 +150,10 @@ impl<'a> Fates<'a> {
             marks == funs[fun.id].written
                 && !fun.params.iter().filter_map(|param| param.ty).any(|(_, ty)| self.is_gone(ty))
         };
-        let mut same =
-            self.may_copy && self.defs[1].get(&def.id) == Some(&def) && is_intact(def, marks);
+        if !self.may_copy || self.defs[1].get(&def.id) != Some(&def) {
+            return false;
+        }
+        let mut same = is_intact(def, marks);
         def.body.walk(&mut |term| {
             if let Term::Fun(fun) = term {
                 same &= is_intact(fun, funs[fun.id].marks);

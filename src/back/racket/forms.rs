@@ -32,7 +32,7 @@ fn table<'a>(
     subject: Option<Piece<'a>>,
     rows: Vec<Piece<'a>>,
 ) -> Piece<'a> {
-    let head = printer.layout.atom(format!("{keyword} {}", write_symbol(name)));
+    let head = printer.layout.atom(&format!("{keyword} {}", write_symbol(name)));
     printer.layout.special(head, subject, rows.into_iter().map(Piece::alone).collect(), WIDTH)
 }
 
@@ -54,7 +54,7 @@ impl<'n> Forms<'n> {
         spans
             .iter()
             .filter_map(move |&span| self.terms.comment(span))
-            .map(move |text| printer.layout.comment(text))
+            .map(move |text| printer.layout.comment(&text))
     }
 
     /// A top-level form with the comments about it above.
@@ -85,8 +85,8 @@ impl<'n> Forms<'n> {
             };
             fields.push(match name.as_deref().map(write_symbol) {
                 None => printer.symbol(&ty),
-                Some(name) if is_implied(&name) => printer.layout.atom(name.into_owned()),
-                Some(name) => printer.layout.atom(format!("[{} {name}]", write_symbol(&ty))),
+                Some(name) if is_implied(&name) => printer.layout.atom(&name),
+                Some(name) => printer.layout.atom(&format!("[{} {name}]", write_symbol(&ty))),
             });
         }
         printer.layout.call(
@@ -160,7 +160,7 @@ impl<'n> Forms<'n> {
                 rows.extend(self.comments(printer, &inner));
                 let Heading { annotations, params, .. } = self.terms.heading(signature);
                 let mut parts: Vec<Piece> =
-                    annotations.into_iter().map(|word| printer.layout.atom(word)).collect();
+                    annotations.iter().map(|word| printer.layout.atom(word)).collect();
                 parts.extend(printer.operands(&params, WIDTH));
                 let name = printer.symbol(self.terms.named.fun(signature.id));
                 rows.push(printer.layout.call(ROUND, name, parts, WIDTH - "  )".len()));

@@ -42,7 +42,7 @@ impl Sexp {
             })
         };
         match self {
-            Sexp::Atom(text) => layout.atom(text.as_str()),
+            Sexp::Atom(text) => layout.atom(text),
             Sexp::List(items) => match items.split_first() {
                 Some((head, operands)) => {
                     layout.call(ROUND, head.piece(layout, room), pieces(operands, 1), room)
@@ -51,7 +51,7 @@ impl Sexp {
             },
             Sexp::Clause(items) => layout.list(SQUARE, pieces(items, 1), room),
             Sexp::Block(head, body) => layout.special(
-                layout.atom(head.as_str()),
+                layout.atom(head),
                 None,
                 pieces(body, 2).into_iter().map(Piece::alone).collect(),
                 room,
