@@ -14,16 +14,16 @@ mod term;
 mod traverse;
 mod unit;
 
-pub(crate) use ids::*;
+pub(crate) use ids::{DataId, FunId, IntegerId, ProposalId, SiteId, StringId, TagId, VarId, Word};
 pub(crate) use instance::Instance;
 pub(crate) use literal::{Base, Literal};
 pub(crate) use outline::{Defined, Item, Outline};
 pub(crate) use pattern::Pattern;
 pub(crate) use prim::{Arity, Builtin, Keyword, Prim};
-pub(crate) use program::*;
+pub(crate) use program::{Codata, Family, Object, Objects, Program};
 pub(crate) use symbols::{
     Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Symbols, Tag, Type, Var, Words,
 };
-pub(crate) use term::*;
+pub(crate) use term::{Atom, Block, Branch, Connective, Fun, Match, Param, Statement, Term};
 pub(crate) use traverse::Binders;
 pub(crate) use unit::{Module, Unit};

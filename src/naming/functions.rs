@@ -1,21 +1,12 @@
 //! Names for top-level functions, and for the types of generated records.
 
-use std::cmp::Reverse;
-
 use rustc_hash::FxHashMap;
 
 use super::Names;
-use super::records::global_name;
+use super::origins::{by_weight, global_name};
 use super::registry::Registry;
 use crate::ir::{Family, FunId, FunKind, Keyword, Program, Statement, Symbols};
 use crate::support::{camel, kebab};
-
-/// The indices of the families, largest first, since those get the plainest names.
-pub(super) fn by_weight(program: &Program) -> Vec<usize> {
-    let mut order: Vec<usize> = (0..program.families.len()).collect();
-    order.sort_by_key(|&i| (Reverse(program.families[i].tags.len()), program.families[i].home));
-    order
-}
 
 /// Names the apply function and the type of each family, then all other definitions.
 pub(super) fn name_functions(

@@ -8,6 +8,7 @@ mod fields;
 mod functions;
 mod interfaces;
 mod locals;
+mod origins;
 mod records;
 mod registry;
 

@@ -6,6 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::Names;
+use super::origins::{by_weight, global_name};
 use super::registry::{Registry, numbered};
 use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
 use crate::support::{IdVec, camel};
@@ -38,7 +39,7 @@ pub(super) fn name_records(
     }
     let mut groups = IndexMap::<Namesake, Vec<(FunId, TagId)>, FxBuildHasher>::default();
     let mut frames: IdVec<FunId, usize> = symbols.funs.table();
-    for family in super::functions::by_weight(program).into_iter().map(|i| &program.families[i]) {
+    for family in by_weight(program).into_iter().map(|i| &program.families[i]) {
         for &tag in &family.tags {
             names.tags[tag] = names.tags[tag].or_else(|| match symbols.tags[tag] {
                 Tag::Function { fun, .. } if symbols.funs[fun].marks.name.is_some() => {
@@ -101,12 +102,6 @@ pub(super) fn name_records(
             names.tags[tag] = Some(registry.claim([name]));
         }
     }
-}
-
-/// The name of the definition that `fun` stands in, or is.
-pub(super) fn global_name(fun: FunId, symbols: &Symbols) -> String {
-    let owner = &symbols.funs[symbols.funs[fun].place.owner];
-    owner.written_name().map_or("", |name| &symbols.words[name]).into()
 }
 
 /// What the record of `fun` is best named after.

@@ -41,7 +41,7 @@ pub(crate) fn derive(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Named, Faults> {
     let goal = Goal::new(options, view, &unit.symbols)?;
-    run(&mut unit, &goal, &[Phase::Analyze, Phase::Derive, Phase::Prepare], warnings, None)?;
+    run(&mut unit, &goal, Phase::ALL, warnings, None)?;
     Ok(naming::name(unit, warnings))
 }
 

@@ -28,6 +28,10 @@ pub(crate) enum Phase {
     Prepare,
 }
 
+impl Phase {
+    pub const ALL: &[Phase] = &[Phase::Analyze, Phase::Derive, Phase::Prepare];
+}
+
 /// A pass's code, by the forms of program that it takes and gives.
 #[derive(Clone, Copy)]
 pub(super) enum Action {

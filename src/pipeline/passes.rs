@@ -101,3 +101,46 @@ impl Stage {
         stages.range(..=self).copied().collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::back::Emit;
+
+    /// The first three cells of its row in the manual.
+    fn row(pass: &Pass) -> String {
+        let list = |names: Vec<&str>, all: usize| {
+            if names.len() == all { "all".into() } else { names.join(", ") }
+        };
+        let stages =
+            Stage::ALL.iter().filter(|stage| pass.stages.contains(stage)).map(|stage| stage.name());
+        let forms = Emit::ALL
+            .iter()
+            .filter(|emit| pass.views.contains(&emit.view()))
+            .map(|emit| emit.name());
+        format!(
+            "| `{}` | {} | {} |",
+            pass.name,
+            list(stages.collect(), Stage::ALL.len()),
+            list(forms.collect(), Emit::ALL.len())
+        )
+    }
+
+    #[test]
+    fn the_architecture_page_shows_the_list() {
+        let page = include_str!("../../docs/architecture.md");
+        let rows = page
+            .lines()
+            .skip_while(|line| !line.starts_with("| pass |"))
+            .skip(2)
+            .take_while(|line| !line.is_empty());
+        let shown: Vec<String> =
+            rows.map(|row| row.split_inclusive('|').take(4).collect()).collect();
+        assert_eq!(shown, PASSES.iter().map(row).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn every_stage_has_a_pass_that_begins_it() {
+        assert_eq!(Stage::Machine.with_earlier(), Stage::ALL);
+    }
+}

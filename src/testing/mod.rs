@@ -4,6 +4,7 @@ mod c;
 #[path = "../../tests/common/corpus.rs"]
 mod corpus;
 mod damage;
+mod history;
 mod oracle;
 mod programs;
 mod random;

@@ -1,6 +1,7 @@
 //! Random IDL programs.
 //!
-//! They are simply typed, so that most runs get far, with a few slips on purpose.
+//! They are simply typed, so that most runs get far. Half of them also take risks on
+//! purpose: errors, patterns and divisions that may fail, and slips of type or arity.
 //! Annotations are part of a function's type, so the spaces are consistent. Names
 //! come from a tiny pool that includes keywords and what the derivation invents.
 //! A program is a function of a list of numbers, and smaller numbers choose
@@ -16,7 +17,15 @@ const DECLARATIONS: &str = "(def-data List {Halt} {Cons Integer List})\n(def-str
 
 pub(super) fn programs() -> impl Strategy<Value = String> {
     prop::collection::vec(any::<u16>(), 50..700).prop_map(|choices| {
-        Writer { choices, globals: vec![], locals: vec![], current: 0, names: 0 }.program()
+        Writer {
+            choices,
+            globals: vec![],
+            locals: vec![],
+            current: 0,
+            names: 0,
+            takes_risks: false,
+        }
+        .program()
     })
 }
 
@@ -45,6 +54,7 @@ struct Writer {
     /// The definition being written. It calls later ones, and itself on a smaller `n`.
     current: usize,
     names: usize,
+    takes_risks: bool,
 }
 
 impl Writer {
@@ -56,11 +66,16 @@ impl Writer {
         self.pick(n) == n - 1
     }
 
+    fn risks_one_in(&mut self, n: usize) -> bool {
+        self.takes_risks && self.one_in(n)
+    }
+
     fn among<T: Clone>(&mut self, items: &[T]) -> Option<T> {
         items.get(self.pick(items.len())).cloned()
     }
 
     fn program(mut self) -> String {
+        self.takes_risks = self.one_in(2);
         for _ in 0..1 + self.pick(4) {
             let bound = if self.one_in(6) { GLOBALS.len() } else { 6 };
             let (name, mut signature) = (GLOBALS[self.pick(bound)], self.signature(2));
@@ -181,7 +196,7 @@ impl Writer {
     fn block(&mut self, ty: &Ty, depth: usize) -> String {
         let (outer, mut text) = (self.locals.len(), String::new());
         for _ in 0..[0, 0, 1, 1, 2, 3][self.pick(if depth == 0 { 1 } else { 6 })] {
-            let (bound, may_fail) = (self.ty(2), self.one_in(8));
+            let (bound, may_fail) = (self.ty(2), self.risks_one_in(8));
             let value = self.term(&bound, depth - 1);
             text += &format!("(let {} {value})", self.pattern(&bound, self.locals.len(), may_fail));
             text += if self.one_in(10) { " ; note\n" } else { "\n" };
@@ -255,10 +270,10 @@ impl Writer {
                 }
                 _ => self.value(ty, depth),
             },
-            38 if self.has("error") && self.one_in(3) => {
+            38 if self.has("error") && self.risks_one_in(3) => {
                 format!("(error \"fault {}\" {})", self.pick(5), self.term(&Ty::Integer, less))
             }
-            39 if self.one_in(4) => self.slip(ty, less),
+            39 if self.risks_one_in(4) => self.slip(ty, less),
             _ => self.value(ty, depth),
         }
     }
@@ -301,7 +316,7 @@ impl Writer {
     fn matching(&mut self, subject: &str, subject_type: &Ty, ty: &Ty, depth: usize) -> String {
         let (mut text, count) = (format!("(match {subject}"), 1 + self.pick(3));
         for i in 1..=count {
-            let (outer, may_fail) = (self.locals.len(), i < count || self.one_in(8));
+            let (outer, may_fail) = (self.locals.len(), i < count || self.risks_one_in(8));
             let pattern = self.pattern(subject_type, outer, may_fail);
             text += &format!("\n({pattern} {})", self.block(ty, depth));
             self.locals.truncate(outer);
@@ -352,8 +367,10 @@ impl Writer {
             Ty::Pair(parts) => return format!("{{Eval1 {}}}", self.terms(&**parts, less)),
             Ty::Fun(signature) => return self.function(signature, less),
         };
+        let takes_risks = self.takes_risks;
+        let is_allowed = |name: &str| takes_risks || !["quotient", "remainder"].contains(&name);
         match self.among(operations) {
-            Some((name, params)) if depth > 0 && self.has(name) => {
+            Some((name, params)) if depth > 0 && self.has(name) && is_allowed(name) => {
                 format!("({name} {})", self.terms(params, less))
             }
             _ if *ty == Ty::List => "{Halt}".into(),
@@ -364,8 +381,11 @@ impl Writer {
     fn function(&mut self, signature: &Signature, depth: usize) -> String {
         let on_integers = signature.params.iter().all(|param| *param == Ty::Integer);
         let builtins: &[&str] = match (&*signature.result, &signature.params[..]) {
+            (Ty::Integer, _) if on_integers && !self.takes_risks => &["+", "*"],
             (Ty::Integer, _) if on_integers => &["+", "*", "-", "neg"],
-            (Ty::Boolean, _) if on_integers => &["<", "="],
+            (Ty::Boolean, params) if on_integers && (self.takes_risks || !params.is_empty()) => {
+                &["<", "="]
+            }
             (Ty::Box(held), [param]) if **held == *param => &["Closure"],
             (Ty::List, [Ty::Integer, Ty::List]) => &["Cons"],
             _ => &[],

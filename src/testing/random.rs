@@ -1,18 +1,20 @@
 //! What must hold for every program: each stage and pass prints, reads back and behaves
-//! as the source does, and the analysis predicts every call.
+//! as the source does, and the analysis predicts every call and the kind of every argument.
 
-use std::cell::Cell;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 use proptest::prelude::*;
+use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::programs::programs;
 use super::{seeded, shape};
 use crate::analysis::{Detail, analyze};
 use crate::commands::check::{Outcome, Subject, stage_of};
 use crate::eval::{Cause, Heap, Input, Limits, Observer, Value, read_arguments};
-use crate::ir::{FunId, SiteId, Unit};
+use crate::ir::{FunId, SiteId, Term, Type, Unit};
 use crate::support::IdSet;
 use crate::transform::anf::normalize;
 use crate::{
@@ -40,7 +42,11 @@ pub(super) fn arguments(text: &str) -> Vec<Vec<String>> {
 const PATIENT: Limits = Limits { fuel: 100 * LIMITS.fuel, bytes: 100 * LIMITS.bytes };
 
 #[derive(Default)]
-struct Calls(FxHashSet<(SiteId, FunId)>);
+struct Calls {
+    edges: FxHashSet<(SiteId, FunId)>,
+    /// Each function and position, with the type of what was passed there; none for a function.
+    arguments: FxHashSet<(FunId, usize, Option<Type>)>,
+}
 
 impl Observer for Calls {
     const SEES_CALLS: bool = true;
@@ -49,11 +55,62 @@ impl Observer for Calls {
         &mut self,
         site: Option<SiteId>,
         fun: FunId,
-        _: &[Value],
+        arguments: &[Value],
         _: usize,
         _: &Heap,
     ) -> Result<(), Cause> {
-        self.0.extend(site.map(|site| (site, fun)));
+        self.edges.extend(site.map(|site| (site, fun)));
+        for (i, value) in arguments.iter().enumerate() {
+            self.arguments.insert((
+                fun,
+                i,
+                value.base().map(Type::Base).or(value.tag().map(Type::Record)),
+            ));
+        }
+        Ok(())
+    }
+}
+
+impl Calls {
+    fn were_predicted(
+        &self,
+        Unit { symbols, program, .. }: &mut Unit,
+    ) -> Result<(), TestCaseError> {
+        let normal = normalize(&program.defs, symbols);
+        let mut params = FxHashMap::default();
+        for def in &program.defs {
+            params.insert(def.id, &def.params);
+            def.body.walk(&mut |term| {
+                if let Term::Fun(fun) = term {
+                    params.insert(fun.id, &fun.params);
+                }
+            });
+        }
+        for detail in [Detail::Functions, Detail::Records, Detail::Values, Detail::Branches] {
+            let flow = analyze(&normal, symbols, detail);
+            let predicted = flow.calls.iter().flat_map(|call| {
+                flow.callees(call, call.signature).into_iter().map(|fun| (call.site, fun))
+            });
+            prop_assert!(self.edges.is_subset(&predicted.collect()), "the analysis missed a call");
+            for &(fun, i, ty) in &self.arguments {
+                let kinds = flow.kinds(params[&fun][i].var);
+                let is_predicted = match ty {
+                    None => kinds.functions,
+                    Some(Type::Record(tag)) => {
+                        detail < Detail::Records || kinds.tags.contains(&tag)
+                    }
+                    Some(ty) => {
+                        detail < Detail::Values
+                            || kinds.bases.iter().any(|&base| ty == Type::Base(base))
+                    }
+                };
+                prop_assert!(
+                    is_predicted,
+                    "the analysis missed argument {i} of {}",
+                    symbols.fun_name(fun)
+                );
+            }
+        }
         Ok(())
     }
 }
@@ -64,6 +121,8 @@ struct Sample {
     subject: Subject,
     runs: Vec<(Input, Outcome)>,
     machine_is_refused: bool,
+    /// The passes of `rewrite` that have changed it.
+    rewritten_by: Vec<Pass>,
 }
 
 impl Sample {
@@ -75,16 +134,36 @@ impl Sample {
             let input = read_arguments(&subject.unit.module, &subject.unit.symbols, &values)?;
             runs.push((input.clone(), subject.run(&input, LIMITS, &mut calls)));
         }
-        let Unit { symbols, program, .. } = &mut subject.unit;
-        let normal = normalize(&program.defs, symbols);
-        for detail in [Detail::Functions, Detail::Records, Detail::Branches] {
-            let flow = analyze(&normal, symbols, detail);
-            let predicted = flow.calls.iter().flat_map(|call| {
-                flow.callees(call, call.signature).into_iter().map(|fun| (call.site, fun))
-            });
-            prop_assert!(calls.0.is_subset(&predicted.collect()), "the analysis missed a call");
+        calls.were_predicted(&mut subject.unit)?;
+        Ok(Sample { source, subject, runs, machine_is_refused: false, rewritten_by: vec![] })
+    }
+
+    /// Only a result that differs from its input is worth comparing. Transposition goes there and back.
+    fn rewrites_alike(&mut self, pass: Pass) -> Result<(), TestCaseError> {
+        let (types, times) =
+            if pass == Pass::Transpose { (vec!["List".into()], 2) } else { (vec![], 1) };
+        let (options, mut source) =
+            (RewriteOptions { types, ..RewriteOptions::default() }, self.source.clone());
+        for time in 0..times {
+            let text = match rewrite(&source, pass, &options) {
+                Err(report)
+                    if time == 0
+                        && report
+                            .messages()
+                            .all(|message| message.contains("cannot become codata")) =>
+                {
+                    return Ok(());
+                }
+                result => result?.text,
+            };
+            if text == source.text() {
+                return Ok(());
+            }
+            source = Source::new(pass.name(), text)?;
+            self.behaves_as(Subject::load(&source, Some(Stage::Machine), &mut vec![])?)?;
         }
-        Ok(Sample { source, subject, runs, machine_is_refused: false })
+        self.rewritten_by.push(pass);
+        Ok(())
     }
 
     fn behaves_as(&mut self, mut other: Subject) -> Result<(), TestCaseError> {
@@ -166,47 +245,31 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
         )?)?;
     }
     for &pass in Pass::ALL {
-        let mut source = sample.source.clone();
-        let types = if pass == Pass::Transpose { vec!["List".into()] } else { vec![] };
-        for _ in 0..if pass == Pass::Transpose { 2 } else { 1 } {
-            match rewrite(
-                &source,
-                pass,
-                &RewriteOptions { types: types.clone(), ..RewriteOptions::default() },
-            ) {
-                Ok(output) => source = Source::new(pass.name(), output.text)?,
-                Err(report) => prop_assert!(
-                    report.messages().all(|message| message.contains("cannot become codata")),
-                    "{report}"
-                ),
-            }
-            sample.behaves_as(Subject::load(&source, Some(Stage::Machine), &mut vec![])?)?;
-        }
+        sample.rewrites_alike(pass)?;
     }
     Ok(true)
 }
 
+/// What became of the programs of one run.
+#[derive(Debug, Default)]
+struct Tally {
+    programs: usize,
+    rejected: usize,
+    machines_refused: usize,
+    /// How many each pass of `rewrite` changed.
+    rewritten: BTreeMap<&'static str, usize>,
+}
+
 #[test]
 fn every_stage_of_a_random_program_behaves_as_its_source() {
-    let counts = [0; 6].map(Cell::new);
-    let [total, rejected, refused, values, errors, silent] = &counts;
-    let result = TestRunner::new(seeded(600)).run(&programs(), |text| {
-        let mut sample = Sample::new(&text)?;
-        let count = |counter: &Cell<u32>| counter.set(counter.get() + 1);
-        count(total);
-        if !holds(&mut sample)? {
-            count(rejected);
-            return Ok(());
-        }
-        if sample.machine_is_refused {
-            count(refused);
-        }
-        for (_, outcome) in &sample.runs {
-            count(match outcome {
-                Outcome::Value(_) => values,
-                Outcome::Silent => silent,
-                Outcome::Raised(..) | Outcome::NoMatch(_) | Outcome::Failed(_) => errors,
-            });
+    let tally = RefCell::new(Tally::default());
+    let result = TestRunner::new(seeded(1000)).run(&programs(), |text| {
+        let (mut sample, mut tally) = (Sample::new(&text)?, tally.borrow_mut());
+        tally.programs += 1;
+        tally.rejected += usize::from(!holds(&mut sample)?);
+        tally.machines_refused += usize::from(sample.machine_is_refused);
+        for pass in sample.rewritten_by {
+            *tally.rewritten.entry(pass.name()).or_default() += 1;
         }
         Ok(())
     });
@@ -214,12 +277,33 @@ fn every_stage_of_a_random_program_behaves_as_its_source() {
         panic!("{reason}\nfor the program\n{text}");
     }
     result.unwrap();
-    let [total, rejected, refused, values, errors, silent] = counts.map(Cell::into_inner);
-    println!(
-        "{total} programs, {rejected} rejected, {refused} with a machine that is refused as input; runs: {values} gave a value, {errors} an error, {silent} no answer"
-    );
+    let tally = tally.into_inner();
+    println!("{tally:?}");
+    // The bounds lie far from the usual shares, and ask next to nothing of a very short run.
     assert!(
-        rejected + refused < total / 50 && values > errors && errors > total / 10,
-        "the generator has lost its bite"
+        tally.rejected + tally.machines_refused <= 3 + tally.programs / 50,
+        "too few programs were compared"
     );
+    for pass in Pass::ALL {
+        let compared = tally.rewritten.get(pass.name()).copied().unwrap_or(0);
+        assert!(
+            compared >= tally.programs.saturating_sub(50) / 5,
+            "`{}` was hardly tried",
+            pass.name()
+        );
+    }
+}
+
+/// About three runs in four give a value. The sample is so large that no seed brings that near the bounds.
+#[test]
+fn random_programs_give_mostly_values_and_many_errors() {
+    let (mut runner, mut runs) = (TestRunner::new(seeded(1)), vec![]);
+    for _ in 0..1000 {
+        let text = programs().new_tree(&mut runner).unwrap().current();
+        runs.extend(Sample::new(&text).unwrap().runs.into_iter().map(|run| run.1));
+    }
+    let values = runs.iter().filter(|outcome| matches!(outcome, Outcome::Value(_))).count();
+    let errors = runs.iter().filter(|outcome| !outcome.is_silent()).count() - values;
+    println!("{values} values and {errors} errors in {} runs", runs.len());
+    assert!(values > errors && errors > runs.len() / 10, "the generator has lost its bite");
 }

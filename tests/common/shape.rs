@@ -22,7 +22,7 @@ impl Form {
         self.items().first().map_or("", Form::atom)
     }
 
-    fn atoms(&self) -> Vec<&str> {
+    pub fn atoms(&self) -> Vec<&str> {
         if let Form::List(items) = self {
             items.iter().flat_map(Form::atoms).collect()
         } else {

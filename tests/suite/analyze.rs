@@ -28,12 +28,28 @@ fn a_conflict_is_shown_with_the_spaces_and_the_suggested_flag_mends_it() {
 
 #[test]
 #[ignore = "needs Racket"]
-fn racket_reads_the_s_expression() {
-    let script = "(write (for/list ([space (cdr (read))]) (map car (cdr (assq (quote members) (cdr space))))))";
-    let members = Scratch::with("p.rkt", AWKWARD)
-        .sh(&format!("semt analyze p.rkt --format sexp | racket -e '{script}'"))
-        .ok();
-    assert_eq!(members, r#"((|a "b" \ &lt; λ|) (main))"#);
+fn racket_reads_every_name_in_the_s_expression() {
+    let names = [
+        "a b", "a|b", "a\\b", "a\"b", "a;b", "(a)", "[a]", "{a}", "'a", "`a", ",a", "a\nb", "a\tb",
+        "a\u{a0}b", "", ".", "...", "12", "-1/2", "1e3", "+i", "+inf.0", "1+", "#t", "#:key", "#a",
+        "#%a", "a#", "#|a", "#;a", "#\\a", "λ", "“a”", "日本", "members", "calls", "conflict",
+    ];
+    let quoted = names.map(|name| format!("|{}|", name.replace('|', "|\\||")));
+    let definitions: String =
+        quoted.iter().map(|name| format!("(def {name} () (end))\n")).collect();
+    let calls: String = quoted.iter().map(|name| format!("({name})")).collect();
+    let scratch =
+        Scratch::with("p.rkt", format!("{definitions}(def end () 0) (def main () (+ {calls}))"));
+    scratch.write("names.rkt", r#"#lang racket
+  (define spaces (map cdr (cdr (read))))
+  (define (names key space) (map car (cdr (assq key space))))
+  (for ([name (append (append-map (curry names 'members) spaces) (names 'calls (list-ref spaces (- (length spaces) 2))))])
+    (printf "~a\0" name))"#);
+    let read = scratch.sh("semt analyze p.rkt --format sexp | racket names.rkt").ok();
+    assert_eq!(
+        read.split_terminator('\0').collect::<Vec<_>>(),
+        [&names[..], &["end", "main"], &names].concat()
+    );
 }
 
 #[test]

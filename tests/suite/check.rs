@@ -97,11 +97,9 @@ fn extreme_integers_and_the_programs_own_literals_are_tried() {
     for condition in
         ["(> n 9223372036854775807)", "(< n -2147483648)", "(and (eq? n 31337) (eq? s \"secret\"))"]
     {
-        assert!(
-            !check(same, Some(&same.replace(" n)", &format!(" (if {condition} 0 n))"))), |_| {})
-                .passed,
-            "{condition}"
-        );
+        let verdict =
+            check(same, Some(&same.replace(" n)", &format!(" (if {condition} 0 n))"))), |_| {});
+        assert!(!verdict.passed && verdict.text.contains("found a difference"), "{condition}");
     }
 }
 

@@ -114,7 +114,8 @@ fn bash_completes_commands_and_their_choices() {
 
 #[test]
 fn messages_have_no_colour_in_a_pipe() {
-    assert!(!Scratch::with("bad.rkt", BROKEN).sh("semt bad.rkt").err.contains('\x1b'));
+    let shown = Scratch::with("bad.rkt", BROKEN).sh("semt bad.rkt").err;
+    assert!(!shown.contains('\x1b') && shown.contains("unbound name"), "{shown}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Comments stay with the code that they are about, and change nothing else.
 
-use semt::{Pass, ReverseOptions, RewriteOptions, Stage};
+use semt::{Output, Pass, ReverseOptions, RewriteOptions, Stage};
 
 use crate::support::{machine, source, stage};
 use crate::{corpus, shape};
@@ -89,6 +89,7 @@ fn comments_anywhere_are_kept() {
     for program in corpus::examples() {
         for at in [&['\n'][..], &['\n', ' ']] {
             let (text, count) = annotate(&program.text, at);
+            assert!(count > 3, "{} got no comments", program.name);
             let machine = machine(&text);
             for comment in (0..count).map(|i| format!("; <{i}>")) {
                 assert!(machine.contains(&comment), "{comment} of\n{text}\nis not in\n{machine}");
@@ -112,21 +113,39 @@ fn comments_do_not_change_the_code_of_any_stage() {
 
 #[test]
 fn comments_do_not_change_what_a_machine_is_turned_into() {
+    let mut transposed = 0;
     for program in corpus::examples() {
         let plain = machine(&program.text);
-        let [with, without] = [&annotate(&plain, &['\n', ' ']).0, &plain].map(|text| {
-            let source = source(text);
-            let rewritten = Pass::ALL
-                .iter()
-                .map(|&pass| semt::rewrite(&source, pass, &RewriteOptions::default()));
-            rewritten
-                .chain([semt::reverse(&source, &ReverseOptions::default())])
-                .map(|result| result.ok().map(|output| output.text))
-                .collect::<Vec<_>>()
-        });
-        for (with, without) in with.into_iter().zip(without) {
-            let same = with.as_deref().map(code) == without.as_deref().map(code);
-            assert!(same, "{}:\n{}", program.name, with.unwrap_or_default());
+        let versions = [&annotate(&plain, &['\n', ' ']).0, &plain].map(|text| source(text));
+        let assert_same = |[with, without]: [Output; 2]| {
+            assert!(code(&with.text) == code(&without.text), "{}:\n{}", program.name, with.text)
+        };
+        assert_same(
+            versions
+                .each_ref()
+                .map(|source| semt::reverse(source, &ReverseOptions::default()).unwrap()),
+        );
+        for &pass in Pass::ALL.iter().filter(|&&pass| pass != Pass::Transpose) {
+            assert_same(
+                versions
+                    .each_ref()
+                    .map(|source| semt::rewrite(source, pass, &RewriteOptions::default()).unwrap()),
+            );
+        }
+        for declaration in code(&plain).iter().filter(|form| form.head() == "def-data") {
+            let mut options = RewriteOptions::default();
+            options.types = vec![declaration.items()[1].atom().into()];
+            match versions.each_ref().map(|source| semt::rewrite(source, Pass::Transpose, &options))
+            {
+                [Ok(with), Ok(without)] => {
+                    assert_same([with, without]);
+                    transposed += 1;
+                }
+                [with, without] => {
+                    assert!(with.unwrap_err().messages().eq(without.unwrap_err().messages()))
+                }
+            }
         }
     }
+    assert!(transposed > 30, "only {transposed} types were transposed");
 }

@@ -1,6 +1,6 @@
 //! Every error and warning, beside the source that draws it.
 
-use semt::Source;
+use semt::{Severity, Source};
 
 use crate::support::options;
 
@@ -11,9 +11,8 @@ fn report(bytes: &[u8], flags: &[&str]) -> String {
         .and_then(|source| semt::transform(&source, &options))
         .map_or_else(|errors| errors, |output| output.warnings);
     assert!(!report.is_empty());
-    assert_eq!(
-        report.to_string().matches("= help: ").count(),
-        report.messages().count(),
+    assert!(
+        report.diagnostics().iter().all(|one| one.help().is_some()),
         "each needs its help: {report}"
     );
     format!("{}\n\n{report}", String::from_utf8_lossy(bytes).replace('\0', "␀"))
@@ -83,4 +82,46 @@ fn a_flood_of_errors_is_counted_not_shown() {
         .unwrap_err()
         .to_string();
     assert!(report.ends_with("... and 480 more\n"), "{report}");
+}
+
+#[test]
+fn a_report_is_data() {
+    let text = "(def-struct {Box x})\r\n(def main (λ)\r\n  (+ λ {Box\r\n    1 2}))";
+    let source = Source::new("saved.rkt", text).unwrap();
+    let report = semt::transform(&source, &Default::default()).unwrap_err();
+    let [error] = report.diagnostics() else { panic!("{report}") };
+    assert_eq!(
+        (error.severity(), error.file(), error.message(), error.help()),
+        (
+            Severity::Error,
+            "saved.rkt",
+            "`Box` has 1 field, not 2",
+            Some("remove 1 field, or change the declaration")
+        )
+    );
+    let span = error.span().unwrap();
+    assert_eq!([span.start, span.end].map(|at| (at.line, at.column)), [(3, 8), (4, 9)]);
+    let labels: Vec<_> =
+        error.labels().map(|(span, label)| (&source.text()[span.bytes], label)).collect();
+    assert_eq!(labels, [("{Box\n    1 2}", ""), ("{Box x}", "declared here")]);
+}
+
+#[test]
+fn warnings_notes_flags_and_values_have_their_severity_and_place() {
+    let summary = |report: &semt::Report| {
+        let first = &report.diagnostics()[0];
+        (first.severity(), first.file().to_string(), first.span().map(|span| span.start.line))
+    };
+    let source =
+        Source::new("p.rkt", "(def-struct {Box x})\n(def unused () 1)\n(def main ([Box b]) b)")
+            .unwrap();
+    let warnings = semt::transform(&source, &Default::default()).unwrap().warnings;
+    assert_eq!(summary(&warnings), (Severity::Warning, "p.rkt".into(), Some(2)));
+    let notes = semt::rewrite(&source, semt::Pass::Scott, &Default::default()).unwrap().warnings;
+    assert_eq!(summary(&notes), (Severity::Note, "p.rkt".into(), Some(1)));
+    let flag = semt::transform(&source, &options(|options| options.focus = vec!["nothing".into()]))
+        .unwrap_err();
+    assert_eq!(summary(&flag), (Severity::Error, "p.rkt".into(), None));
+    let value = semt::run(&source, &["\n7"], &Default::default()).unwrap_err();
+    assert_eq!(summary(&value), (Severity::Error, "<value 1>".into(), Some(2)));
 }

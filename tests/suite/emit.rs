@@ -87,10 +87,8 @@ fn markdown_cells_hold_any_text() {
     let text = emit(&corpus::awkward().text, Emit::Markdown);
     let rows =
         text.split_once("## Initial").unwrap().1.lines().filter(|line| line.starts_with('|'));
-    assert!(
-        rows.map(|row| row.replace("\\|", "").matches('|').count()).all(|bars| bars == 5),
-        "{text}"
-    );
+    let bars: Vec<usize> = rows.map(|row| row.replace("\\|", "").matches('|').count()).collect();
+    assert!(bars.len() > 10 && bars.iter().all(|&bars| bars == 5), "{text}");
     assert!(text.contains(r#"`` (|run"#.replace('|', "\\|").as_str()), "{text}");
 }
 
@@ -109,7 +107,8 @@ fn output_files_take_the_extension_of_their_form() {
 fn pdflatex_sets_every_machine_with_no_overfull_line() {
     let scratch = emitted(Emit::Latex);
     scratch.sh("for file in *.tex; do pdflatex -halt-on-error -interaction=batchmode $file > /dev/null || { tail -n 30 ${file%.tex}.log; exit 1; }; done").ok();
-    assert_eq!(scratch.sh("grep -E 'Overfull|Missing character' *.log").out, "");
+    let found = scratch.sh("grep -E 'Overfull|Missing character' *.log");
+    assert_eq!((found.code, &found.out[..]), (Some(1), ""));
     let text: String = scratch.sh("pdftotext awkward.pdf -").ok().split_whitespace().collect();
     assert!(["</script>", "100%", "*/", "U+65E5"].iter().all(|part| text.contains(part)), "{text}");
 }

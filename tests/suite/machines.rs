@@ -60,13 +60,13 @@ fn every_stage_is_an_input_for_the_whole_derivation() {
     }
 }
 
-/// Every stage gives the value, or fails with a message that contains the text.
+/// Every stage gives the value, or fails with a message that contains one of the texts.
 #[track_caller]
-fn always(text: &str, values: &[&str], expected: Result<&str, &str>) {
+fn always(text: &str, values: &[&str], expected: Result<&str, &[&str]>) {
     for program in Stage::ALL.iter().map(|&at| stage(text, at)).chain([text.into()]) {
         match (run(&program, values), expected) {
             (Ok(value), Ok(wanted)) if value == wanted => {}
-            (Err(message), Err(wanted)) if message.contains(wanted) => {}
+            (Err(message), Err(wanted)) if wanted.iter().any(|text| message.contains(text)) => {}
             (got, _) => panic!("{got:?}, not {expected:?}, from\n{program}"),
         }
     }
@@ -81,12 +81,16 @@ fn a_call_with_the_wrong_number_of_arguments_still_fails() {
                 (def main (n m) (if (eq? m 1) (one (pick n)) ((pick n) 1 (fun #:atomic #:no-defun (v) v))))";
     always(text, &["0", "1"], Ok("3"));
     always(text, &["1", "2"], Ok("5"));
-    always(text, &["0", "2"], Err(""));
-    always(text, &["1", "1"], Err(""));
+    always(
+        text,
+        &["0", "2"],
+        Err(&["`pick#1` takes 1 argument, not 2", "`pick#1` takes 3 arguments, not 2"]),
+    );
+    always(text, &["1", "1"], Err(&["takes 2 arguments, not 1", "takes 2 arguments, not 3"]));
     always(
         "(def f (x) x) (def main () (f 1 (error \"operands first\")))",
         &[],
-        Err("operands first"),
+        Err(&["operands first"]),
     );
 }
 
@@ -104,7 +108,7 @@ fn a_builtin_works_at_calls_of_every_convention_and_arity() {
     always(
         "(def f (g) (+ 1 (g))) (def main (c) (f (if c not (fun #:no-defun () 1))))",
         &["#t"],
-        Err(""),
+        Err(&["`not` takes 1 argument, not 0", "not a function: {Not}"]),
     );
 }
 
@@ -113,17 +117,17 @@ fn what_can_fail_is_neither_dropped_nor_reordered() {
     always(
         "(def f (x) x) (def main () (let unused (quotient 1 0)) (f 1))",
         &[],
-        Err("division by zero"),
+        Err(&["division by zero"]),
     );
     always(
         "(def f (x) (error \"second\")) (def g (x) (+ (neg x) (f x))) (def main () (g \"a\"))",
         &[],
-        Err("`neg`"),
+        Err(&["`neg`"]),
     );
     always(
         "(def-struct {P a}) (def f (x) x) (def g (x) (let {P _} (f x)) (error \"late\")) (def main () (g 1))",
         &[],
-        Err("no matching clause"),
+        Err(&["no matching clause"]),
     );
 }
 
@@ -145,9 +149,9 @@ fn keywords_may_be_bound_like_any_name() {
 fn a_conflict_that_needs_an_impossible_branch_is_none() {
     let text = "(def main ([Integer n]) ((match n ([String _] (fun #:atomic (x) 0)) (_ (fun (x) (+ x n)))) 1))";
     always(text, &["2"], Ok("3"));
-    assert!(
-        semt::transform(&source(&text.replace("[Integer n]", "n")), &Default::default()).is_err()
-    );
+    let report = semt::transform(&source(&text.replace("[Integer n]", "n")), &Default::default())
+        .unwrap_err();
+    assert!(report.messages().eq(["one call reaches atomic and non-atomic functions"]), "{report}");
 }
 
 #[test]

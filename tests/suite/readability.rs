@@ -1,6 +1,7 @@
 //! A machine reads as if derived by hand.
 
 use semt::Stage;
+use std::collections::BTreeSet;
 
 use crate::support::{derive, machine, options, stage};
 use crate::{corpus, shape};
@@ -46,7 +47,7 @@ fn an_evaluator_in_cps_gets_no_second_continuation() {
 }
 
 #[test]
-fn generated_lines_fit_80_columns_and_have_no_counter_names() {
+fn generated_lines_fit_80_columns() {
     for program in corpus::all() {
         for &at in Stage::ALL {
             let text = stage(&program.text, at);
@@ -55,11 +56,30 @@ fn generated_lines_fit_80_columns_and_have_no_counter_names() {
             {
                 assert!(line.chars().count() <= 80, "{} at {at}: {line}", program.name);
             }
-            for counter in ["var1", "cont1", "continue1", "apply1", "tmp"] {
-                assert!(!text.contains(counter), "{} at {at}: {counter}", program.name);
+        }
+    }
+}
+
+/// Temporaries and continuations are numbered. A function is only once its roles have run out,
+/// as in `shadowed-global`, where one definition has many stacks.
+#[test]
+fn functions_are_named_by_role_and_not_by_a_counter() {
+    let mut numbered = BTreeSet::new();
+    for program in corpus::all() {
+        let written = shape::Form::List(shape::read(corpus::region(&program.text)));
+        for &at in Stage::ALL {
+            let forms = shape::Form::List(shape::read(corpus::region(&stage(&program.text, at))));
+            for name in
+                forms.atoms().into_iter().filter(|name| name.starts_with(char::is_lowercase))
+            {
+                let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+                if stem != name && !written.atoms().contains(&name) {
+                    numbered.insert(stem.to_string());
+                }
             }
         }
     }
+    assert_eq!(Vec::from_iter(numbered), ["continue-run-meta*", "k", "v"]);
 }
 
 #[test]

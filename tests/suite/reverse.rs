@@ -108,8 +108,13 @@ fn overlapping_patterns_on_several_fields_keep_their_order() {
                 (def main ([Integer a] [Integer b]) (go {Two a b {Stop}}))";
     let result = reverse(text, &[]).text;
     assert!(!result.contains("{Two"), "{result}");
-    for values in [["0", "1"], ["2", "1"], ["0", "5"], ["2", "5"]] {
-        assert_eq!(run(&result, &values), run(text, &values));
+    for (values, expected) in [
+        (["0", "1"], "\"first\""),
+        (["2", "1"], "\"other\""),
+        (["0", "5"], "5"),
+        (["2", "5"], "\"other\""),
+    ] {
+        assert_eq!(run(&result, &values).unwrap(), expected);
     }
 }
 
@@ -146,10 +151,22 @@ fn there_and_back_passes_the_tests_of_every_program() {
 
 #[test]
 fn every_note_has_a_place_in_the_definitions() {
+    let mut notes = 0;
     for program in corpus::all() {
-        let notes = reverse(&machine(&program.text), &[]).warnings.to_string();
-        assert!(!notes.contains(":1:1\n"), "{}: {notes}", program.name);
+        let text = machine(&program.text);
+        let start = text.find(corpus::region(&text)).unwrap();
+        for note in reverse(&text, &[]).warnings.diagnostics() {
+            let span = note.span().unwrap().bytes;
+            assert!(
+                !span.is_empty() && span.start >= start,
+                "{}: {}",
+                program.name,
+                note.message()
+            );
+            notes += 1;
+        }
     }
+    assert!(notes > 10, "only {notes} notes were seen");
 }
 
 #[test]

@@ -94,10 +94,12 @@ fn lambdas(form: &Form) -> Vec<&Form> {
 
 #[test]
 fn lifting_leaves_only_partial_applications_and_closure_conversion_no_fun() {
+    let mut partial_applications = 0;
     for program in corpus::all() {
         let lifted = rewrite(&program.text, Pass::Lift, &[]);
         let forms = shape::read(region(&lifted));
         for fun in forms.iter().flat_map(lambdas).map(shape::Function::new) {
+            partial_applications += 1;
             let parts: Vec<&str> = fun.body[0].items().iter().map(Form::atom).collect();
             assert!(
                 fun.body.len() == 1
@@ -118,6 +120,7 @@ fn lifting_leaves_only_partial_applications_and_closure_conversion_no_fun() {
             program.name
         );
     }
+    assert!(partial_applications > 20, "only {partial_applications} functions were left");
 }
 
 /// Builds a list, and takes its tail if asked.

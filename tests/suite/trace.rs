@@ -20,13 +20,9 @@ fn each_step_shows_its_rule_and_is_fitted_to_the_width() {
     assert!(!wide.contains('…') && narrow.lines().all(|line| line.chars().count() <= 64));
     insta::assert_snapshot!(format!("{wide}\n{narrow}"));
     for width in 0..30 {
-        assert!(
-            scratch
-                .sh(&format!("semt trace p.rkt --width {width} {CONSTANT}"))
-                .ok()
-                .lines()
-                .all(|line| line.chars().count() <= width.max(1))
-        );
+        let lines = scratch.sh(&format!("semt trace p.rkt --width {width} {CONSTANT}")).ok();
+        assert_eq!(lines.lines().count(), wide.lines().count());
+        assert!(lines.lines().all(|line| line.chars().count() <= width.max(1)), "{lines}");
     }
 }
 

@@ -9,7 +9,9 @@ mod entries;
 mod interner;
 mod table;
 
-pub(crate) use entries::*;
+pub(crate) use entries::{
+    Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Tag, Type, Var,
+};
 use indexmap::IndexSet;
 use interner::Interner;
 pub(crate) use interner::Words;
