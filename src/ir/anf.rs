@@ -171,13 +171,19 @@ impl Expr {
             }
         }
         for command in self.commands() {
-            if let Command::Fun(fun) = command {
-                deep(|| fun.body.for_each_pattern(visit));
-            }
-            if let Command::Match(_, _, branches) = command {
-                for branch in branches {
-                    visit(&branch.pattern);
+            match command {
+                Command::Fun(fun) => deep(|| fun.body.for_each_pattern(visit)),
+                Command::Match(_, _, branches) => {
+                    for branch in branches {
+                        visit(&branch.pattern);
+                    }
                 }
+                Command::Atom(_)
+                | Command::Call(_)
+                | Command::Record(..)
+                | Command::Error(..)
+                | Command::If(..)
+                | Command::Logic(..) => {}
             }
             command.for_each_arm(|arm| deep(|| arm.for_each_pattern(visit)));
         }
@@ -191,10 +197,19 @@ impl Expr {
             }
         }
         for command in self.commands_mut() {
-            if let Command::Match(_, _, branches) = command {
-                for branch in branches {
-                    visit(&mut branch.pattern);
+            match command {
+                Command::Match(_, _, branches) => {
+                    for branch in branches {
+                        visit(&mut branch.pattern);
+                    }
                 }
+                Command::Atom(_)
+                | Command::Call(_)
+                | Command::Record(..)
+                | Command::Error(..)
+                | Command::Fun(_)
+                | Command::If(..)
+                | Command::Logic(..) => {}
             }
         }
     }

@@ -158,12 +158,19 @@ impl Block {
                 pattern.rewrite(visit);
             }
         });
-        self.rewrite(&mut |term| {
-            if let Term::Match(choice) = term {
+        self.rewrite(&mut |term| match term {
+            Term::Match(choice) => {
                 for branch in &mut choice.branches {
                     branch.pattern.rewrite(visit);
                 }
             }
+            Term::Atom(_)
+            | Term::Call(..)
+            | Term::Record(..)
+            | Term::Error(..)
+            | Term::Fun(_)
+            | Term::If(..)
+            | Term::Logic(..) => {}
         });
     }
 

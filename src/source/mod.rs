@@ -15,7 +15,9 @@ pub use report::Report;
 
 /// The text of an IDL file, with the name that messages call it by.
 #[derive(Clone, Debug)]
-pub struct Source(Arc<Contents>);
+pub struct Source {
+    contents: Arc<Contents>,
+}
 
 #[derive(Debug)]
 struct Contents {
@@ -40,23 +42,24 @@ impl Source {
     }
 
     pub(crate) fn decoded(name: &str, text: String) -> Source {
-        Source(Arc::new(Contents { name: name.into(), text, line_starts: OnceLock::new() }))
+        let contents = Contents { name: name.into(), text, line_starts: OnceLock::new() };
+        Source { contents: Arc::new(contents) }
     }
 
     /// The name given to [`Source::new`].
     pub fn name(&self) -> &str {
-        &self.0.name
+        &self.contents.name
     }
 
     /// The decoded text, with `\n` line ends.
     pub fn text(&self) -> &str {
-        &self.0.text
+        &self.contents.text
     }
 
     /// Of the byte at `offset`.
     pub(crate) fn line_and_column(&self, offset: usize) -> LineColumn {
         let text = self.text();
-        let starts = self.0.line_starts.get_or_init(|| {
+        let starts = self.contents.line_starts.get_or_init(|| {
             [0].into_iter().chain(text.match_indices('\n').map(|found| found.0 + 1)).collect()
         });
         let line = starts.partition_point(|&start| start <= offset);

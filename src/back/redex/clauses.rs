@@ -165,20 +165,41 @@ impl Clauses {
     fn typed_pattern(&mut self, base: Base, inner: &Expr) -> Sexp {
         self.anonymous += 1;
         let test = Atom(format!("{}_{}", base_pattern(base), self.anonymous));
-        match (inner, base) {
-            (Expr::Wildcard, _) => test,
-            (Expr::Variable(variable), _) if self.typed.get(variable) == Some(&base) => {
-                self.variable(variable)
+        let own_base = match inner {
+            Expr::Wildcard => return test,
+            Expr::Variable(variable) if self.typed.get(variable) == Some(&base) => {
+                return self.variable(variable);
             }
-            (Expr::Variable(variable), _) => list(["name".into(), self.variable(variable), test]),
-            (Expr::Named(variable, pattern), _) => {
-                list(["name".into(), self.variable(variable), self.typed_pattern(base, pattern)])
+            Expr::Variable(variable) => {
+                return list(["name".into(), self.variable(variable), test]);
             }
-            (Expr::Typed(same, _), _) if *same == base => self.expr(inner),
-            (Expr::Integer(_), Base::Integer)
-            | (Expr::String(_), Base::String)
-            | (Expr::Boolean(_), Base::Boolean) => self.expr(inner),
-            _ => list(["side-condition".into(), self.expr(inner), "#f".into()]),
+            Expr::Named(variable, pattern) => {
+                return list([
+                    "name".into(),
+                    self.variable(variable),
+                    self.typed_pattern(base, pattern),
+                ]);
+            }
+            Expr::Typed(own, _) => Some(*own),
+            Expr::Integer(_) => Some(Base::Integer),
+            Expr::String(_) => Some(Base::String),
+            Expr::Boolean(_) => Some(Base::Boolean),
+            Expr::Record(..) => None,
+            Expr::Function(_)
+            | Expr::Prim(_)
+            | Expr::Verbatim(_)
+            | Expr::Call(..)
+            | Expr::Configuration(..)
+            | Expr::Error(_)
+            | Expr::Fun(_)
+            | Expr::Match(..)
+            | Expr::If(_)
+            | Expr::Logic(..) => unreachable!("these are no patterns"),
+        };
+        if own_base == Some(base) {
+            self.expr(inner)
+        } else {
+            list(["side-condition".into(), self.expr(inner), "#f".into()])
         }
     }
 
