@@ -10,8 +10,10 @@ pub(crate) struct Outline {
     pub items: Vec<Item>,
     /// What follows the last definition's line.
     pub rest: Span,
-    /// The comments about each function and record, for when its form changes.
-    comments: FxHashMap<Defined, Vec<Span>>,
+    /// All the comments between the markers, in order.
+    pub comments: Vec<Span>,
+    /// Those about each function and record, for when its form changes.
+    about: FxHashMap<Defined, Vec<Span>>,
     functions: IdSet<FunId>,
 }
 
@@ -43,13 +45,18 @@ impl Item {
 }
 
 impl Outline {
-    pub fn new(items: Vec<Item>, rest: Span, comments: FxHashMap<Defined, Vec<Span>>) -> Outline {
+    pub fn new(
+        items: Vec<Item>,
+        rest: Span,
+        comments: Vec<Span>,
+        about: FxHashMap<Defined, Vec<Span>>,
+    ) -> Outline {
         let functions = items.iter().filter_map(Item::fun).collect();
-        Outline { items, rest, comments, functions }
+        Outline { items, rest, comments, about, functions }
     }
 
     pub fn about(&self, subject: Defined) -> &[Span] {
-        self.comments.get(&subject).map_or(&[], Vec::as_slice)
+        self.about.get(&subject).map_or(&[], Vec::as_slice)
     }
 
     /// Whether the source has a `def` for it.

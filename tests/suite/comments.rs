@@ -1,6 +1,6 @@
 //! Comments stay with the code that they are about, and change nothing else.
 
-use semt::{Output, Pass, ReverseOptions, RewriteOptions, Stage};
+use semt::{Output, Pass, ReverseOptions, ReverseStage, RewriteOptions, Stage};
 
 use crate::support::{machine, source, stage};
 use crate::{corpus, shape};
@@ -57,6 +57,11 @@ fn comments_on_operands_and_arms_follow_them_into_frames() {
 
 /// The definitions of `text` with a numbered comment wherever `at` stood outside strings.
 fn annotate(text: &str, at: &[char]) -> (String, usize) {
+    annotate_where(text, |c, previous| at.contains(&c) && !previous.is_whitespace())
+}
+
+/// With one before each character for which `is_place` holds of it and the one before.
+fn annotate_where(text: &str, mut is_place: impl FnMut(char, char) -> bool) -> (String, usize) {
     let region = corpus::region(text);
     let (mut out, mut count) = (String::new(), 0);
     let (mut closer, mut previous) = (None, ' ');
@@ -68,7 +73,7 @@ fn annotate(text: &str, at: &[char]) -> (String, usize) {
             (_, _, '"') => closer = Some('"'),
             (_, _, ';') => closer = Some('\n'),
             (_, '#', '|') => closer = Some('#'),
-            _ if at.contains(&c) && !previous.is_whitespace() => {
+            _ if is_place(c, previous) => {
                 out += &format!(" ; <{count}>{}", if c == '\n' { "" } else { "\n" });
                 count += 1;
             }
@@ -84,18 +89,76 @@ fn code(text: &str) -> Vec<shape::Form> {
     shape::read(corpus::region(text))
 }
 
+/// What each pass that accepts `text` makes of it.
+fn outputs(text: &str) -> Vec<(String, String)> {
+    let mut outputs: Vec<_> =
+        Stage::ALL.iter().map(|&to| (to.to_string(), stage(text, to))).collect();
+    for &stage in ReverseStage::ALL {
+        let mut options = ReverseOptions::default();
+        options.stage = stage;
+        outputs.push((stage.name().into(), semt::reverse(&source(text), &options).unwrap().text));
+    }
+    let forms = code(text);
+    let types = forms.iter().filter(|form| ["def-data", "def-codata"].contains(&form.head()));
+    let transpositions = types.map(|form| (Pass::Transpose, vec![form.items()[1].atom().into()]));
+    for (pass, types) in Pass::ALL.iter().map(|&pass| (pass, vec![])).chain(transpositions) {
+        let mut options = RewriteOptions::default();
+        options.types = types;
+        if let Ok(output) = semt::rewrite(&source(text), pass, &options) {
+            outputs.push((pass.name().into(), output.text));
+        }
+    }
+    outputs
+}
+
 #[test]
-fn comments_anywhere_are_kept() {
-    for program in corpus::examples() {
-        for at in [&['\n'][..], &['\n', ' ']] {
-            let (text, count) = annotate(&program.text, at);
-            assert!(count > 3, "{} got no comments", program.name);
-            let machine = machine(&text);
-            for comment in (0..count).map(|i| format!("; <{i}>")) {
-                assert!(machine.contains(&comment), "{comment} of\n{text}\nis not in\n{machine}");
+fn every_pass_keeps_comments_at_random_places() {
+    let (mut rng, mut passes) = (fastrand::Rng::with_seed(2026), std::collections::BTreeSet::new());
+    for program in corpus::all() {
+        let machine = machine(&program.text);
+        // A machine may have a conflict that its evaluator has not.
+        let is_accepted = semt::transform(&source(&machine), &Default::default()).is_ok();
+        for text in [Some(program.text), is_accepted.then_some(machine)].iter().flatten() {
+            let share = rng.f32();
+            let (text, count) =
+                annotate_where(text, |c, _| " \n)]}".contains(c) && rng.f32() < share);
+            for (pass, output) in outputs(&text) {
+                for comment in (0..count).map(|i| format!("; <{i}>")) {
+                    assert!(
+                        output.contains(&comment),
+                        "{comment} of\n{text}\nis not in {pass}:\n{output}"
+                    );
+                }
+                assert!(
+                    semt::analyze(&source(&output), &Default::default(), Default::default())
+                        .is_ok(),
+                    "{pass}:\n{output}"
+                );
+                passes.insert(pass);
             }
         }
     }
+    assert_eq!(passes.len(), Stage::ALL.len() + ReverseStage::ALL.len() + Pass::ALL.len());
+}
+
+#[test]
+fn a_comment_outlives_its_code() {
+    assert_keeps(
+        "(def-codata Counter (peek))\n(def-object Counter {At n}\n  ((peek) n)\n  ;; Add a reset.\n  )
+         ;; Unused.\n(def unused () 1) ; beside\n(def main ([Integer n]) (peek {At n}))",
+        &[";; Add a reset.\n    ({At n} n)", ";; Unused.\n; beside\n"],
+    );
+}
+
+#[test]
+fn the_comments_of_a_record_and_its_consumer_follow_their_code() {
+    let text = "(def-data Stack\n  {Bottom}\n  ;; The left factor.\n  {Times n rest})
+        ;; Inside out.\n(def unwind (k v) (match k ({Bottom} v) ({Times n k} (unwind k (* n v)))))
+        (def down (n k) (if (< n 1) (unwind k 1) (down (- n 1) {Times n k})))
+        (def main ([Integer n]) (down n {Bottom}))";
+    let back = semt::reverse(&source(text), &ReverseOptions::default()).unwrap().text;
+    let scott = semt::rewrite(&source(text), Pass::Scott, &RewriteOptions::default()).unwrap().text;
+    insta::assert_snapshot!(back + "\n" + &scott);
 }
 
 #[test]

@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_width::UnicodeWidthStr;
 
 use super::forms::Forms;
+use super::terms::InFile;
 use crate::ir::{
     Data, DataId, Defined, Fun, FunId, Item, Marks, Objects, TagId, Term, Type, Unit, Word,
 };
-use crate::naming::Named;
 use crate::support::IdSet;
 use crate::syntax::WIDTH;
 
@@ -32,7 +32,8 @@ pub(super) struct Fates<'a> {
 }
 
 impl<'a> Fates<'a> {
-    pub fn new(named: &'a Named, labels: bool) -> Self {
+    pub fn new(forms: Forms<'a>) -> Self {
+        let InFile { named, labels, .. } = forms.terms;
         let Unit { module, symbols, program } = &named.unit;
         let (mut records, mut applies) = (IdSet::default(), FxHashSet::default());
         for family in &program.families {
@@ -44,7 +45,7 @@ impl<'a> Fates<'a> {
         }
         Fates {
             unit: &named.unit,
-            forms: Forms::new(named, labels),
+            forms,
             may_copy: !labels && named.names.displaced.is_empty(),
             defs: [program, &module.written]
                 .map(|program| program.defs.iter().map(|def| (def.id, def)).collect()),
@@ -139,8 +140,11 @@ impl<'a> Fates<'a> {
         let first = marked.lines().next()?;
         // Later lines may be aligned with a form that is still open, and has moved.
         let open = first.matches(['(', '[', '{']).count();
-        (first.width() <= WIDTH && open <= first.matches([')', ']', '}']).count() + 1)
-            .then_some(marked)
+        if first.width() > WIDTH || open > first.matches([')', ']', '}']).count() + 1 {
+            return None;
+        }
+        self.forms.terms.shown.add(item.heading.to(item.trail));
+        Some(marked)
     }
 
     /// Whether it is as written, if it has these `marks`.

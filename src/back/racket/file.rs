@@ -1,18 +1,36 @@
 //! Puts a whole file together: what no pass changed is copied byte for byte,
 //! and generated definitions go beside the code that they came from.
 
+use super::comments::{Leftovers, Shown};
 use super::fates::{Fate, Fates};
 use super::forms::Forms;
 use super::placement::{Neighbours, neighbours};
-use crate::ir::{Defined, Item, Objects, Unit};
+use super::terms::InFile;
+use crate::ir::{Defined, FunId, Item, Objects, Unit};
 use crate::naming::Named;
 use crate::source::Span;
 use crate::support::IdSet;
 
 /// `labels`: whether functions and calls show their labels, in comments.
 pub(crate) fn file(named: &Named, labels: bool) -> String {
-    let Unit { module, symbols, program } = &named.unit;
-    let (fates, forms) = (Fates::new(named, labels), Forms::new(named, labels));
+    let (shown, again) = (Shown::default(), Shown::default());
+    let text = assemble(InFile { named, labels, shown: &shown }, &Leftovers::default());
+    let leftovers = shown.leftovers(&named.unit);
+    if leftovers.is_empty() {
+        text
+    } else {
+        assemble(InFile { named, labels, shown: &again }, &leftovers)
+    }
+}
+
+fn assemble(terms: InFile, leftovers: &Leftovers) -> String {
+    let Unit { module, symbols, program } = &terms.named.unit;
+    let (forms, fates) = (Forms::new(terms), Fates::new(Forms::new(terms)));
+    let comments = |defined: Defined| {
+        leftovers.get(&defined).map_or(String::new(), |spans| forms.lines(spans))
+    };
+    let new_function =
+        |&fun: &FunId| fates.new_function(fun).map(|text| comments(Defined::Function(fun)) + &text);
     let mut items: Vec<&Item> = module.outline.items.iter().collect();
     if !program.families.is_empty() {
         items.sort_by_key(|item| item.fun() == Some(module.main));
@@ -20,8 +38,14 @@ pub(crate) fn file(named: &Named, labels: bool) -> String {
     let neighbours = neighbours(program, &items, module, symbols);
 
     let (text, start) = (module.source.text(), module.envelope.region.start());
-    let mut writer =
-        Writer { out: text[..start].into(), text, start, wants_gap: false, last_was_struct: false };
+    let mut writer = Writer {
+        out: text[..start].into(),
+        text,
+        start,
+        shown: terms.shown,
+        wants_gap: false,
+        last_was_struct: false,
+    };
     let mut declared = IdSet::default();
     for (i, item) in items.iter().enumerate() {
         let (fate, Neighbours { families, before, after, objects }) =
@@ -31,18 +55,22 @@ pub(crate) fn file(named: &Named, labels: bool) -> String {
             writer.copy(item.lead);
         }
         writer.generated(families.iter().filter_map(|&family| forms.family(family, &mut declared)));
-        writer.generated(before.iter().filter_map(|&fun| fates.new_function(fun)));
+        writer.generated(before.iter().filter_map(new_function));
+        let comments = comments(item.defined);
         match fate {
-            Fate::Dropped => writer.wants_gap |= !item.lead.range().is_empty(),
+            Fate::Dropped if comments.is_empty() => {
+                writer.wants_gap |= !item.lead.range().is_empty()
+            }
+            Fate::Dropped => writer.generated([comments.trim_end().into()].into_iter()),
             Fate::Copied => writer.copy(item.heading.to(item.trail)),
-            Fate::Printed(printed) => writer.replace(item, &printed),
+            Fate::Printed(printed) => writer.replace(item, &(comments + &printed)),
         }
         for Objects { data, objects, .. } in objects.iter().map(|&i| &program.objects[i]) {
             writer.generated(objects.iter().map(|object| {
                 forms.headed(Defined::Record(object.tag), forms.object(*data, object))
             }));
         }
-        writer.generated(after.iter().filter_map(|&fun| fates.new_function(fun)));
+        writer.generated(after.iter().filter_map(new_function));
     }
     let out = writer.out + &text[module.outline.rest.start()..];
     if out.ends_with('\n') { out } else { out + "\n" }
@@ -54,6 +82,7 @@ struct Writer<'a> {
     text: &'a str,
     /// Where the definitions start in `out`.
     start: usize,
+    shown: &'a Shown,
     wants_gap: bool,
     last_was_struct: bool,
 }
@@ -68,6 +97,7 @@ impl Writer<'_> {
 
     /// Copies text of the source, after a blank line if one is due.
     fn copy(&mut self, span: Span) {
+        self.shown.add(span);
         let mut text = &self.text[span.range()];
         if std::mem::take(&mut self.wants_gap) {
             self.gap();
@@ -86,6 +116,7 @@ impl Writer<'_> {
         self.copy(item.heading);
         self.out += printed;
         self.out += &self.text[item.trail.range()];
+        self.shown.add(item.trail);
         self.wants_gap = has_grown;
     }
 

@@ -7,7 +7,6 @@ use super::terms::InFile;
 use crate::ir::{
     Data, DataId, Defined, Fun, Marks, Object, Objects, Statement, TagId, Term, Type, Unit,
 };
-use crate::naming::Named;
 use crate::source::Span;
 use crate::support::IdSet;
 use crate::surface::{Heading, Lower, Printer};
@@ -16,7 +15,7 @@ use crate::syntax::{CURLY, Piece, ROUND, WIDTH, write_symbol};
 #[derive(Clone, Copy)]
 pub(super) struct Forms<'n> {
     unit: &'n Unit,
-    terms: InFile<'n>,
+    pub terms: InFile<'n>,
 }
 
 /// Each form has an arena of its own, so a long file is never one document.
@@ -41,8 +40,8 @@ fn structure<'a>(printer: Printer<'a>, record: Piece<'a>) -> Piece<'a> {
 }
 
 impl<'n> Forms<'n> {
-    pub fn new(named: &'n Named, labels: bool) -> Self {
-        Forms { unit: &named.unit, terms: InFile { named, labels } }
+    pub fn new(terms: InFile<'n>) -> Self {
+        Forms { unit: &terms.named.unit, terms }
     }
 
     fn type_name(self, ty: Type) -> String {
@@ -57,16 +56,18 @@ impl<'n> Forms<'n> {
             .map(move |text| printer.layout.comment(&text))
     }
 
+    /// Each comment on a line of its own.
+    pub fn lines(self, comments: &[Span]) -> String {
+        comments
+            .iter()
+            .filter_map(|&span| self.terms.comment(span))
+            .map(|text| text + "\n")
+            .collect()
+    }
+
     /// A top-level form with the comments about it above.
     pub fn headed(self, subject: Defined, form: String) -> String {
-        let comments = self
-            .unit
-            .module
-            .outline
-            .about(subject)
-            .iter()
-            .filter_map(|&span| self.terms.comment(span));
-        comments.chain([form]).collect::<Vec<_>>().join("\n")
+        self.lines(self.unit.module.outline.about(subject)) + &form
     }
 
     pub fn function(mut self, def: &Fun, marks: Marks) -> String {

@@ -1,5 +1,6 @@
 //! Terms as a file shows them: with their annotations, types, comments and labels.
 
+use super::comments::Shown;
 use crate::ir::{Fun, Marks, Param, SiteId, Term, Unit, VarId, Word};
 use crate::naming::Named;
 use crate::source::Span;
@@ -12,6 +13,7 @@ pub(super) struct InFile<'n> {
     pub named: &'n Named,
     /// Whether functions and calls show their labels.
     pub labels: bool,
+    pub shown: &'n Shown,
 }
 
 impl InFile<'_> {
@@ -70,6 +72,7 @@ impl<'n> Lower<'n> for InFile<'n> {
     }
 
     fn comment(&self, span: Span) -> Option<String> {
+        self.shown.add(span);
         Some(self.named.unit.module.source.slice(span).trim_end().into())
     }
 }

@@ -111,6 +111,7 @@ impl Resolver<'_> {
             .unwrap_or_default();
         let mut defined: Vec<Option<Span>> = vec![None; observers.len()];
         self.comments.enter(datum.span);
+        let mut last = None;
         for method in methods {
             let Some((head, (name, params), body)) = method
                 .list()
@@ -142,6 +143,12 @@ impl Resolver<'_> {
                 }
                 None => self.method(observers[i], tag, method.span, (head.span, params), body),
             }
+            last = Some(observers[i]);
+        }
+        let method = last.and_then(|fun| self.observations[&fun].methods.last_mut());
+        if let Some(method) = method {
+            method.comments =
+                [&method.comments, self.comments.before(datum.span.end())].concat().into();
         }
         for (fun, _) in observers.iter().zip(defined).filter(|(_, place)| place.is_none()) {
             let name = self.symbols.fun_name(*fun);

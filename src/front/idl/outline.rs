@@ -95,5 +95,5 @@ pub(super) fn outline(
             }
         }
     }
-    Outline::new(items, Span::new(at, region.end()), about)
+    Outline::new(items, Span::new(at, region.end()), comments.clone(), about)
 }

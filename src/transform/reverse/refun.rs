@@ -13,8 +13,8 @@ use std::mem::take;
 use rustc_hash::FxHashMap;
 
 use crate::ir::{
-    Atom, Binding, Block, Fun, FunId, Hint, Instance, Pattern, SiteId, Statement, Symbols, TagId,
-    Term, Unit, VarId,
+    Atom, Binding, Block, Defined, Fun, FunId, Hint, Instance, Outline, Pattern, SiteId, Statement,
+    Symbols, TagId, Term, Unit, VarId,
 };
 use crate::support::{deep, kebab};
 use crate::transform::matrix::{Case, put_call, take_cases};
@@ -32,11 +32,15 @@ struct Meaning {
 }
 
 /// Each of `groups` must have one consumer, a flat match.
-pub(super) fn refunctionalize(Unit { program, symbols, .. }: &mut Unit, groups: &[Vec<TagId>]) {
+pub(super) fn refunctionalize(Unit { program, symbols, module }: &mut Unit, groups: &[Vec<TagId>]) {
     let group_of: FxHashMap<TagId, &[TagId]> =
         groups.iter().flat_map(|tags| tags.iter().map(move |&tag| (tag, &tags[..]))).collect();
-    let mut pass =
-        Refun { meanings: FxHashMap::default(), stored_as: FxHashMap::default(), symbols };
+    let mut pass = Refun {
+        meanings: FxHashMap::default(),
+        stored_as: FxHashMap::default(),
+        outline: &module.outline,
+        symbols,
+    };
     for def in &mut program.defs {
         let params: Vec<VarId> = def.params.iter().map(|param| param.var).collect();
 
@@ -82,6 +86,7 @@ pub(super) fn refunctionalize(Unit { program, symbols, .. }: &mut Unit, groups: 
 struct Refun<'s> {
     meanings: FxHashMap<TagId, Meaning>,
     stored_as: FxHashMap<(TagId, VarId), Hint>,
+    outline: &'s Outline,
     symbols: &'s mut Symbols,
 }
 
@@ -112,9 +117,9 @@ impl Refun<'_> {
         );
         put_call(term, call.into(), self.symbols);
         for mut case in cases {
-            case.body
-                .statements
-                .splice(0..0, take(&mut case.comments).into_iter().map(Statement::Comment));
+            let record = Defined::Record(self.symbols.original(case.tag));
+            let comments = [self.outline.about(record), &take(&mut case.comments)].concat();
+            case.body.statements.splice(0..0, comments.into_iter().map(Statement::Comment));
             let params = params.clone();
             self.meanings.insert(
                 case.tag,

@@ -18,8 +18,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::analysis::Flow;
 use crate::ir::{
-    Atom, Block, Fun, FunId, Module, Param, Pattern, SiteId, Statement, Symbols, TagId, Term, Type,
-    Unit, VarId, Word,
+    Atom, Block, Defined, Fun, FunId, Module, Param, Pattern, SiteId, Statement, Symbols, TagId,
+    Term, Type, Unit, VarId, Word,
 };
 use crate::source::{Diagnostic, Faults};
 use crate::support::kebab;
@@ -171,7 +171,13 @@ fn replace(
             }
         });
     }
-    let made: Vec<Fun> = choice.tags.iter().map(|&tag| encoder.maker(tag)).collect();
+    let mut made = vec![];
+    for &tag in &choice.tags {
+        let (mut maker, comments) =
+            (encoder.maker(tag), module.outline.about(Defined::Record(tag)));
+        maker.body.statements.extend(comments.iter().copied().map(Statement::Comment));
+        made.push(maker);
+    }
     program.defs.extend(made.into_iter().chain(encoder.view()));
 }
 
