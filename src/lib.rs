@@ -38,6 +38,7 @@ mod testing;
 mod transform;
 
 pub use back::Emit;
+pub use back::racket::Lookup;
 pub use commands::analyze::{Analysis, Format, analyze};
 pub use commands::check::{CheckOptions, Verdict, check};
 pub use commands::output::Output;

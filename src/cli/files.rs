@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Component, Path, PathBuf};
 
-use semt::{Output, Source};
+use semt::Source;
 
 use crate::console::Failure;
 
@@ -47,23 +47,12 @@ pub fn destination(output: &Path, input: &Path, extension: &str) -> PathBuf {
     output.join(name).with_extension(extension)
 }
 
-/// The text of a Racket file made from `input`, with `require`s that work at `destination`.
-pub fn relocated(output: &Output, input: &Path, destination: &Path) -> String {
-    let (from, to) = (resolve(folder(input)), resolve(folder(destination)));
-    output.relocated(|path| {
-        let wanted = resolve(&from.join(path));
-        let is_broken = wanted.exists() && resolve(&to.join(path)) != wanted;
-        let path = pathdiff::diff_paths(wanted, &to).filter(|_| is_broken)?;
-        Some(path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/"))
-    })
-}
-
-fn folder(file: &Path) -> &Path {
+pub fn folder(file: &Path) -> &Path {
     file.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// The real absolute path, as far as it exists.
-fn resolve(path: &Path) -> PathBuf {
+pub fn resolve(path: &Path) -> PathBuf {
     let mut real = PathBuf::new();
     for part in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
         match part {

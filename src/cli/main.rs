@@ -6,6 +6,8 @@ mod files;
 mod init;
 mod inspect;
 
+mod moving;
+mod progress;
 mod rewrite;
 mod trace;
 mod transform;

@@ -7,6 +7,7 @@ use semt::{Output, Pass, ReverseOptions, RewriteOptions};
 use crate::args::{Reverse, Rewrite};
 use crate::console::{self, Failure};
 use crate::files;
+use crate::moving::moved;
 
 pub fn reverse(args: Reverse) -> Result<(), Failure> {
     let mut options = ReverseOptions::default();
@@ -52,6 +53,7 @@ fn deliver(output: &Output, input: &Path, place: Option<&Path>) -> Result<(), Fa
         return console::print(&output.text);
     };
     let destination = files::destination(place, input, "rkt");
-    let text = files::relocated(output, input, &destination);
-    files::write_all(&[(destination, text)], Some(input))
+    let moved = moved(output, input, &destination)?;
+    console::show(&moved.warnings);
+    files::write_all(&[(destination, moved.text)], Some(input))
 }

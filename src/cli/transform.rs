@@ -9,6 +9,7 @@ use semt::{Emit, Options, Stage};
 use crate::args::{Classic, Files, Transform};
 use crate::console::{self, Failure, note};
 use crate::files;
+use crate::moving::moved;
 
 const DEFAULT_FOLDER: &str = "out";
 
@@ -50,7 +51,9 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
     let extension = options.emit.extension();
     let destination = files::destination(place, input, extension);
     let text = if extension == "rkt" {
-        files::relocated(&result, input, &destination)
+        let moved = moved(&result, input, &destination)?;
+        console::show(&moved.warnings);
+        moved.text
     } else {
         result.text
     };
@@ -65,10 +68,9 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
             (options.stage, options.labels, options.emit) = (stage, labels, Emit::Racket);
             let mut name = destination.file_stem().unwrap_or_default().to_owned();
             name.push(format!("-{stage}.{extension}"));
-            written.push((
-                destination.with_file_name(name),
-                files::relocated(&semt::transform(&source, &options)?, input, &destination),
-            ));
+            let path = destination.with_file_name(name);
+            let text = moved(&semt::transform(&source, &options)?, input, &path)?.text;
+            written.push((path, text));
         }
     }
     written.push((destination.clone(), text));

@@ -1,6 +1,8 @@
 //! The result of the commands that give one text.
 
-use crate::back::racket;
+use crate::back::racket::{
+    Lookup, {self},
+};
 use crate::source::{Diagnostic, Faults, Report, Source};
 
 /// The text that a command produced, and its warnings.
@@ -16,8 +18,19 @@ pub struct Output {
 impl Output {
     /// The text of a Racket file as it must read in another folder. `new_path`
     /// sees each path that the file `require`s, and may give a replacement.
-    pub fn relocated(&self, new_path: impl FnMut(&str) -> Option<String>) -> String {
-        racket::relocate(&self.text, new_path)
+    pub fn relocated(&self, mut new_path: impl FnMut(&str) -> Option<String>) -> String {
+        self.moved("", |path, lookup| (lookup == Lookup::Code).then(|| new_path(path))?).text
+    }
+
+    /// As [`relocated`](Self::relocated), for every kind of relative path. The warnings are for
+    /// those that it cannot adjust, in a file called `name`.
+    pub fn moved(
+        &self,
+        name: &str,
+        mut new_path: impl FnMut(&str, Lookup) -> Option<String>,
+    ) -> Output {
+        let (text, warnings) = racket::relocate(&self.text, &mut new_path);
+        Output { text, warnings: Report::new(&Source::decoded(name, self.text.clone()), warnings) }
     }
 }
 

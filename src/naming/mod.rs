@@ -47,7 +47,7 @@ pub(crate) fn name(unit: Unit, warnings: &mut Vec<Diagnostic>) -> Named {
         families: vec![],
         displaced: vec![],
     };
-    let mut registry = Registry::new(&module.envelope, names.words.clone());
+    let mut registry = Registry::new(&module.envelope, symbols);
     records::name_records(program, symbols, &mut registry, &mut names);
     functions::name_functions(program, symbols, &mut registry, &mut names);
     names.words = registry.words;

@@ -2,22 +2,28 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Word, Words};
+use crate::ir::{Symbols, Word, Words};
 use crate::syntax::{Envelope, record_stems};
 
 pub(super) struct Registry<'a> {
     /// Every identifier between the markers, and each name handed out.
     pub words: Words,
     envelope: &'a Envelope,
-    /// Each `T` that would define an identifier of the file as `T?`, `T-field` or `struct:T`.
+    /// Each `T` that would define an identifier of the file as `T?`, `T-field` or `struct:T`,
+    /// and what the records of the file define.
     stems: FxHashSet<String>,
     numbers: FxHashMap<String, usize>,
 }
 
 impl<'a> Registry<'a> {
-    pub fn new(envelope: &'a Envelope, words: Words) -> Self {
+    pub fn new(envelope: &'a Envelope, symbols: &Symbols) -> Self {
+        // A generated tag such as `App-x1` may be the name of an accessor.
+        let declared =
+            symbols.tags.ids().filter(|&tag| !symbols.tags[tag].field_names().is_empty());
+        let (accessors, words) =
+            (declared.flat_map(|tag| symbols.racket_names(tag)), symbols.words.clone());
         let names = words.iter().chain(envelope.mentions.keys().map(String::as_str));
-        let stems = names.flat_map(record_stems).map(String::from).collect();
+        let stems = names.flat_map(record_stems).map(String::from).chain(accessors).collect();
         Registry { words, envelope, stems, numbers: FxHashMap::default() }
     }
 

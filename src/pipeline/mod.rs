@@ -17,6 +17,7 @@ pub use stage::Stage;
 
 use crate::analysis::Analyzed;
 use crate::back::View;
+use crate::front::idl::refuse_shadowed;
 use crate::ir::{Program, Unit};
 use crate::naming;
 use crate::naming::Named;
@@ -42,12 +43,17 @@ pub(crate) fn derive(
 ) -> Result<Named, Faults> {
     let goal = Goal::new(options, view, &unit.symbols)?;
     run(&mut unit, &goal, Phase::ALL, warnings, None)?;
+    if view == View::Source {
+        // The passes write keywords that the source may not have used.
+        refuse_shadowed(&unit)?;
+    }
     Ok(naming::name(unit, warnings))
 }
 
 /// Prepares the result of any other transformation to be printed as source, and names it.
 pub(crate) fn finish(mut unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Named, Faults> {
     run(&mut unit, &Goal::default(), &[Phase::Prepare], warnings, None)?;
+    refuse_shadowed(&unit)?;
     Ok(naming::name(unit, warnings))
 }
 

@@ -2,10 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::atom::unescape;
 use super::lexer::{Lexer, Token};
 use super::reader::unclosed_token;
-use super::string::read_string;
+use super::tree::Tree;
 use crate::source::{Diagnostic, Span};
 
 pub(crate) struct Envelope {
@@ -13,14 +12,8 @@ pub(crate) struct Envelope {
     pub region: Span,
     /// Each identifier of the prologue and epilogue, with its first place.
     pub mentions: FxHashMap<String, Span>,
-    pub requires: Vec<Require>,
-}
-
-/// A path to a file in a `require`.
-pub(crate) struct Require {
-    pub path: String,
-    /// The string literal, or the `(file ...)` form around it.
-    pub span: Span,
+    /// What they define at the level of the module, where the IDL definitions see it.
+    pub definitions: Vec<(String, Span)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,10 +25,22 @@ enum Marker {
 impl Envelope {
     pub fn find(text: &str) -> Result<Envelope, Diagnostic> {
         let mut envelope =
-            Envelope { region: region(text)?, mentions: FxHashMap::default(), requires: vec![] };
-        envelope.scan(text, Span::new(0, envelope.region.start()));
-        envelope.scan(text, Span::new(envelope.region.end(), text.len()));
+            Envelope { region: region(text)?, mentions: FxHashMap::default(), definitions: vec![] };
+        for tree in envelope.trees(text) {
+            for form in tree.all() {
+                for name in form.mentions() {
+                    envelope.mentions.entry(name.into_owned()).or_insert(form.span());
+                }
+            }
+            envelope.definitions.extend(definitions(&tree));
+        }
         Ok(envelope)
+    }
+
+    /// The prologue and the epilogue.
+    pub fn trees<'a>(&self, text: &'a str) -> [Tree<'a>; 2] {
+        [Span::new(0, self.region.start()), Span::new(self.region.end(), text.len())]
+            .map(|part| Tree::new(text, part))
     }
 
     /// Each `T` that the surrounding Racket may mean as a record, by `T` or a name that a record defines.
@@ -49,107 +54,46 @@ impl Envelope {
             })
             .collect()
     }
-
-    /// Collects identifiers and required paths from tokens alone, so that any Racket will do.
-    fn scan(&mut self, text: &str, within: Span) {
-        #[derive(Default)]
-        struct Form<'a> {
-            start: usize,
-            head: &'a str,
-            items: usize,
-            in_require: bool,
-            commented: bool,
-            waiting_comments: usize,
-            file: Option<String>,
-        }
-        let (mut form, mut outer) = (Form::default(), vec![]);
-        for (token, span) in Lexer::new(text, within) {
-            match token {
-                Token::LineComment | Token::BlockComment | Token::Foreign | Token::Unclosed(_) => {
-                    continue;
-                }
-                Token::DatumComment => form.waiting_comments += 1,
-                Token::Close(_) => {
-                    let closed = std::mem::replace(&mut form, outer.pop().unwrap_or_default());
-                    self.requires.extend(
-                        closed.file.map(|path| Require {
-                            path,
-                            span: Span::new(closed.start, span.end()),
-                        }),
-                    );
-                }
-                Token::Open(_) | Token::Word | Token::String => {
-                    let skipped = form.waiting_comments > 0;
-                    form.waiting_comments -= usize::from(skipped);
-                    form.items += usize::from(!skipped);
-                    let commented = skipped || form.commented;
-                    match token {
-                        Token::Open(_) => {
-                            let inner = Form {
-                                start: span.start(),
-                                in_require: form.in_require,
-                                commented,
-                                ..Form::default()
-                            };
-                            outer.push(std::mem::replace(&mut form, inner));
-                        }
-                        _ if commented => {}
-                        Token::Word => {
-                            let word = &text[span.range()];
-                            if form.items == 1 {
-                                form.head = word;
-                                form.in_require |= word == "require";
-                            }
-                            self.mentions.entry(unescape(word).into_owned()).or_insert(span);
-                        }
-                        _ if form.in_require => match (form.head, read_string(text, span)) {
-                            ("lib" | "planet", _) | (_, Err(_)) => {}
-                            ("file", Ok(path)) => form.file = Some(path.into_owned()),
-                            (_, Ok(path)) if path == "." || path == ".." => {}
-                            (_, Ok(path)) => {
-                                self.requires.push(Require { path: path.into_owned(), span })
-                            }
-                        },
-                        Token::Close(_)
-                        | Token::String
-                        | Token::LineComment
-                        | Token::BlockComment
-                        | Token::DatumComment
-                        | Token::Foreign
-                        | Token::Unclosed(_) => {}
-                    }
-                }
-            }
-        }
-    }
 }
 
-/// Each bracketed form in any Racket, with its items, in the order of their openers.
-pub(crate) fn forms(text: &str, within: Span) -> Vec<(Span, Vec<Span>)> {
-    let (mut forms, mut open) = (Vec::<(Span, Vec<Span>)>::new(), Vec::<usize>::new());
-    for (token, span) in Lexer::new(text, within) {
-        let item = match token {
-            Token::LineComment | Token::BlockComment => continue,
-            Token::Open(_) => {
-                open.push(forms.len());
-                forms.push((span, vec![]));
-                continue;
+/// The names that the usual defining forms of Racket and IDL bind at the top level.
+fn definitions(tree: &Tree) -> Vec<(String, Span)> {
+    let (mut pending, mut binders) = (tree.top_level(), vec![]);
+    while let Some(form) = pending.pop() {
+        let Some((head, rest)) = form.call() else { continue };
+        let Some(&(mut first)) = rest.first() else { continue };
+        match head {
+            "begin" => pending.extend(rest),
+            "define-values" | "define-syntaxes" => binders.extend(first.items()),
+            "define"
+            | "define/contract"
+            | "define/match"
+            | "define-inline"
+            | "define-syntax"
+            | "define-syntax-rule"
+            | "define-simple-macro"
+            | "define-syntax-parse-rule"
+            | "define-syntax-parser"
+            | "define-match-expander"
+            | "define-runtime-path"
+            | "define-check"
+            | "define-simple-check"
+            | "define-binary-check"
+            | "struct"
+            | "def" => {
+                // A curried function has its name in the innermost list.
+                while let Some(&inner) = first.items().first() {
+                    first = inner;
+                }
+                binders.push(first);
             }
-            Token::Close(_) => open.pop().map_or(span, |closed| {
-                forms[closed].0 = forms[closed].0.to(span);
-                forms[closed].0
-            }),
-            Token::Word
-            | Token::String
-            | Token::DatumComment
-            | Token::Foreign
-            | Token::Unclosed(_) => span,
-        };
-        if let Some(&outer) = open.last() {
-            forms[outer].1.push(item);
+            _ => {}
         }
     }
-    forms
+    binders
+        .into_iter()
+        .filter_map(|binder| Some((binder.word()?.into_owned(), binder.span())))
+        .collect()
 }
 
 /// Each `T` for which a record would define `name`, as `T?`, `T-field` or `struct:T`.
@@ -192,7 +136,9 @@ fn region(text: &str) -> Result<Span, Diagnostic> {
             | Token::String
             | Token::BlockComment
             | Token::DatumComment
-            | Token::Foreign => {}
+            | Token::Prefix
+            | Token::Foreign
+            | Token::AtForm => {}
         }
     }
     // A comment that merely starts like a marker counts only for want of a real one.

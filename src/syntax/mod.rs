@@ -4,11 +4,14 @@ mod atom;
 mod envelope;
 mod layout;
 mod lexer;
+mod number;
 mod reader;
 mod string;
+mod tree;
 
 pub(crate) use atom::write_symbol;
-pub(crate) use envelope::{Envelope, forms, record_stems};
+pub(crate) use envelope::{Envelope, record_stems};
 pub(crate) use layout::{Brackets, CURLY, Layout, Piece, ROUND, SQUARE, WIDTH};
 pub(crate) use reader::{Datum, Kind, MAX_DEPTH, Reading, read};
 pub(crate) use string::write_string;
+pub(crate) use tree::Form;

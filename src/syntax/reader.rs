@@ -4,8 +4,9 @@ use std::borrow::Cow;
 
 use bumpalo::Bump;
 
-use super::atom::{Atom, Numeral, read_word};
+use super::atom::{Atom, read_word};
 use super::lexer::{Lexer, Token};
+use super::number::Numeral;
 use super::string::read_string;
 use crate::source::{Diagnostic, Faults, Span};
 
@@ -126,9 +127,17 @@ impl<'a> Reader<'a> {
                     .atom(read_string(text, span).map(|text| Kind::String(self.keep(text))), span),
                 Token::LineComment | Token::BlockComment => self.comments.push(span),
                 Token::DatumComment => self.skips.push(span),
-                // A quote mark in a `#;` comment belongs to the datum after it.
-                Token::Foreign if span.range().len() == 1 && !self.skips.is_empty() => {}
-                Token::Foreign => {
+                // In a `#;` comment, it belongs to the datum after it.
+                Token::Prefix if !self.skips.is_empty() => {}
+                Token::Prefix if text[span.range()].starts_with('#') => {
+                    self.word(&text[span.range()], span)
+                }
+                Token::AtForm => {
+                    let fault = Diagnostic::error("IDL has no `@` forms").at(span, "")
+                        .with_help("write a call as (f a ...), and put a name that starts with `@` between bars");
+                    self.atom(Err(fault), span);
+                }
+                Token::Prefix | Token::Foreign => {
                     let fault = Diagnostic::error("IDL has no quotation, characters or here strings")
                         .at(span, "")
                         .with_help("use a string such as \"x\" or a record such as {Nil}; for a primed name write `x*`");

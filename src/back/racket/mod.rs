@@ -13,4 +13,5 @@ mod requires;
 mod terms;
 
 pub(crate) use file::file;
+pub use requires::Lookup;
 pub(crate) use requires::relocate;

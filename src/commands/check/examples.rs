@@ -3,8 +3,6 @@
 
 use super::subject::Subject;
 use crate::eval::{Input, Node, read_arguments};
-use crate::source::Span;
-use crate::syntax::forms;
 
 const MOST_ATTEMPTS: usize = 500;
 const MOST_NODES: usize = 1000;
@@ -13,20 +11,18 @@ const MOST_NODES: usize = 1000;
 pub(super) fn examples(subjects: &[Subject]) -> Vec<Input> {
     let (first, mut found) = (&subjects[0], vec![]);
     for subject in subjects.iter().filter(|subject| subject.stage.is_none()) {
-        let (text, region) =
-            (subject.unit.module.source.text(), subject.unit.module.envelope.region);
-        let around = [Span::new(0, region.start()), Span::new(region.end(), text.len())];
-        let candidates = around.into_iter().flat_map(|part| forms(text, part));
-        let candidates = candidates.filter_map(|(whole, items)| {
-            let (head, operands) = items.split_first()?;
-            match &text[head.range()] {
-                "main" => Some((whole, operands.to_vec())),
-                head => head.starts_with(char::is_uppercase).then(|| (whole, vec![whole])),
+        let module = &subject.unit.module;
+        let trees = module.envelope.trees(module.source.text());
+        let candidates = trees.iter().flat_map(|tree| tree.all()).filter_map(|form| {
+            let (head, operands) = form.call()?;
+            match head {
+                "main" => Some((form.span(), operands)),
+                _ => head.starts_with(char::is_uppercase).then(|| (form.span(), vec![form])),
             }
         });
         let mut taken = 0;
         for (whole, values) in candidates.take(MOST_ATTEMPTS) {
-            let values: Vec<&str> = values.iter().map(|value| &text[value.range()]).collect();
+            let values: Vec<&str> = values.iter().map(|value| value.text()).collect();
             if whole.start() >= taken
                 && let Ok(input) = read_arguments(&first.unit.module, &first.unit.symbols, &values)
             {

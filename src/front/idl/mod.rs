@@ -3,6 +3,7 @@
 //! Parsing and name resolution are one walk, since a user may bind `if` or `fun`:
 //! what a form is depends on what is in scope.
 
+mod clashes;
 mod codata;
 mod comments;
 mod declarations;
@@ -13,6 +14,7 @@ mod scope;
 mod terms;
 
 use bumpalo::Bump;
+pub(crate) use clashes::refuse_shadowed;
 use codata::Observation;
 use comments::Comments;
 use indexmap::IndexMap;
@@ -74,7 +76,10 @@ pub(crate) fn load(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Un
     let program = Program { defs, codata, ..Program::default() };
     let module =
         Module { source: source.clone(), envelope, outline, written: program.clone(), main };
-    Ok(Unit { module, symbols, program })
+    let unit = Unit { module, symbols, program };
+    clashes::refuse_duplicates(&unit)?;
+    refuse_shadowed(&unit)?;
+    Ok(unit)
 }
 
 /// Goes on after a fault, with a stand-in, so that one run reports all of them.

@@ -216,6 +216,17 @@ impl Symbols {
         }
     }
 
+    /// What the declaration of a record defines in Racket.
+    pub fn racket_names(&self, tag: TagId) -> Vec<String> {
+        let name = self.tag_name(tag);
+        let mut names = vec![format!("{name}?"), format!("struct:{name}")];
+        for &field in self.tags[tag].field_names().iter().flatten() {
+            names.push(format!("{name}-{}", &self.words[field]));
+        }
+        names.push(name);
+        names
+    }
+
     pub fn type_name(&self, ty: Type) -> String {
         match ty {
             Type::Any => "Any".into(),
