@@ -10,6 +10,7 @@ mod spellings;
 
 use crate::naming::Named;
 use crate::rules::RuleSet;
+use crate::source::Diagnostic;
 
 /// The form in which a machine is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,10 +100,15 @@ impl Emit {
     }
 
     /// Writes a program that was derived for its view. Only Racket can show `labels`.
-    pub(crate) fn write(self, named: Named, labels: bool) -> String {
+    pub(crate) fn write(
+        self,
+        named: Named,
+        labels: bool,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> String {
         match self {
             Emit::Racket => racket::file(&named, labels),
-            Emit::Latex => latex::document(&RuleSet::new(&named)),
+            Emit::Latex => latex::document(&RuleSet::new(&named), &named.unit.module, warnings),
             Emit::Markdown => markdown::document(&RuleSet::new(&named)),
             Emit::Dot => dot::graph(&RuleSet::new(&named)),
             Emit::Redex => redex::model(&RuleSet::new(&named), &named),

@@ -11,6 +11,6 @@ pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
     output(source, |warnings| {
         let unit = idl::load(source, warnings)?;
         let named = pipeline::derive(unit, options, options.emit.view(), warnings)?;
-        Ok(options.emit.write(named, options.labels))
+        Ok(options.emit.write(named, options.labels, warnings))
     })
 }

@@ -33,7 +33,19 @@ impl Module {
 
     /// Whether the outside may use a function, so that no pass may drop it.
     pub fn is_root(&self, fun: FunId, symbols: &Symbols) -> bool {
-        symbols.funs[fun].entry || self.mention(fun, symbols).is_some()
+        symbols.funs[fun].entry
+            || symbols.funs[fun].is_exported
+            || self.mention(fun, symbols).is_some()
+    }
+
+    /// Where the definitions first have `c`, outside comments.
+    pub fn find_in_code(&self, c: char) -> Option<Span> {
+        let region = self.envelope.region;
+        let offsets = self.source.slice(region).match_indices(c).map(|(at, _)| region.start() + at);
+        let mut places = offsets.map(|at| Span::new(at, at + c.len_utf8()));
+        places.find(|place| {
+            !self.outline.comments.iter().any(|comment| comment.range().contains(&place.start()))
+        })
     }
 
     /// Where the surrounding Racket names a top-level function.

@@ -12,7 +12,7 @@ pub(crate) use grammar::{Production, Sort};
 pub(crate) use paths::{Condition, Decision, End, Rule};
 
 use crate::analysis::modes;
-use crate::ir::{Fun, FunId, TagId, Term, Unit};
+use crate::ir::{Fun, FunId, Prim, TagId, Term, Unit};
 use crate::naming::Named;
 use crate::support::IdSet;
 use crate::surface::Expr;
@@ -74,8 +74,11 @@ impl RuleSet {
             });
         }
         funs.sort_by_key(|fun| fun.1 != Role::Main);
-        let mut functions: Vec<Function> =
-            funs.into_iter().map(|(fun, role)| paths::function(fun, role, named, &modes)).collect();
+        let hides_not = program.defs.iter().any(|def| named.fun(def.id) == Prim::Not.name());
+        let mut functions: Vec<Function> = funs
+            .into_iter()
+            .map(|(fun, role)| paths::function(fun, role, named, &modes, hides_not))
+            .collect();
         labels::make_unique(&mut functions);
         let (grammar, frames) = grammar::productions(named, &functions);
         let title = module.source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_string();

@@ -60,6 +60,15 @@ impl End {
 }
 
 impl Condition {
+    /// What it evaluates.
+    pub fn value(&self) -> &Expr {
+        let (Condition::Matches { value, .. }
+        | Condition::Avoids { value, .. }
+        | Condition::Test(value, _)
+        | Condition::Where { value, .. }) = self;
+        value
+    }
+
     /// "if" or "where", and the rest in the syntax of IDL.
     pub fn text(&self) -> (&'static str, String) {
         match self {
@@ -124,13 +133,20 @@ impl<'p> Step<'p> {
 }
 
 /// The rules of one function, and the tree of its choices.
-pub(super) fn function(fun: &Fun, role: Role, named: &Named, modes: &IdSet<FunId>) -> Function {
+pub(super) fn function(
+    fun: &Fun,
+    role: Role,
+    named: &Named,
+    modes: &IdSet<FunId>,
+    hides_not: bool,
+) -> Function {
     let name =
         named.names.fun(fun.id).map_or_else(|| named.unit.symbols.fun_name(fun.id), String::from);
     let mut walker = Walker {
         fun,
         named,
         modes,
+        hides_not,
         steps: vec![],
         labels: vec![name.clone()],
         rules: vec![],
@@ -145,6 +161,7 @@ struct Walker<'p> {
     fun: &'p Fun,
     named: &'p Named,
     modes: &'p IdSet<FunId>,
+    hides_not: bool,
     steps: Vec<Step<'p>>,
     labels: Vec<String>,
     rules: Vec<Rule>,
@@ -250,6 +267,7 @@ impl<'p> Walker<'p> {
     fn rule(&mut self, end: &'p Term) -> usize {
         let (refined, steps) = self.left_side();
         let mut scope = Scope::new(
+            self.fun,
             self.named,
             self.modes,
             &refined,
@@ -268,6 +286,10 @@ impl<'p> Walker<'p> {
                 }
                 Step::Avoids(_, pattern) => {
                     Condition::Avoids { value, pattern: scope.excluded(pattern) }
+                }
+                // The file has a `not` of its own.
+                Step::Test(_, false) if self.hides_not => {
+                    Condition::Matches { value, pattern: Expr::Boolean(false) }
                 }
                 Step::Test(_, holds) => Condition::Test(value, holds),
                 Step::Name(_, var) => Condition::Where { value, pattern: scope.binder(var) },

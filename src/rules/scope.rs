@@ -1,13 +1,13 @@
 //! Turns the terms and patterns of one rule into what the rule shows.
 //!
-//! A rule is flat, so variables that shadow one another in the program get
-//! primes. A variable that the left side takes apart is shown as its pattern.
+//! A rule is flat, so a variable gets primes until it looks like no other variable or function
+//! of the rule. A variable that the left side takes apart is shown as its pattern.
 
 use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, Fun, FunId, Pattern, SiteId, Term, VarId};
+use crate::ir::{Atom, Builtin, Fun, FunId, Pattern, Prim, SiteId, Term, VarId};
 use crate::naming::Named;
 use crate::source::Span;
 use crate::support::IdSet;
@@ -20,29 +20,49 @@ pub(super) struct Scope<'p> {
     /// The variables that the rule reads.
     used: FxHashSet<VarId>,
     variables: FxHashMap<VarId, Variable>,
-    namesakes: FxHashMap<&'p str, usize>,
+    /// How the names so far look, and those that the user's own variables may need.
+    shown: FxHashSet<String>,
+    written: FxHashSet<String>,
+    /// For each name, the fewest primes that may still be free.
+    primes: FxHashMap<&'p str, usize>,
 }
 
 impl<'p> Scope<'p> {
     /// `refined` has the pattern of each variable that the left side takes apart; `terms` are all
-    /// that the rule evaluates.
+    /// that this rule of `fun` evaluates.
     pub fn new(
+        fun: &Fun,
         named: &'p Named,
         modes: &'p IdSet<FunId>,
         refined: &'p FxHashMap<VarId, &'p Pattern>,
         terms: impl Iterator<Item = &'p Term>,
     ) -> Self {
         let mut used = FxHashSet::default();
+        // A failed test is shown with `not`.
+        let mut shown = FxHashSet::from_iter([Prim::Not.name().to_string()]);
+        shown.extend(named.names.fun(fun.id).map(look));
         for term in terms {
-            term.walk(&mut |part| used.extend(part.var()));
+            term.walk(&mut |part| {
+                used.extend(part.var());
+                shown.extend(part.keyword().map(|keyword| keyword.name().into()));
+                if let Term::Atom(Atom::Global(global)) = *part {
+                    shown.insert(look(named.fun(global)));
+                } else if let Term::Atom(Atom::Builtin(Builtin::Prim(prim))) = *part {
+                    shown.insert(prim.name().into());
+                }
+            });
         }
+        let vars = fun.params.iter().map(|param| param.var).chain(used.iter().copied());
+        let written = vars.map(|var| look(named.var(var))).collect();
         Scope {
             named,
             modes,
             refined,
             used,
             variables: FxHashMap::default(),
-            namesakes: FxHashMap::default(),
+            shown,
+            written,
+            primes: FxHashMap::default(),
         }
     }
 
@@ -79,12 +99,19 @@ impl<'p> Lower<'p> for Scope<'p> {
     }
 
     fn variable(&mut self, var: VarId) -> Variable {
+        if let Some(known) = self.variables.get(&var) {
+            return known.clone();
+        }
         let name = self.named.var(var);
-        let fresh = || Variable {
-            name: name.into(),
-            primes: *self.namesakes.entry(name).and_modify(|primes| *primes += 1).or_insert(0),
-        };
-        self.variables.entry(var).or_insert_with(fresh).clone()
+        let primes = self.primes.entry(name).or_default();
+        loop {
+            let text = look(name) + &"′".repeat(*primes);
+            if (*primes == 0 || !self.written.contains(&text)) && self.shown.insert(text) {
+                break;
+            }
+            *primes += 1;
+        }
+        self.variables.entry(var).or_insert(Variable { name: name.into(), primes: *primes }).clone()
     }
 
     fn binder(&mut self, var: VarId) -> Expr {
@@ -132,4 +159,9 @@ impl<'p> Lower<'p> for Scope<'p> {
     fn comment(&self, _: Span) -> Option<String> {
         None
     }
+}
+
+/// A name with every kind of prime written alike.
+fn look(name: &str) -> String {
+    name.replace(['’', '\'', 'ʹ'], "′").replace('″', "′′").replace('‴', "′′′")
 }

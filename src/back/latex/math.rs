@@ -2,7 +2,7 @@
 
 use indexmap::IndexMap;
 
-use super::text::{letters, name, styled};
+use super::text::{Text, letters};
 use crate::back::spellings::Spellings;
 use crate::ir::{Connective, Prim, TagId};
 use crate::rules::{Condition, Sort};
@@ -20,6 +20,7 @@ pub(super) struct Math {
     macros: Spellings<TagId>,
     /// The definition of each constructor's macro.
     pub definitions: IndexMap<TagId, String>,
+    pub text: Text,
 }
 
 fn keyword(word: &str) -> String {
@@ -58,6 +59,7 @@ impl Math {
                 format!("{name}Alt{}", letters(&n.to_string()))
             }),
             definitions: IndexMap::new(),
+            text: Text::default(),
         }
     }
 
@@ -67,7 +69,7 @@ impl Math {
         let arguments =
             if fields.len() > MOST_PARAMETERS { vec![fields.join(COMMA)] } else { fields };
         self.definitions.entry(tag).or_insert_with(|| {
-            let (count, head) = (arguments.len(), name("semtTag", text, 0));
+            let (count, head) = (arguments.len(), self.text.name("semtTag", text, 0));
             let parameters: Vec<String> = (1..=count).map(|i| format!("#{i}")).collect();
             match count {
                 0 => format!("\\providecommand{{\\{command}}}{{{head}}}"),
@@ -89,15 +91,13 @@ impl Math {
 
     pub fn sort(&mut self, sort: &Sort) -> String {
         match sort {
-            Sort::Any => name("semtType", "Any", 0),
-            Sort::Base(base) => name("semtType", base.name(), 0),
-            Sort::Named(text) => name("semtType", text, 0),
+            Sort::Any => self.text.name("semtType", "Any", 0),
+            Sort::Base(base) => self.text.name("semtType", base.name(), 0),
+            Sort::Named(text) => self.text.name("semtType", text, 0),
             Sort::Record(tag, text, fields) => {
-                let fields = fields.iter().map(|field| {
-                    field.name.as_ref().map_or_else(
-                        || self.sort(&field.sort),
-                        |text| name("semtVariable", text, 0),
-                    )
+                let fields = fields.iter().map(|field| match &field.name {
+                    Some(text) => self.text.name("semtVariable", text, 0),
+                    None => self.sort(&field.sort),
                 });
                 let fields = fields.collect();
                 self.record(*tag, text, fields)
@@ -127,6 +127,13 @@ impl Math {
                 format!("\\semtWhere {} = {}", self.expr(pattern), self.operand_of_equation(value))
             }
         }
+    }
+
+    /// That `value` matches none of the `patterns`.
+    pub fn exclusion(&mut self, value: &Expr, patterns: &[&Expr]) -> String {
+        let patterns: Vec<String> = patterns.iter().map(|pattern| self.expr(pattern)).collect();
+        let set = patterns.join(&format!("{COMMA}\\allowbreak "));
+        format!("\\semtIf {} \\notin \\{{{set}\\}}", self.operand(value))
     }
 
     /// The test or its negation, with the opposite relation in place of `¬` where there is one.
@@ -196,14 +203,16 @@ impl Math {
     pub fn expr(&mut self, expr: &Expr) -> String {
         deep(|| match expr {
             Expr::Wildcard => "\\_".into(),
-            Expr::Variable(variable) => name("semtVariable", &variable.name, variable.primes),
+            Expr::Variable(variable) => {
+                self.text.name("semtVariable", &variable.name, variable.primes)
+            }
             Expr::Integer(digits) if digits.len() < 15 => digits.clone(),
-            Expr::Integer(digits) => styled("mathrm", digits),
-            Expr::String(text) => styled("semtString", &write_string(text)),
+            Expr::Integer(digits) => self.text.styled("mathrm", digits),
+            Expr::String(text) => self.text.styled("semtString", &write_string(text)),
             Expr::Boolean(value) => format!("\\semtTag{{{value}}}"),
-            Expr::Function(text) => name("semtFunction", text, 0),
+            Expr::Function(text) => self.text.name("semtFunction", text, 0),
             Expr::Prim(prim) => operator(*prim).map_or_else(
-                || styled("semtFunction", prim.name()),
+                || self.text.styled("semtFunction", prim.name()),
                 |operator| format!("({{{}}})", operator.0),
             ),
             Expr::Record(tag, text, fields) => {
@@ -228,7 +237,10 @@ impl Math {
                     _ => self.expr(part) + COMMA + "\\allowbreak ",
                 });
                 let parts: String = parts.collect();
-                format!("\\semtConfiguration{{{}}}{{{parts}}}", name("semtFunction", mode, 0))
+                format!(
+                    "\\semtConfiguration{{{}}}{{{parts}}}",
+                    self.text.name("semtFunction", mode, 0)
+                )
             }
             Expr::Error(parts) => {
                 format!("{}(\\penalty500 {})", keyword("error"), self.list(parts))
@@ -240,10 +252,10 @@ impl Math {
             ),
             Expr::Named(variable, pattern) => format!(
                 "{}@\\penalty500 {}",
-                name("semtVariable", &variable.name, variable.primes),
+                self.text.name("semtVariable", &variable.name, variable.primes),
                 self.expr(pattern)
             ),
-            Expr::Verbatim(text) => styled("semtString", text),
+            Expr::Verbatim(text) => self.text.styled("semtString", text),
             Expr::Fun(parts) => {
                 let params = match &parts.0.params[..] {
                     [only] => self.expr(only),

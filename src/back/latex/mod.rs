@@ -3,13 +3,16 @@
 //! Every cell is a paragraph of fixed width whose mathematics may break after a
 //! comma, so no rule leaves the page, and the tables may run over several pages.
 
+mod characters;
 mod math;
 mod text;
 
 use math::Math;
-use text::{name, styled};
 
+use crate::ir::Module;
 use crate::rules::{Condition, Function, Role, Rule, RuleSet};
+use crate::source::Diagnostic;
+use crate::surface::Expr;
 
 const MACROS: &str = include_str!("macros.tex");
 const PREAMBLE: &str = "\\documentclass{article}\n\\usepackage[a4paper,margin=18mm]{geometry}\n\\usepackage{amsmath,array,longtable}\n\\pagestyle{empty}\n";
@@ -18,9 +21,19 @@ const LINE: f64 = 108.0;
 /// A row cannot be broken across pages, so a long list takes several.
 const PER_ROW: usize = 12;
 
-pub(super) fn document(machine: &RuleSet) -> String {
+pub(super) fn document(
+    machine: &RuleSet,
+    module: &Module,
+    warnings: &mut Vec<Diagnostic>,
+) -> String {
     let mut math = Math::new(MACROS);
-    let tables = grammar(machine, &mut math) + &rules(machine, &mut math);
+    let set = |math: &mut Math| grammar(machine, math) + &rules(machine, math);
+    // The first round only collects the names.
+    set(&mut math);
+    math.text.tell_names_apart();
+    math.definitions.clear();
+    let tables = set(&mut math);
+    warnings.extend(math.text.missing.iter().map(|&c| missing_character(c, module)));
     let definitions: String =
         math.definitions.values().map(|definition| format!("{definition}\n")).collect();
     // TeX reads a line at a time into a buffer of limited size.
@@ -29,6 +42,20 @@ pub(super) fn document(machine: &RuleSet) -> String {
         "{PREAMBLE}\\begin{{document}}\n\n% begin figure\n\\begingroup\n{MACROS}{definitions}\n\
          \\semtSize\\setlength{{\\tabcolsep}}{{0pt}}\\renewcommand{{\\arraystretch}}{{1.25}}\n{tables}\\endgroup\n% end figure\n\n\\end{{document}}\n"
     )
+}
+
+fn missing_character(c: char, module: &Module) -> Diagnostic {
+    let message = format!(
+        "the figure's fonts lack `{}`, so it is set as <U+{:04X}>",
+        c.escape_debug(),
+        c as u32
+    );
+    let warning = Diagnostic::warning(message)
+        .with_help("use another character, or replace that text in the figure");
+    match module.find_in_code(c) {
+        Some(span) => warning.at(span, ""),
+        None => warning,
+    }
 }
 
 /// Breaks a very long line of source, where TeX sees no difference.
@@ -73,7 +100,7 @@ fn grammar(machine: &RuleSet, math: &mut Math) -> String {
         }
         for (i, chunk) in forms.chunks(PER_ROW).enumerate() {
             let start = if i == 0 {
-                format!("${}$ & $::=$", name("semtType", &production.name, 0))
+                format!("${}$ & $::=$", math.text.name("semtType", &production.name, 0))
             } else {
                 " & $\\mid$".into()
             };
@@ -140,8 +167,11 @@ fn row(function: &Function, rule: &Rule, math: &mut Math) -> String {
         ("=", String::new())
     } else {
         // A narrow page may break the name after any hyphen.
-        let words: Vec<String> =
-            rule.name.split_inclusive('-').map(|word| styled("semtRuleName", word)).collect();
+        let words: Vec<String> = rule
+            .name
+            .split_inclusive('-')
+            .map(|word| math.text.styled("semtRuleName", word))
+            .collect();
         ("\\semtStep", words.join("\\penalty100 "))
     };
     let mut text = format!(
@@ -149,26 +179,33 @@ fn row(function: &Function, rule: &Rule, math: &mut Math) -> String {
         math.expr(&function.left(rule)),
         math.expr(rule.end.expr())
     );
-    // What a rule excludes is left to the order of the rules when the list is long.
-    let avoided = rule
-        .conditions
-        .iter()
-        .filter(|condition| matches!(condition, Condition::Avoids { .. }))
-        .count();
-    let is_otherwise = avoided > 3;
-    let conditions = rule
-        .conditions
-        .iter()
-        .filter(|condition| !(is_otherwise && matches!(condition, Condition::Avoids { .. })));
-    let lines = is_otherwise
-        .then(|| "\\text{if no rule above applies}".into())
-        .into_iter()
-        .chain(conditions.map(|condition| math.condition(condition)));
-    for (i, line) in lines.enumerate() {
+    for (i, line) in conditions(rule, math).iter().enumerate() {
         text += &format!(
             "\\\\{}\n  & & \\hangindent2em\\quad${line}$ &",
             if i < PER_ROW { "*" } else { "" }
         );
     }
     text + "\\\\\n"
+}
+
+/// A line for each condition; but many patterns that one value avoids share their lines.
+fn conditions(rule: &Rule, math: &mut Math) -> Vec<String> {
+    const MOST_APART: usize = 3;
+    fn avoided(condition: &Condition) -> Option<(&Expr, &Expr)> {
+        let Condition::Avoids { value, pattern } = condition else { return None };
+        Some((value, pattern))
+    }
+
+    let mut lines = vec![];
+    for run in rule.conditions.chunk_by(|a, b| avoided(a).map(|a| a.0) == avoided(b).map(|b| b.0)) {
+        match avoided(&run[0]).filter(|_| run.len() > MOST_APART) {
+            Some((value, _)) => {
+                let patterns: Vec<&Expr> =
+                    run.iter().filter_map(avoided).map(|pair| pair.1).collect();
+                lines.extend(patterns.chunks(PER_ROW).map(|some| math.exclusion(value, some)));
+            }
+            None => lines.extend(run.iter().map(|condition| math.condition(condition))),
+        }
+    }
+    lines
 }

@@ -1,110 +1,132 @@
-//! The user's names and strings as LaTeX that stays text, in the fonts of a minimal installation.
+//! The user's names and strings as LaTeX that stays text, and in which different names look different.
+
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxHashSet;
+
+use super::characters::{character, lowered};
 
 /// So many characters may stand together without a chance to break the line.
 const RUN: usize = 14;
 
-const GREEK: [(char, &str); 36] = [
-    ('α', "alpha"),
-    ('β', "beta"),
-    ('γ', "gamma"),
-    ('δ', "delta"),
-    ('ε', "varepsilon"),
-    ('ζ', "zeta"),
-    ('η', "eta"),
-    ('θ', "theta"),
-    ('ι', "iota"),
-    ('κ', "kappa"),
-    ('λ', "lambda"),
-    ('μ', "mu"),
-    ('ν', "nu"),
-    ('ξ', "xi"),
-    ('π', "pi"),
-    ('ρ', "rho"),
-    ('σ', "sigma"),
-    ('ς', "varsigma"),
-    ('τ', "tau"),
-    ('υ', "upsilon"),
-    ('φ', "varphi"),
-    ('χ', "chi"),
-    ('ψ', "psi"),
-    ('ω', "omega"),
-    ('Γ', "Gamma"),
-    ('Δ', "Delta"),
-    ('Θ', "Theta"),
-    ('Λ', "Lambda"),
-    ('Π', "Pi"),
-    ('Σ', "Sigma"),
-    ('Φ', "Phi"),
-    ('Ψ', "Psi"),
-    ('Ω', "Omega"),
-    ('→', "rightarrow"),
-    ('⊥', "bot"),
-    ('⊤', "top"),
-];
+/// How a name is set: the text of its stem, and mathematics below and above.
+#[derive(Clone)]
+struct Look {
+    stem: String,
+    subscript: String,
+    superscript: String,
+}
 
-/// One character, valid in text and in mathematics.
-fn character(c: char) -> String {
-    match c {
-        _ if c.is_ascii_alphanumeric() => c.into(),
-        ' ' => "\\ ".into(),
-        '-' | '.' | ',' | '?' | '!' | '/' | '+' | '=' | '*' | ':' | ';' | '(' | ')' => {
-            format!("\\text{{{c}}}")
+#[derive(Default)]
+pub(super) struct Text {
+    looks: IndexMap<String, Look>,
+    /// The characters that were shown by their code.
+    pub missing: IndexSet<char>,
+}
+
+impl Text {
+    /// `text` in the style of the one-argument macro `style`, breakable if it is long.
+    pub fn styled(&mut self, style: &str, text: &str) -> String {
+        let (mut runs, mut width) = (vec![String::new()], 0);
+        let is_long = text.len() > RUN + 4;
+        for c in text.chars() {
+            let (piece, own) = character(c).map(|piece| (piece, 1)).unwrap_or_else(|| {
+                self.missing.insert(c);
+                (format!("\\text{{\\upshape\\ttfamily\\scriptsize<U+{:04X}>}}", c as u32), 7)
+            });
+            if width + own > RUN && (is_long || own > 1) {
+                runs.push(String::new());
+                width = 0;
+            }
+            // After a gap between words is the best place to break.
+            width = if is_long && matches!(c, ' ' | '-') { RUN } else { width + own };
+            if let Some(run) = runs.last_mut() {
+                *run += &piece;
+            }
         }
-        // The typewriter font has all of ASCII where ASCII has it.
-        _ if c.is_ascii_graphic() => format!("\\text{{\\upshape\\ttfamily\\char{}}}", c as u32),
-        'à'..='ï' | 'ñ'..='ö' | 'ø'..='ý' | 'À'..='Ï' | 'Ñ'..='Ö' | 'Ø'..='Ý' | 'ß' => {
-            format!("\\text{{{c}}}")
+        runs.iter()
+            .map(|run| format!("\\{style}{{{run}}}"))
+            .collect::<Vec<_>>()
+            .join("\\penalty100 ")
+    }
+
+    /// A name with its final digits as a subscript, and its final stars and primes above.
+    pub fn name(&mut self, style: &str, name: &str, primes: usize) -> String {
+        let name = name.to_string() + &"′".repeat(primes);
+        let look = self.looks.entry(name).or_insert_with_key(|name| Look::usual(name)).clone();
+        self.set(style, &look)
+    }
+
+    fn set(&mut self, style: &str, look: &Look) -> String {
+        let mut text = self.styled(style, &look.stem);
+        for (sign, script) in [('_', &look.subscript), ('^', &look.superscript)] {
+            if !script.is_empty() {
+                text += &format!("{sign}{{{script}}}");
+            }
         }
-        '′' | '’' => "\\ensuremath{{}'}".into(),
-        _ => match GREEK.iter().find(|letter| letter.0 == c) {
-            Some((_, name)) => format!("\\ensuremath{{\\{name}}}"),
-            None => format!("\\text{{\\upshape\\ttfamily\\scriptsize<U+{:04X}>}}", c as u32),
-        },
+        text
+    }
+
+    /// Gives another look to each name so far that looks like another. One with real subscripts
+    /// keeps the usual look first, and one with an underscore last.
+    pub fn tell_names_apart(&mut self) {
+        let mut names: Vec<String> = self.looks.keys().cloned().collect();
+        names.sort_by_key(|name| (!name.contains(|c| lowered(c).is_some()), name.contains('_')));
+        let mut taken = FxHashSet::default();
+        names.retain(|name| !taken.insert(self.set("", &Look::usual(name))));
+        for name in names {
+            let (mut look, mut number) = (Look::literal(&name), 1);
+            while !taken.insert(self.set("", &look)) {
+                number += 1;
+                look = Look::usual(&name);
+                look.superscript += &format!("[{number}]");
+            }
+            self.looks[&name] = look;
+        }
     }
 }
 
-/// `text` in the style of the one-argument macro `style`, breakable if it is long.
-pub(super) fn styled(style: &str, text: &str) -> String {
-    let (mut runs, mut width) = (vec![String::new()], 0);
-    let is_long = text.len() > RUN + 4;
-    for c in text.chars() {
-        let piece = character(c);
-        let own = if piece.contains("U+") { 7 } else { 1 };
-        if width + own > RUN && (is_long || own > 1) {
-            runs.push(String::new());
-            width = 0;
-        }
-        // After a gap between words is the best place to break.
-        width = if is_long && matches!(c, ' ' | '-') { RUN } else { width + own };
-        if let Some(run) = runs.last_mut() {
-            *run += &piece;
-        }
+impl Look {
+    fn usual(name: &str) -> Look {
+        Look::new(name, |c| c.is_ascii_digit() || c == '_' || lowered(c).is_some())
     }
-    runs.iter().map(|run| format!("\\{style}{{{run}}}")).collect::<Vec<_>>().join("\\penalty100 ")
+
+    /// With digits and underscores as they are written.
+    fn literal(name: &str) -> Look {
+        Look::new(name, |c| lowered(c).is_some())
+    }
+
+    fn new(name: &str, is_index: fn(char) -> bool) -> Look {
+        const LONGEST_INDEX: usize = 6;
+        let unmarked = name.trim_end_matches(['*', '′', '’', 'ʹ', '\'', '″', '‴']);
+        let unmarked = if unmarked.is_empty() { name } else { unmarked };
+        let (mut stem, mut subscript) = (unmarked.trim_end_matches(is_index), String::new());
+        let index = unmarked[stem.len()..].trim_start_matches('_');
+        if stem.is_empty()
+            || index.ends_with('_')
+            || !(1..=LONGEST_INDEX).contains(&index.chars().count())
+        {
+            stem = unmarked;
+        } else {
+            for c in index.chars() {
+                subscript += &if c == '_' {
+                    ",".into()
+                } else {
+                    character(lowered(c).unwrap_or(c)).unwrap_or_default()
+                };
+            }
+        }
+        Look { stem: stem.into(), subscript, superscript: marks(&name[unmarked.len()..]) }
+    }
 }
 
-/// A name with its final digits as a subscript, and a variable's final stars as primes.
-pub(super) fn name(style: &str, text: &str, primes: usize) -> String {
-    let unstarred =
-        Some(text.trim_end_matches('*')).filter(|rest| !rest.is_empty()).unwrap_or(text);
-    let stem = unstarred.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_');
-    let digits = unstarred[stem.len()..].trim_matches('_');
-    let (stem, digits) = if stem.is_empty() || digits.is_empty() || digits.len() > 6 {
-        (unstarred, "")
-    } else {
-        (stem, digits)
+/// Stars and primes. A long row of primes is counted.
+fn marks(text: &str) -> String {
+    let primes = |row: &str| match row.replace('″', "′′").replace('‴', "′′′").chars().count()
+    {
+        count @ 0..=3 => "\\prime".repeat(count),
+        count => format!("\\prime\\prime\\prime({count})"),
     };
-    let subscript = if digits.is_empty() {
-        String::new()
-    } else {
-        format!("_{{{}}}", digits.replace('_', ","))
-    };
-    let marks = "*".repeat(text.len() - unstarred.len())
-        + &"\\prime".repeat(primes.min(3))
-        + &if primes > 3 { format!("({primes})") } else { String::new() };
-    styled(style, stem)
-        + &subscript
-        + &if marks.is_empty() { marks } else { format!("^{{{marks}}}") }
+    text.split('*').map(primes).collect::<Vec<_>>().join("*")
 }
 
 /// Letters only, as the name of a macro must be.
