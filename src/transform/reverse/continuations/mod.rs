@@ -5,6 +5,7 @@
 //! to a parameter that is itself a continuation. All functions of a space must
 //! agree. The answer is the largest set of parameters for which this holds.
 
+mod computed;
 mod solve;
 
 use indexmap::IndexMap;
@@ -59,6 +60,7 @@ struct Needs {
 
 struct Finder<'a> {
     unit: &'a Unit,
+    flow: &'a Flow,
     spaces: &'a Spaces,
     uses: IdVec<VarId, u32>,
     /// The free variables of each function that has a name.
@@ -69,6 +71,10 @@ struct Finder<'a> {
     /// Parameters that get a function that is written out at the call, and whether one of those
     /// goes on with the callee, as the continuations of a function in CPS do.
     supplied: FxHashMap<Candidate, bool>,
+    /// Parameters that get the result of a choice or of a call.
+    computed: FxHashSet<Candidate>,
+    /// The variables that are bound to such a result.
+    results: FxHashSet<VarId>,
 }
 
 pub(super) fn plan(flow: &Flow, unit: &Unit) -> Plan {
@@ -76,12 +82,15 @@ pub(super) fn plan(flow: &Flow, unit: &Unit) -> Plan {
     let (uses, candidates) = (unit.program.uses(&unit.symbols), IndexMap::default());
     let mut finder = Finder {
         unit,
+        flow,
         spaces: &spaces,
         uses,
         captures: FxHashMap::default(),
         candidates,
         made: FxHashSet::default(),
         supplied: FxHashMap::default(),
+        computed: FxHashSet::default(),
+        results: FxHashSet::default(),
     };
     for def in &unit.program.defs {
         finder.free(&def.body);
@@ -113,6 +122,8 @@ impl Finder<'_> {
             let inner = statement.value().map(|value| self.free_in(value)).unwrap_or_default();
             if let (Some(var), Some(Term::Fun(_))) = (statement.var(), statement.value()) {
                 self.captures.insert(var, inner.iter().copied().collect());
+            } else {
+                self.results.extend(statement.var());
             }
             free.extend(inner);
         }
@@ -176,8 +187,11 @@ impl Finder<'_> {
             for (i, part) in parts[1..].iter().enumerate() {
                 let is_function = matches!(part, Term::Atom(Atom::Global(_)))
                     || part.var().is_some_and(|var| self.captures.contains_key(&var));
-                if let Some(space) = self.spaces.of_site[*site].filter(|_| is_function) {
+                let Some(space) = self.spaces.of_site[*site] else { continue };
+                if is_function {
                     *self.supplied.entry(Candidate::Parameter(space, i)).or_default() |= goes_on;
+                } else if part.var().is_some_and(|var| self.results.contains(&var)) {
+                    self.computed.insert(Candidate::Parameter(space, i));
                 }
             }
         }

@@ -4,8 +4,9 @@ use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::computed::computed_from;
 use super::{Candidate, Finder, Plan, Removal};
-use crate::ir::{Block, FunId, Term, VarId};
+use crate::ir::{Block, Fun, FunId, Term, VarId};
 use crate::source::{Diagnostic, Span};
 use crate::transform::matrix::Obstacle;
 
@@ -40,8 +41,11 @@ impl Finder<'_> {
         let index = |candidate: &Candidate| self.candidates.get_index_of(candidate);
         let is_seed = |&i: &usize| match self.candidates.get_index(i) {
             Some((candidate @ Candidate::Parameter(..), needs)) => {
+                // Without a function in sight, only one that is both passed on and called counts.
+                let is_threaded = !needs.values.is_empty() && !needs.handed_to.is_empty();
                 self.supplied.contains_key(candidate)
                     && needs.values.len() + needs.handed_to.len() > 0
+                    || self.computed.contains(candidate) && is_threaded
             }
             Some((Candidate::Join(var), needs)) => {
                 self.made.contains(var) && self.uses[*var] > 1
@@ -164,40 +168,40 @@ impl Finder<'_> {
                 }
             }
         }
-        let symbols = &self.unit.symbols;
         for def in &self.unit.program.defs {
-            for (position, param) in def.params.iter().enumerate() {
-                let Some(candidate) =
-                    self.spaces.of_fun[def.id].map(|space| Candidate::Parameter(space, position))
-                else {
-                    continue;
-                };
-                let is_called = || ends_in_call_of(&def.body, param.var);
-                if let Some(obstacle) = self.candidates[&candidate]
-                    .obstacle
-                    .as_ref()
-                    .filter(|_| self.supplied.get(&candidate) == Some(&true) && is_called())
-                {
-                    let name =
-                        symbols.vars[param.var].word().map_or("k", |name| &symbols.words[name]);
-                    let what = format!(
-                        "`{}` stays in CPS, since `{name}` is first-class",
-                        symbols.fun_name(def.id)
-                    );
-                    // What a pass made up stands nowhere in the file.
-                    let mut obstacle = obstacle.clone();
-                    if obstacle.span.range().is_empty() {
-                        obstacle.span = symbols.funs[def.id].place.span;
-                    }
-                    plan.notes.push(obstacle.diagnostic(
-                        Diagnostic::note,
-                        &what,
-                        "direct style would need control operators, which IDL does not have",
-                    ));
-                }
-            }
+            plan.notes
+                .extend((0..def.params.len()).filter_map(|position| self.note(def, position)));
         }
         plan
+    }
+
+    /// Says why a parameter stays, if it looks like a continuation.
+    fn note(&self, def: &Fun, position: usize) -> Option<Diagnostic> {
+        let (symbols, k) = (&self.unit.symbols, def.params[position].var);
+        let candidate = Candidate::Parameter(self.spaces.of_fun[def.id]?, position);
+        let mut obstacle = self.candidates[&candidate].obstacle.clone()?;
+        let name = symbols.vars[k].word().map_or("k", |name| &symbols.words[name]);
+        let (reason, help) = if let Some(site) = computed_from(k, def, self.flow, self.spaces) {
+            obstacle =
+                Obstacle::new(format!("this makes the next one from `{name}`"), self.span(site));
+            (
+                "its continuation is computed".into(),
+                "write the continuation as a `fun` in the call, with one call for each choice",
+            )
+        } else if self.supplied.get(&candidate) == Some(&true) && ends_in_call_of(&def.body, k) {
+            (
+                format!("`{name}` is first-class"),
+                "direct style would need control operators, which IDL does not have",
+            )
+        } else {
+            return None;
+        };
+        // What a pass made up stands nowhere in the file.
+        if obstacle.span.range().is_empty() {
+            obstacle.span = symbols.funs[def.id].place.span;
+        }
+        let what = format!("`{}` stays in CPS, since {reason}", symbols.fun_name(def.id));
+        Some(obstacle.diagnostic(Diagnostic::note, &what, help))
     }
 }
 
