@@ -40,7 +40,7 @@ mod transform;
 pub use back::Emit;
 pub use back::racket::Lookup;
 pub use commands::analyze::{Analysis, Format, analyze};
-pub use commands::check::{CheckOptions, Verdict, check};
+pub use commands::check::{CheckOptions, Verdict, check, check_with_progress};
 pub use commands::output::Output;
 pub use commands::reverse::{ReverseOptions, reverse};
 pub use commands::rewrite::{Pass, RewriteOptions, rewrite};

@@ -5,6 +5,7 @@ use semt::{CheckOptions, RunOptions};
 use crate::args::{Analyze, Check, Run};
 use crate::console::{self, Failure, note};
 use crate::files;
+use crate::progress::Progress;
 
 pub fn run(args: Run) -> Result<(), Failure> {
     let mut options = RunOptions::default();
@@ -27,7 +28,12 @@ pub fn check(args: Check) -> Result<(), Failure> {
     (options.derivation, options.cases, options.seed, options.fuel) =
         (args.marks.options(), args.cases, args.seed, args.fuel);
     options.against = args.against.as_deref().map(files::read).transpose()?;
-    let verdict = semt::check(&source, &options)?;
+    let mut progress = Progress::new();
+    let verdict = semt::check_with_progress(&source, &options, &mut |done, most| {
+        progress.show(|| format!("checking: {done} of {most} cases"))
+    });
+    drop(progress);
+    let verdict = verdict?;
     console::show(&verdict.warnings);
     let printed = console::print(&verdict.text);
     if verdict.passed { printed } else { Err(Failure::Explained) }

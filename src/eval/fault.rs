@@ -11,7 +11,7 @@ pub(crate) enum Cause {
     Arity(Value, Arity, usize),
     Operand(Prim, Base, Value),
     DivisionByZero(Prim),
-    Fraction(Value, Value),
+
     Radix(Value),
     Fuel(u64),
     Memory,

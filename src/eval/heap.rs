@@ -1,6 +1,5 @@
 //! Records, closures, strings and big integers, with a copying collector (Cheney).
 
-use std::borrow::Cow;
 use std::mem::{replace, take};
 
 use num_bigint::BigInt;
@@ -9,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::code::Code;
 use super::fault::Cause;
-use super::value::{BIG, Blob, Head, MOVED, STRING, UNIQUE_STRING, Value};
+use super::value::{BIG, Blob, FRACTION, Head, MOVED, Number, STRING, UNIQUE_STRING, Value};
 use crate::support::Id;
 
 /// How much may be allocated between collections, at least. It fits a processor's cache.
@@ -26,10 +25,12 @@ pub(crate) struct Heap<'c> {
     pub(super) threshold: usize,
     pub(super) max_words: usize,
     pub(super) collections: u64,
+    /// What is left of `Limits::work`.
+    work: u64,
 }
 
 impl<'c> Heap<'c> {
-    pub(super) fn new(code: &'c Code, max_bytes: usize) -> Self {
+    pub(super) fn new(code: &'c Code, max_bytes: usize, work: u64) -> Self {
         let threshold = NURSERY_WORDS.min(max_bytes / 8);
         Heap {
             code,
@@ -40,6 +41,7 @@ impl<'c> Heap<'c> {
             threshold,
             max_words: max_bytes / 8,
             collections: 0,
+            work,
         }
     }
 
@@ -95,10 +97,27 @@ impl<'c> Heap<'c> {
         n.to_i64().and_then(Value::from_small).unwrap_or_else(|| self.add_blob(BIG, Blob::Big(n)))
     }
 
-    pub(super) fn integer(&self, value: Value) -> Option<Cow<'_, BigInt>> {
+    /// The result of a primitive, if the run may still work so much.
+    pub(super) fn add_result(&mut self, head: Head, blob: Blob) -> Result<Value, Cause> {
+        self.work = self.work.checked_sub(blob.work()).ok_or(Cause::Memory)?;
+        Ok(self.add_blob(head, blob))
+    }
+
+    pub(super) fn add_number(&mut self, n: Number) -> Result<Value, Cause> {
+        if !n.is_integer() {
+            return self.add_result(FRACTION, Blob::Fraction(n));
+        }
+        match n.numer().to_i64().and_then(Value::from_small) {
+            Some(small) => Ok(small),
+            None => self.add_result(BIG, Blob::Big(n.into_raw().0)),
+        }
+    }
+
+    pub(super) fn number(&self, value: Value) -> Option<Number> {
         match self.blob(value) {
-            Some(Blob::Big(n)) => Some(Cow::Borrowed(n)),
-            _ => value.small().map(|n| Cow::Owned(n.into())),
+            Some(Blob::Fraction(n)) => Some(n.clone()),
+            Some(Blob::Big(n)) => Some(n.clone().into()),
+            Some(Blob::String(_)) | None => value.small().map(|n| BigInt::from(n).into()),
         }
     }
 
@@ -112,7 +131,7 @@ impl<'c> Heap<'c> {
     /// `eq?`
     #[inline]
     pub(super) fn same(&self, a: Value, b: Value) -> bool {
-        let has_copies = |value: Value| matches!(value.head(), STRING | BIG);
+        let has_copies = |value: Value| matches!(value.head(), STRING | BIG | FRACTION);
         a == b || (has_copies(a) || has_copies(b)) && self.blob(a) == self.blob(b)
     }
 
@@ -199,12 +218,10 @@ impl<'c> Heap<'c> {
         Value::new(value.head(), object[0].index())
     }
 
-    /// A string of the input, which stays comparable by address.
-    pub(super) fn unique_string(&mut self, text: &str) -> Value {
-        self.code
-            .strings
-            .get(text)
-            .copied()
-            .unwrap_or_else(|| self.add_blob(UNIQUE_STRING, Blob::String(text.into())))
+    /// A string of the input. If it has no equal yet, it stays comparable by address.
+    pub(super) fn input_string(&mut self, text: &str, is_unique: bool) -> Value {
+        let head = if is_unique { UNIQUE_STRING } else { STRING };
+        let literal = self.code.strings.get(text).copied();
+        literal.unwrap_or_else(|| self.add_blob(head, Blob::String(text.into())))
     }
 }

@@ -27,9 +27,7 @@ impl ValuePrinter<'_> {
                 )
             }
             Cause::DivisionByZero(prim) => format!("`{}`: division by zero", prim.name()),
-            Cause::Fraction(a, b) => {
-                format!("{} / {} is no integer: use `quotient`", self.brief(a), self.brief(b))
-            }
+
             Cause::Radix(radix) => format!(
                 "`number->string` expects a radix of 2, 8, 10 or 16, not {}",
                 self.brief(radix)
@@ -55,7 +53,6 @@ impl ValuePrinter<'_> {
             | Cause::Arity(..)
             | Cause::Operand(..)
             | Cause::DivisionByZero(_)
-            | Cause::Fraction(..)
             | Cause::Radix(_) => fault,
         }
     }

@@ -19,9 +19,9 @@ mod vm;
 
 pub(crate) use code::Code;
 pub(crate) use compile::{Arms, compile};
-pub(crate) use fault::Cause;
+pub(crate) use fault::{Cause, Stop};
 pub(crate) use heap::Heap;
 pub(crate) use input::{Input, Node, Types, read_arguments};
-pub(crate) use print::ValuePrinter;
+pub(crate) use print::{FUNCTION, ValuePrinter};
 pub(crate) use value::Value;
 pub(crate) use vm::{Limits, Observer, Vm};

@@ -1,14 +1,13 @@
 //! What the primitives do.
 
-use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use num_bigint::BigInt;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use super::fault::Cause;
 use super::heap::Heap;
-use super::value::{Blob, STRING, Value};
+use super::value::{Blob, Number, STRING, Value};
 use crate::ir::{Base, Prim};
 
 /// The usual cases of a call with two arguments. `None` leaves it to `apply`.
@@ -48,20 +47,28 @@ pub(super) fn apply(prim: Prim, arguments: &[Value], heap: &mut Heap) -> Result<
         Prim::AtMost => call.compare(Ordering::is_le),
         Prim::AtLeast => call.compare(Ordering::is_ge),
         Prim::SameNumber => call.compare(Ordering::is_eq),
-        Prim::Plus => call.compute(|numbers| Some(numbers.iter().sum())),
-        Prim::Times => call.compute(|numbers| Some(numbers.iter().product())),
-        Prim::Minus | Prim::Negate => call.compute(|numbers| match numbers {
-            [only] => Some(-only),
-            _ => Some(&numbers[0] - numbers[1..].iter().sum::<BigInt>()),
-        }),
-        Prim::Quotient => call.compute(|numbers| numbers[0].checked_div(&numbers[1])),
-        Prim::Remainder => {
-            call.compute(|numbers| (!numbers[1].is_zero()).then(|| &numbers[0] % &numbers[1]))
+        Prim::Plus => call.fold(0, |a, b| combine(a, b, |a, b| a + b, |a, b| a + b)),
+        Prim::Times => call.fold(1, |a, b| combine(a, b, |a, b| a * b, |a, b| a * b)),
+        Prim::Minus | Prim::Negate => {
+            call.fold(0, |a, b| combine(a, b, |a, b| a - b, |a, b| a - b))
         }
-        Prim::Divide => call.divide(),
+        Prim::Divide => call.fold(1, |a, b| (!b.is_zero()).then(|| a / b)),
+        Prim::Quotient => call.divide_integers(|a, b| a / b),
+        Prim::Remainder => call.divide_integers(|a, b| a % b),
         Prim::Append => call.append(),
         Prim::Show => call.show(),
     }
+}
+
+/// Integers need no reducing, which would cost more than the operation.
+fn combine(
+    a: Number,
+    b: Number,
+    integers: fn(&BigInt, &BigInt) -> BigInt,
+    fractions: fn(Number, Number) -> Number,
+) -> Option<Number> {
+    let are_integers = a.is_integer() && b.is_integer();
+    Some(if are_integers { integers(a.numer(), b.numer()).into() } else { fractions(a, b) })
 }
 
 struct Call<'a, 'c> {
@@ -76,50 +83,49 @@ impl Call<'_, '_> {
         self.heap.max_words / 2
     }
 
-    fn integers(&self) -> Result<Vec<BigInt>, Cause> {
-        let integer = |&value: &Value| {
-            self.heap.integer(value).map(Cow::into_owned).ok_or(Cause::Operand(
-                self.prim,
-                Base::Integer,
-                value,
-            ))
-        };
-        self.arguments.iter().map(integer).collect()
+    fn numbers(&self) -> Result<Vec<Number>, Cause> {
+        let takes_fractions = !matches!(self.prim, Prim::Quotient | Prim::Remainder);
+        let mut numbers = vec![];
+        for &value in self.arguments {
+            let number = self.heap.number(value).filter(|n| takes_fractions || n.is_integer());
+            numbers.push(number.ok_or(Cause::Operand(self.prim, Base::Integer, value))?);
+        }
+        Ok(numbers)
     }
 
     /// The operands of arithmetic are bounded, since multiplying numbers that fill the memory would take days.
-    fn bounded_integers(&self) -> Result<Vec<BigInt>, Cause> {
-        let numbers = self.integers()?;
-        let bits: u64 = numbers.iter().map(BigInt::bits).sum();
+    fn bounded_numbers(&self) -> Result<Vec<Number>, Cause> {
+        let numbers = self.numbers()?;
+        let bits: u64 = numbers.iter().map(|n| n.numer().bits() + n.denom().bits()).sum();
         if bits as usize > self.most_bytes() / 2 { Err(Cause::Memory) } else { Ok(numbers) }
     }
 
     fn compare(&self, holds: fn(Ordering) -> bool) -> Result<Value, Cause> {
-        Ok(Value::from_bool(self.integers()?.windows(2).all(|pair| holds(pair[0].cmp(&pair[1])))))
+        Ok(Value::from_bool(self.numbers()?.windows(2).all(|pair| holds(pair[0].cmp(&pair[1])))))
     }
 
-    /// `operation` gives `None` for a division by zero.
-    fn compute(&mut self, operation: fn(&[BigInt]) -> Option<BigInt>) -> Result<Value, Cause> {
-        let result =
-            operation(&self.bounded_integers()?).ok_or(Cause::DivisionByZero(self.prim))?;
-        Ok(self.heap.add_integer(result))
+    /// From left to right, and from `unit` for less than two operands. `step` gives `None` for a
+    /// division by zero.
+    fn fold(
+        &mut self,
+        unit: u8,
+        step: fn(Number, Number) -> Option<Number>,
+    ) -> Result<Value, Cause> {
+        let mut numbers = self.bounded_numbers()?;
+        let first = if numbers.len() > 1 { numbers.remove(0) } else { BigInt::from(unit).into() };
+        let result = numbers.into_iter().try_fold(first, step);
+        self.heap.add_number(result.ok_or(Cause::DivisionByZero(self.prim))?)
     }
 
-    /// Divides from left to right; one operand is a divisor of 1.
-    fn divide(&mut self) -> Result<Value, Cause> {
-        let numbers = self.bounded_integers()?;
-        let (mut dividend, first) =
-            if numbers.len() == 1 { (BigInt::from(1), 0) } else { (numbers[0].clone(), 1) };
-        if numbers[first..].iter().any(BigInt::is_zero) {
+    fn divide_integers(
+        &mut self,
+        operation: fn(&BigInt, &BigInt) -> BigInt,
+    ) -> Result<Value, Cause> {
+        let numbers = self.bounded_numbers()?;
+        if numbers[1].is_zero() {
             return Err(Cause::DivisionByZero(self.prim));
         }
-        for (divisor, &argument) in numbers.iter().zip(self.arguments).skip(first) {
-            if !(&dividend % divisor).is_zero() {
-                return Err(Cause::Fraction(self.heap.add_integer(dividend), argument));
-            }
-            dividend /= divisor;
-        }
-        Ok(self.heap.add_integer(dividend))
+        self.heap.add_number(operation(numbers[0].numer(), numbers[1].numer()).into())
     }
 
     fn append(&mut self) -> Result<Value, Cause> {
@@ -132,16 +138,20 @@ impl Call<'_, '_> {
             return Err(Cause::Memory);
         }
         text.extend(parts);
-        Ok(self.heap.add_blob(STRING, Blob::String(text)))
+        self.heap.add_result(STRING, Blob::String(text))
     }
 
     fn show(&mut self) -> Result<Value, Cause> {
-        let numbers = self.bounded_integers()?;
+        let numbers = self.bounded_numbers()?;
         let Some(radix @ (2 | 8 | 10 | 16)) =
             self.arguments.get(1).map_or(Some(10), |radix| radix.small())
         else {
             return Err(Cause::Radix(self.arguments[1]));
         };
-        Ok(self.heap.add_blob(STRING, Blob::String(numbers[0].to_str_radix(radix as u32))))
+        let mut text = numbers[0].numer().to_str_radix(radix as u32);
+        if !numbers[0].denom().is_one() {
+            text = format!("{text}/{}", numbers[0].denom().to_str_radix(radix as u32));
+        }
+        self.heap.add_result(STRING, Blob::String(text))
     }
 }

@@ -78,6 +78,21 @@ impl<'a> ValuePrinter<'a> {
         if text.len() > limit { Err(text) } else { Ok(text) }
     }
 
+    /// The parts that print as `FUNCTION`, in their order. `value` must be small enough to print.
+    pub fn opaque_parts(&self, value: Value) -> Vec<Value> {
+        let (mut found, mut pending) = (vec![], vec![value]);
+        while let Some(part) = pending.pop() {
+            match part.tag() {
+                Some(tag) if !(self.is_opaque)(tag) => {
+                    pending.extend(self.fields(part).iter().rev())
+                }
+                tag if tag.is_some() || part.is_function() => found.push(part),
+                _ => {}
+            }
+        }
+        found
+    }
+
     pub fn fields(&self, value: Value) -> &'a [Value] {
         self.heap.fields(value)
     }
@@ -92,8 +107,8 @@ impl<'a> ValuePrinter<'a> {
                     None => write_symbol(&self.symbols.tag_name(tag)).into_owned().into(),
                 }
             }
-            _ if value.base().is_none() => FUNCTION.into(),
-            _ => match (heap.integer(value), heap.string(value)) {
+            _ if value.tag().is_some() || value.is_function() => FUNCTION.into(),
+            _ => match (heap.number(value), heap.string(value)) {
                 (Some(n), _) => n.to_string().into(),
                 (_, Some(text)) => write_string(text).into(),
                 _ => if value == Value::FALSE { "#f" } else { "#t" }.into(),

@@ -4,6 +4,7 @@
 //! a record carries its tag, and its fields need no header in the heap.
 
 use num_bigint::BigInt;
+use num_rational::Ratio;
 
 use crate::ir::{Base, Builtin, Prim, TagId};
 use crate::support::Id;
@@ -27,6 +28,7 @@ const fn head(kind: u32, label: usize) -> Head {
 pub(super) const UNIQUE_STRING: Head = head(BLOB, 0);
 pub(super) const STRING: Head = head(BLOB, 1);
 pub(super) const BIG: Head = head(BLOB, 2);
+pub(super) const FRACTION: Head = head(BLOB, 3);
 const BOOLEAN: Head = head(CONSTANT, 0);
 const PRIM: Head = head(CONSTANT, 1);
 const CONSTRUCTOR: Head = head(CONSTANT, 2);
@@ -99,6 +101,11 @@ impl Value {
         self.label(BLOB).is_some()
     }
 
+    pub fn is_function(self) -> bool {
+        self.routine().is_some() || self.builtin().is_some()
+    }
+
+    /// A fraction has none: no pattern takes it for an integer.
     pub fn base(self) -> Option<Base> {
         match self.head() {
             _ if self.small().is_some() => Some(Base::Integer),
@@ -110,11 +117,15 @@ impl Value {
     }
 }
 
+pub(super) type Number = Ratio<BigInt>;
+
 /// What a value keeps outside the words of the heap.
 #[derive(Clone, PartialEq)]
 pub(super) enum Blob {
     String(String),
     Big(BigInt),
+    /// Never a whole number.
+    Fraction(Number),
 }
 
 impl Blob {
@@ -122,6 +133,13 @@ impl Blob {
         4 + match self {
             Blob::String(text) => text.len() / 8,
             Blob::Big(n) => n.bits() as usize / 64,
+            Blob::Fraction(n) => (n.numer().bits() + n.denom().bits()) as usize / 64,
         }
+    }
+
+    /// About how many operations on words it took to make. Reducing a fraction is quadratic.
+    pub fn work(&self) -> u64 {
+        let words = self.words() as u64;
+        if let Blob::Fraction(_) = self { 8 * words * words } else { words }
     }
 }

@@ -7,7 +7,7 @@ use super::fault::{Cause, Stop};
 use super::heap::Heap;
 use super::input::{Input, Node};
 use super::primitives;
-use super::value::{Value, record_head};
+use super::value::{Value, closure_head, record_head};
 use crate::ir::{Arity, Builtin, FunId, SiteId, TagId};
 use crate::support::Id;
 
@@ -17,11 +17,26 @@ pub(crate) struct Limits {
     pub fuel: u64,
     /// For the live data and the stack together.
     pub bytes: usize,
+    /// For making strings and big numbers, on which one step can take very long.
+    pub work: u64,
 }
 
 impl Limits {
     pub fn with_fuel(fuel: Option<u64>) -> Limits {
-        Limits { fuel: fuel.unwrap_or(u64::MAX), bytes: 1 << 30 }
+        Limits { fuel: fuel.unwrap_or(u64::MAX), bytes: 1 << 30, work: u64::MAX }
+    }
+
+    /// For one of many runs: its time too is in proportion to `fuel`.
+    pub const fn for_case(fuel: u64) -> Limits {
+        Limits { fuel, bytes: 1 << 20, work: fuel.saturating_mul(30) }
+    }
+
+    pub const fn times(self, factor: u64) -> Limits {
+        Limits {
+            fuel: self.fuel.saturating_mul(factor),
+            bytes: self.bytes * factor as usize,
+            work: self.work.saturating_mul(factor),
+        }
     }
 }
 
@@ -67,7 +82,7 @@ pub(crate) struct Vm<'c> {
 
 impl<'c> Vm<'c> {
     pub fn new(code: &'c Code, limits: Limits) -> Self {
-        let (heap, stack) = (Heap::new(code, limits.bytes), code.constants.clone());
+        let (heap, stack) = (Heap::new(code, limits.bytes, limits.work), code.constants.clone());
         Vm { code, heap, stack, callers: vec![], limits, fuel: limits.fuel }
     }
 
@@ -88,24 +103,46 @@ impl<'c> Vm<'c> {
         tags: impl Fn(TagId) -> Option<TagId>,
         observer: &mut O,
     ) -> Result<Value, Stop> {
-        let (base, routine) = (self.stack.len(), self.code.routines[self.code.routine_of[fun]]);
+        let main = Value::new(closure_head(self.code.routine_of[fun]), 0);
+        self.call(main, arguments, tags, observer)
+    }
+
+    /// How many arguments a function of the program takes.
+    pub fn arity(&self, function: Value) -> Option<usize> {
+        Some(self.code.routines[function.routine()?].arity as usize)
+    }
+
+    /// Calls a function of the program that a run has given, with `arity` arguments.
+    /// All other values of that run are then stale.
+    pub fn call<O: Observer>(
+        &mut self,
+        function: Value,
+        arguments: &Input,
+        tags: impl Fn(TagId) -> Option<TagId>,
+        observer: &mut O,
+    ) -> Result<Value, Stop> {
+        let routine = self.code.routines[function.routine().expect("it has an arity")];
+        let (base, mut pc) = (self.code.constants.len(), usize::MAX);
+        self.stack.truncate(base);
         self.load(arguments, tags);
-        let mut pc = usize::MAX;
-        let outcome = self
-            .enter(&routine, base, None, observer)
-            .and_then(|()| self.execute(&mut pc, routine.start as usize, base, observer));
+        let outcome = self.enter(&routine, base, None, observer).and_then(|()| {
+            self.unpack(function, base + routine.arity as usize, routine.captured);
+            self.execute(&mut pc, routine.start as usize, base, observer)
+        });
         outcome.map_err(|cause| Stop { cause, site: self.code.sites.get(pc).copied().flatten() })
     }
 
     /// Pushes the arguments. Read backwards, a record's fields come before it.
     fn load(&mut self, arguments: &Input, tags: impl Fn(TagId) -> Option<TagId>) {
         let (base, mut strings) = (self.stack.len(), FxHashMap::default());
+        // An earlier call may have left an equal string in the heap.
+        let is_first = self.fuel == self.limits.fuel;
         for node in arguments.nodes.iter().rev() {
             let value = match node {
                 Node::Integer(n) => self.heap.add_integer(n.clone()),
                 Node::Boolean(value) => Value::from_bool(*value),
                 Node::String(text) => {
-                    *strings.entry(text).or_insert_with(|| self.heap.unique_string(text))
+                    *strings.entry(text).or_insert_with(|| self.heap.input_string(text, is_first))
                 }
                 Node::Record(tag, arity) => {
                     let head = record_head(

@@ -69,7 +69,7 @@ impl Compiled {
         }
     }
 
-    /// Gives the number of inputs on which no integer overflowed.
+    /// Gives the number of inputs on which C had the numbers that it needed.
     fn agrees(&self, inputs: &[Vec<String>]) -> usize {
         let subject = load(&self.text);
         let compare = |values: &&Vec<String>| {
@@ -83,16 +83,15 @@ impl Compiled {
             }
             let theirs = self.run(values);
             let agrees = match (&ours, &theirs) {
-                (_, Err(message)) if message.starts_with("integer overflow") => return false,
-                (Outcome::Value(ours), Ok(theirs)) => ours == theirs,
+                (_, Err(message)) if is_beyond_c(message) => return false,
+                (Outcome::Value(ours), Ok(theirs)) => ours.text == *theirs,
                 (Outcome::Raised(text, values), Err(message)) => message.starts_with(&format!(
                     "{text}{}",
-                    if values.len() < 200 { values } else { "" }
+                    if values.text.len() < 200 { &values.text } else { "" }
                 )),
-                (Outcome::NoMatch(_), Err(message)) => {
-                    message.starts_with("no matching clause for ")
+                (Outcome::NoMatch(ours) | Outcome::Failed(ours), Err(theirs)) => {
+                    theirs.lines().next() == Some(ours)
                 }
-                (Outcome::Failed(_), Err(_)) => true,
                 _ => false,
             };
             assert!(agrees, "on {values:?}: {ours:?}, but C says {theirs:?}\n{}", self.text);
@@ -100,6 +99,11 @@ impl Compiled {
         };
         inputs.iter().filter(compare).count()
     }
+}
+
+/// C has neither big integers nor fractions.
+fn is_beyond_c(message: &str) -> bool {
+    message.starts_with("integer overflow") || message.contains("is no integer: use `quotient`")
 }
 
 #[test]
@@ -152,6 +156,9 @@ fn primitives_and_arguments_give_the_values_and_messages_of_run() {
         match &ours {
             Ok(value) if value.parse::<i128>().is_ok_and(|n| !(-1 << 62..1 << 62).contains(&n)) => {
                 assert!(theirs.unwrap_err().starts_with("integer overflow"))
+            }
+            Ok(value) if values[0].starts_with("\"/") && value.contains('/') => {
+                assert!(theirs.unwrap_err().ends_with("is no integer: use `quotient`"))
             }
             _ => assert_eq!(ours, theirs, "{values:?}"),
         }
@@ -224,4 +231,19 @@ fn no_depth_overflows_the_stack_and_the_collector_keeps_what_is_live() {
             .run(&[&nested])
             == Ok(nested.clone())
     );
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn a_wrong_call_fails_with_the_message_of_run() {
+    let text = "(def-struct {Box Any})
+        (def two (a b) a)
+        (def pick (n x) (match n (0 two) (1 (fun (y) (+ y 1))) (2 quotient) (3 Box) (4 (fun () x)) (_ x)))
+        (def main ([Integer how] [Integer n] x)
+          (match how (0 ((pick n x) 1)) (1 (+ 1 ((pick n x) 1 2))) (2 ((pick n x) 1 2 3)) (3 (n x)) (4 (two x)) (_ (7 x))))";
+    let mut inputs = vec![];
+    for (how, n) in (0..6).flat_map(|how| (0..6).map(move |n| (how, n))) {
+        inputs.extend(["3", "{Box \"a\"}"].map(|x| vec![how.to_string(), n.to_string(), x.into()]));
+    }
+    assert_eq!(Compiled::new(text, "-O0").unwrap().agrees(&inputs), inputs.len());
 }

@@ -8,6 +8,7 @@ mod history;
 mod oracle;
 mod programs;
 mod random;
+mod rules;
 #[path = "../../tests/common/shape.rs"]
 mod shape;
 

@@ -42,7 +42,7 @@ fn replay(program: &Program, log: &str) -> usize {
             .unwrap_or_else(|report| panic!("{}: {report}", program.name));
         let ours = subject.run(&input, Limits::with_fuel(Some(50_000_000)), &mut ());
         let agrees = match &ours {
-            Outcome::Value(value) => value == fields[0],
+            Outcome::Value(value) => value.text == fields[0],
             Outcome::Raised(text, _) => {
                 fields[0].starts_with(format!("error {}", write_string(text)).trim_end_matches('"'))
             }
@@ -110,11 +110,12 @@ fn run_agrees_with_racket_on_every_primitive() {
     let (mut branches, mut inputs) = (String::new(), vec![]);
     for (i, prim) in Prim::ALL.iter().map(|prim| prim.name()).enumerate() {
         branches += &format!(
-            "({i} (match count (0 ({prim})) (1 ({prim} a)) (2 ({prim} a b)) (3 ((same {prim}) b a a))))\n"
+            "({i} (match count (0 ({prim})) (1 ({prim} a)) (2 ({prim} a b)) (3 ((same {prim}) b a a))
+(4 ({prim} (/ a 6) b)) (5 ({prim} (/ a 6) (/ b 6)))))\n"
         );
         let arguments = operands.iter().flat_map(|a| operands.map(|b| [*a, b]));
         inputs.extend(arguments.flat_map(|[a, b]| {
-            (0..4).map(move |count| vec![i.to_string(), count.to_string(), a.into(), b.into()])
+            (0..6).map(move |count| vec![i.to_string(), count.to_string(), a.into(), b.into()])
         }));
     }
     let program = module(
@@ -123,16 +124,7 @@ fn run_agrees_with_racket_on_every_primitive() {
             "(def-struct {{Box Any}}) (def same (x) x) (def main (which count a b) (match which {branches}))"
         ),
     );
-    let subject = load(&program.text);
-    // A fraction is the one place where the two are meant to differ.
-    inputs.retain(|values: &Vec<String>| {
-        let outcome = subject.run(
-            &read_arguments(&subject.unit.module, &subject.unit.symbols, values).unwrap(),
-            LIMITS,
-            &mut (),
-        );
-        !matches!(outcome, Outcome::Failed(message) if message.contains("use `quotient`"))
-    });
+
     agree(&[(program, inputs)]);
 }
 

@@ -14,7 +14,7 @@ use super::{seeded, shape};
 use crate::analysis::{Detail, analyze};
 use crate::commands::check::{Outcome, Subject, stage_of};
 use crate::eval::{Cause, Heap, Input, Limits, Observer, Value, read_arguments};
-use crate::ir::{FunId, SiteId, Term, Type, Unit};
+use crate::ir::{Base, FunId, SiteId, Term, Type, Unit};
 use crate::support::IdSet;
 use crate::transform::anf::normalize;
 use crate::{
@@ -28,7 +28,7 @@ const ARGUMENTS: [[&str; 3]; 4] = [
     ["2", "#f", "{Cons 0 {Cons 2 {Halt}}}"],
     ["-1", "#t", "{Cons 7 {Cons 1 {Cons 1 {Halt}}}}"],
 ];
-pub(super) const LIMITS: Limits = Limits { fuel: 20_000, bytes: 1 << 20 };
+pub(super) const LIMITS: Limits = Limits::for_case(20_000);
 
 /// Arguments for the `main` of a random program.
 pub(super) fn arguments(text: &str) -> Vec<Vec<String>> {
@@ -39,7 +39,7 @@ pub(super) fn arguments(text: &str) -> Vec<Vec<String>> {
         .collect()
 }
 
-const PATIENT: Limits = Limits { fuel: 100 * LIMITS.fuel, bytes: 100 * LIMITS.bytes };
+const PATIENT: Limits = LIMITS.times(100);
 
 #[derive(Default)]
 struct Calls {
@@ -61,11 +61,10 @@ impl Observer for Calls {
     ) -> Result<(), Cause> {
         self.edges.extend(site.map(|site| (site, fun)));
         for (i, value) in arguments.iter().enumerate() {
-            self.arguments.insert((
-                fun,
-                i,
-                value.base().map(Type::Base).or(value.tag().map(Type::Record)),
-            ));
+            // The analysis counts a fraction among the integers.
+            let base = value.base().unwrap_or(Base::Integer);
+            let ty = value.tag().map_or(Type::Base(base), Type::Record);
+            self.arguments.insert((fun, i, Some(ty).filter(|_| !value.is_function())));
         }
         Ok(())
     }

@@ -33,6 +33,11 @@ pub fn examples() -> Vec<Program> {
     folder("idl-examples")
 }
 
+/// The examples, and the realistic programs of `tests/programs`.
+pub fn evaluators() -> Vec<Program> {
+    [examples(), folder("tests/programs/evaluators")].concat()
+}
+
 /// The examples, and the realistic and awkward programs of `tests/programs`.
 pub fn all() -> Vec<Program> {
     ["idl-examples", "tests/programs/evaluators", "tests/programs/edges", "tests/programs/textbook"]

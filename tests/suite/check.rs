@@ -175,3 +175,135 @@ fn the_inputs_of_the_tests_are_tried_and_mutated() {
     assert!(differs("(check-equal? (main {Key 123456789 1}) 1)"));
     assert!(differs("(define key {Key 123456789 0})"));
 }
+
+#[track_caller]
+fn differs(ours: &str, theirs: &str) -> String {
+    let verdict = check(ours, Some(theirs), |_| {});
+    assert!(!verdict.passed && verdict.text.contains("found a difference"), "{}", verdict.text);
+    verdict.text
+}
+
+#[test]
+fn a_record_is_opaque_only_where_the_other_program_has_a_function() {
+    let giving = |record: &str, value: &str| {
+        format!("(def-struct {{Box Any}}) (def-struct {record}) (def main ([Integer n]) {value})")
+    };
+    let text = differs(&giving("{Found n}", "{Found n}"), &giving("{Hit n}", "{Hit n}"));
+    assert!(text.contains("gives {Found 0}") && text.contains("gives {Hit 0}"), "{text}");
+    differs(&giving("{Found n}", "{Box {Found n}}"), &giving("{Found}", "{Box {Found}}"));
+    differs(&giving("{A}", "(error \"e\" {A})"), &giving("{B}", "(error \"e\" {B})"));
+    let (function, record) =
+        (giving("{A}", "{Box (fun () n)}"), giving("{Thunk n}", "{Box {Thunk n}}"));
+    let partly = check(&function, Some(&record), |options| options.cases = Some(50));
+    assert!(
+        partly.passed && partly.text.contains("but for a function inside: 50 values"),
+        "{}",
+        partly.text
+    );
+}
+
+#[test]
+fn functions_in_a_result_are_called() {
+    let giving = |value: &str| {
+        format!("(def-struct {{Two a b}}) (def main ([String s] [Integer n]) {value})")
+    };
+    for value in [
+        "(fun (x) (if (eq? x s) HERE 0))",
+        "{Two neg (fun () HERE)}",
+        "(fun (a) (fun (b) (+ a b HERE)))",
+    ] {
+        let [ours, theirs] = ["n", "(+ n 1)"].map(|here| giving(&value.replace("HERE", here)));
+        assert!(differs(&ours, &theirs).contains("with f for its function number"));
+        assert!(check(&ours, Some(&ours), |options| options.cases = Some(200)).passed);
+    }
+}
+
+#[test]
+fn a_check_that_compares_nothing_does_not_pass() {
+    let function = "(def main ([Integer n]) (fun (f) (f n)))";
+    // Its machine gives a record, and no argument that can be made is a function.
+    for against in [None, Some(&machine(function)[..]), Some(&function.replace("(f n)", "(f 0)"))] {
+        let Verdict { passed, text, .. } =
+            check(function, against, |options| options.cases = Some(100));
+        assert!(
+            !passed
+                && text.contains("not compared: ")
+                && text.contains("every result is a function"),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn values_that_were_not_compared_are_counted() {
+    let text = check("(def main ([Boolean b]) (if b 1 (fun () 1)))", None, |_| {}).text;
+    assert!(text.ends_with("no difference in the 1 case compared; 1 is inconclusive\n"), "{text}");
+}
+
+#[test]
+fn fractions_are_compared() {
+    let text = differs(
+        "(def main ([Integer n]) (/ (+ n n 1) 2))",
+        "(def main ([Integer n]) (/ (+ n n 3) 2))",
+    );
+    assert!(text.contains("gives 1/2") && text.contains("gives 3/2"), "{text}");
+}
+
+#[test]
+fn runs_that_are_given_up_are_inconclusive() {
+    for grows in ["(* a a)", "(+ a a)", "(+ 1 (/ 1 a))"] {
+        let text = format!("(def go (a) (go {grows})) (def main ([Boolean b]) (go 2))");
+        let Verdict { passed, text, .. } = check(&text, Some(&text), |_| {});
+        assert!(!passed && text.contains("0 gave a value, 0 an error, 2 no answer"), "{text}");
+    }
+}
+
+#[test]
+fn a_loop_soon_ends_the_search_and_is_shrunk() {
+    let sum = "(def-data Tree Integer {Pair Tree Tree})
+        (def main ([Tree t]) (match t ([Integer n] n) ({Pair l r} (+ (main l) (main r)))))";
+    let (mut options, mut cases) = (CheckOptions::default(), 0);
+    options.against = Some(source(&sum.replace("(main l)", "(main t)")));
+    let verdict =
+        semt::check_with_progress(&source(sum), &options, &mut |done, _| cases = done).unwrap();
+    assert!(
+        !verdict.passed && verdict.text.contains("'{Pair 0 0}'\n    gives no answer"),
+        "{}",
+        verdict.text
+    );
+    assert!(cases < 1000, "{cases}");
+}
+
+#[test]
+fn integers_shrink_to_the_boundary() {
+    // The boundary is no literal of either program.
+    for (test, boundary) in
+        [("(> n (* 99991 99991))", " 9998200082\n"), ("(< n (* -77 77))", " -5930\n")]
+    {
+        let text =
+            differs("(def main ([Integer n]) #f)", &format!("(def main ([Integer n]) {test})"));
+        assert!(text.contains(boundary), "{text}");
+    }
+}
+
+#[test]
+fn finds_faults_that_need_several_forms_to_meet() {
+    for (name, old, new) in [
+        ("slots", "{Slot new rest}", "{Slot new {End}}"),
+        ("classes", "(join (fields rest super) own)", "(join own (fields rest super))"),
+    ] {
+        let evaluator = corpus::region(&corpus::named(name)).to_string();
+        assert!(evaluator.contains(old));
+        differs(&evaluator, &evaluator.replace(old, new));
+    }
+}
+
+#[test]
+#[ignore = "needs script"]
+fn a_long_check_shows_progress_only_on_a_terminal() {
+    let scratch =
+        Scratch::with("p.rkt", "(def-data T Integer {P T T}) (def main ([T t]) (main t))");
+    let command = "timeout 3 semt check p.rkt --cases 100000000";
+    assert!(scratch.sh(&format!("script -qc '{command}' /dev/null")).out.contains("\rchecking: "));
+    assert_eq!(scratch.sh(command).err, "");
+}

@@ -174,3 +174,50 @@ fn a_type_that_stays_by_default_is_named() {
     let notes = reverse(&corpus::named("cek-machine"), &[]).warnings.to_string();
     assert!(notes.contains("`Closure` stays data") && notes.contains("`--type`"), "{notes}");
 }
+
+#[test]
+fn a_computed_continuation_goes_or_draws_a_note() {
+    let reversed = |next: &str, first: &str| {
+        let text = format!(
+            "(def add (m k) (fun (v) (k (+ v m))))
+             (def count (n k) (if (< n 1) (k 0) (count (- n 1) {next})))
+             (def main ([Integer n]) (count n {first}))"
+        );
+        semt::reverse(&source(&text), &ReverseOptions::default()).unwrap()
+    };
+    for next in [
+        "(if (= n 2) (fun (v) (k (+ v 10))) k)",
+        "(match n (2 k) (_ (fun (v) (k n))))",
+        "(add n k)",
+    ] {
+        let notes = reversed(next, "(fun (v) v)").warnings;
+        assert!(
+            notes
+                .messages()
+                .any(|note| note
+                    .starts_with("`count` stays in CPS, since its continuation is computed")),
+            "{next}: {notes}"
+        );
+    }
+    for first in ["(if (< n 5) (fun (v) v) (fun (v) n))", "(add n (fun (v) v))"] {
+        let text = reversed("k", first).text;
+        assert!(text.contains("(def count (n)"), "{text}");
+    }
+}
+
+#[test]
+fn an_environment_is_not_taken_for_a_computed_continuation() {
+    for program in corpus::evaluators() {
+        let notes = reverse(&program.text, &[]).warnings;
+        assert!(!notes.messages().any(|note| note.contains("is computed")), "{notes}");
+    }
+}
+
+#[test]
+fn a_fraction_does_not_take_the_branch_for_integers() {
+    let text = "(def-struct {Box n})
+        (def open (x) (match x ([Integer n] n) ({Box n} n) (_ -1)))
+        (def main ([Integer n]) (+ (open {Box 5}) (open (/ n 2))))";
+    let back = semt::reverse(&source(text), &ReverseOptions::default()).unwrap().text;
+    assert_eq!([run(text, &["1"]), run(&back, &["1"])], [Ok("4".into()), Ok("4".into())]);
+}

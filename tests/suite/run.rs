@@ -56,7 +56,7 @@ fn equal_takes_shared_parts_once() {
 #[test]
 fn each_fault_has_its_place() {
     let scratch = Scratch::with("cek.rkt", corpus::region(&corpus::named("cek-evaluator")));
-    scratch.write("p.rkt", "(def main ([Integer n])\n  (match n\n    (0 (/ 7 2))\n    (1 (quotient n 0))\n    (2 (+ n \"a\"))\n    (3 (main))\n    (4 (error \"bad\" n \"s\"))))");
+    scratch.write("p.rkt", "(def main ([Integer n])\n  (match n\n    (0 (quotient (/ 7 2) 1))\n    (1 (quotient n 0))\n    (2 (+ n \"a\"))\n    (3 (main))\n    (4 (error \"bad\" n \"s\"))))");
     let calls = [
         r#"cek.rkt '{App {Lam 1 "x"} {Lamb "y" #t}}'"#,
         r#"cek.rkt '{App {Lam "x"} x}'"#,

@@ -1,17 +1,24 @@
-//! Which arms have run, and whether a case did anything that none before it did.
+//! Which arms have run, and what each case did.
 
 use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::subject::{Outcome, Subject};
-use crate::eval::{Input, Limits, Observer};
+use super::case::Case;
+use super::outcome::Outcome;
+use super::pool::Behaviour;
+use super::subject::Subject;
+use crate::eval::{Limits, Observer};
 
 pub(super) struct Coverage {
     /// For each subject, the arms that have run.
     pub taken: Vec<FixedBitSet>,
-    /// A subject, three arms in a row, roughly how often, and whether a value came of it.
-    features: FxHashSet<(usize, [usize; 3], u32, bool)>,
-    is_new: bool,
+    /// Numbers a subject, three arms in a row, roughly how often, and whether a value came of it.
+    sequences: IndexSet<(usize, [usize; 3], u32, bool), FxBuildHasher>,
+    /// For a subject and an arm, those that ran before it in some run that gave a value.
+    pairs: FxHashMap<(usize, usize), FixedBitSet>,
+    /// Of the runs of the current case.
+    pub behaviour: Behaviour,
     path: Path,
 }
 
@@ -19,53 +26,59 @@ pub(super) struct Coverage {
 struct Path {
     last: [usize; 3],
     steps: FxHashMap<[usize; 3], u32>,
+    /// The arms in the order of their first use.
+    order: Vec<usize>,
+    seen: FixedBitSet,
 }
 
 impl Observer for Path {
     fn arm(&mut self, arm: usize) {
         self.last = [self.last[1], self.last[2], arm];
         *self.steps.entry(self.last).or_default() += 1;
+        if !self.seen.put(arm) {
+            self.order.push(arm);
+        }
     }
 }
 
 impl Coverage {
     pub fn new(subjects: &[Subject]) -> Coverage {
-        let taken = subjects
-            .iter()
-            .map(|subject| FixedBitSet::with_capacity(subject.code.arms.len()))
-            .collect();
-        Coverage { taken, features: FxHashSet::default(), is_new: false, path: Path::default() }
+        let (mut taken, mut path) = (vec![], Path::default());
+        for subject in subjects {
+            taken.push(FixedBitSet::with_capacity(subject.code.arms.len()));
+            path.seen.grow(subject.code.arms.len());
+        }
+        Coverage {
+            taken,
+            sequences: IndexSet::default(),
+            pairs: FxHashMap::default(),
+            behaviour: Behaviour::default(),
+            path,
+        }
     }
 
     /// Runs subject number `index`. Only programs that the user wrote are watched.
-    pub fn run(
-        &mut self,
-        index: usize,
-        subject: &Subject,
-        input: &Input,
-        limits: Limits,
-    ) -> Outcome {
+    pub fn run(&mut self, index: usize, subject: &Subject, case: &Case, limits: Limits) -> Outcome {
+        let Case { input, calls } = case;
         if subject.stage.is_some() {
-            return subject.run(input, limits, &mut ());
+            return subject.run_with(input, calls, limits, &subject.opaque, &mut ());
         }
         self.path.last = [usize::MAX; 3];
-        let outcome = subject.run(input, limits, &mut self.path);
-        for (arms, times) in self.path.steps.drain() {
-            self.taken[index].insert(arms[2]);
-            if !outcome.is_silent() {
-                self.is_new |= self.features.insert((
-                    index,
-                    arms,
-                    times.ilog2().min(4),
-                    matches!(outcome, Outcome::Value(_)),
-                ));
+        let outcome = subject.run_with(input, calls, limits, &subject.opaque, &mut self.path);
+        let gave_value = outcome.value().is_some();
+        for (arms, times) in self.path.steps.drain().filter(|_| !outcome.is_silent()) {
+            let sequence = (index, arms, times.ilog2().min(4), gave_value);
+            self.behaviour.features.push(self.sequences.insert_full(sequence).0);
+        }
+        while let Some(arm) = self.path.order.pop() {
+            self.taken[index].insert(arm);
+            self.path.seen.remove(arm);
+            if gave_value {
+                let before = self.pairs.entry((index, arm)).or_default();
+                self.behaviour.has_new_pair |= !self.path.seen.is_subset(before);
+                before.union_with(&self.path.seen);
             }
         }
         outcome
-    }
-
-    /// Whether the runs since the last call found something new.
-    pub fn was_new(&mut self) -> bool {
-        std::mem::take(&mut self.is_new)
     }
 }

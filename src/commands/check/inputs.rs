@@ -10,6 +10,8 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::case::Case;
+use super::pool::Pool;
 use super::subject::Subject;
 use crate::eval::{Input, Node, Types};
 use crate::ir::{Base, TagId, Type};
@@ -30,11 +32,16 @@ pub(crate) struct Generator<'s> {
     choices: FxHashMap<Type, Vec<Type>>,
     strings: Vec<Rc<str>>,
     integers: Vec<BigInt>,
-    /// Inputs worth mutating: those that failed, and those that gave a value.
-    kept: [Vec<Input>; 2],
+    pub(super) pool: Pool,
+
     /// The records that the current case favours, by their index modulo 64. Faults that
     /// need a few forms to meet are found sooner without the rest (swarm testing, Groce et al.).
     swarm: u64,
+    /// How many of the `NAMES` it has, and whether it takes the records around a name for its scope.
+    names: usize,
+    is_lexical: bool,
+    /// The names and integers of the input that is being made, for its new parts to use again.
+    leaves: Vec<Node>,
     rng: Rng,
 }
 
@@ -57,8 +64,11 @@ impl<'s> Generator<'s> {
                 .flat_map(|subject| subject.unit.symbols.integers())
                 .flat_map(|n| [n - 1, n.clone(), n.clone(), n + 1])
                 .collect(),
-            kept: Default::default(),
+            pool: Pool::default(),
+            names: NAMES.len(),
+            is_lexical: true,
             swarm: 0,
+            leaves: vec![],
             rng: Rng::with_seed(seed),
         };
         generator.measure(subjects)?;
@@ -68,8 +78,11 @@ impl<'s> Generator<'s> {
     /// Finds the smallest value of every type, or that one of `main`'s has none.
     fn measure(&mut self, subjects: &[Subject]) -> Result<(), Faults> {
         let (first, symbols) = (&subjects[0], self.types.symbols);
-        let (mut seen, mut pending, mut tags) =
-            (FxHashSet::default(), self.parameters.clone(), vec![]);
+        let (mut seen, mut pending, mut tags) = (
+            FxHashSet::default(),
+            [&self.parameters[..], &Base::ALL.map(Type::Base)].concat(),
+            vec![],
+        );
         while let Some(ty) = pending.pop() {
             match ty {
                 _ if !seen.insert(ty) => {}
@@ -151,22 +164,15 @@ impl<'s> Generator<'s> {
         }
     }
 
-    pub fn keep(&mut self, input: Input, gave_value: bool) {
-        self.kept[usize::from(gave_value)].push(input);
-    }
-
-    /// Mostly one that gave a value, since a failure hides all that would come after it.
-    fn some_kept(&mut self) -> Option<Input> {
-        let gave_value = self.rng.u8(..5) > 0 && !self.kept[1].is_empty();
-        self.rng.choice(&self.kept[usize::from(gave_value)]).cloned()
-    }
-
     /// An input to try after `done` others.
     pub fn next(&mut self, done: usize) -> Input {
         self.swarm = if self.rng.u8(..4) == 0 { u64::MAX } else { self.rng.u64(..) };
-        let Some(mut input) =
-            self.some_kept().filter(|_| !self.parameters.is_empty() && self.rng.bool())
-        else {
+
+        self.leaves.clear();
+        (self.names, self.is_lexical) =
+            ([1, 2, 2, 3, 3][self.rng.usize(..5)], self.rng.u8(..4) > 0);
+        let mutates = !self.parameters.is_empty() && self.rng.u8(..4) > 0;
+        let Some(mut input) = self.pool.start(mutates, &mut self.rng) else {
             let (mut nodes, most) = (vec![], (4 + done / 20).min(30));
             for i in 0..self.parameters.len() {
                 let budget = self.rng.usize(1..=most);
@@ -174,10 +180,39 @@ impl<'s> Generator<'s> {
             }
             return Input { nodes };
         };
+        self.reuse_leaves_of(&input);
+
         for _ in 0..[1, 1, 2, 3][self.rng.usize(..4)] {
             self.mutate(&mut input);
         }
         input
+    }
+
+    fn reuse_leaves_of(&mut self, input: &Input) {
+        let is_leaf = |node: &&Node| matches!(node, Node::String(_) | Node::Integer(_));
+        self.leaves.extend(input.nodes.iter().filter(is_leaf).cloned());
+    }
+
+    /// Arguments for a function that a case has given: parts of its input, or new base values.
+    pub fn arguments(&mut self, arity: usize, case: &Case) -> Input {
+        let (input, mut nodes) = (&case.input, vec![]);
+        for _ in 0..arity {
+            if !input.nodes.is_empty() && self.rng.bool() {
+                nodes.extend_from_slice(
+                    &input.nodes[input.part(self.rng.usize(..input.nodes.len()))],
+                );
+            } else {
+                let base = [Base::Integer, Base::Integer, Base::String, Base::Boolean]
+                    [self.rng.usize(..4)];
+                self.grow(Type::Base(base), 1, &mut vec![], &mut nodes);
+            }
+        }
+        Input { nodes }
+    }
+
+    /// At most `most` different numbers below `count`.
+    pub fn some_of(&mut self, count: usize, most: usize) -> Vec<usize> {
+        if count <= most { (0..count).collect() } else { self.rng.choose_multiple(0..count, most) }
     }
 
     /// The type that each node's place has.
@@ -216,12 +251,16 @@ impl<'s> Generator<'s> {
     fn mutate(&mut self, input: &mut Input) {
         let at = if self.rng.u8(..4) == 0 { 0 } else { self.rng.usize(..input.nodes.len()) };
         let (part, ty) = (input.part(at), self.places(input)[at]);
-        let (mut new, budget) = (Input::default(), self.rng.usize(1..8));
+        let (mut new, budget) = (Input::default(), self.rng.usize(1..24));
         self.grow(ty, budget, &mut self.scope_at(input, at), &mut new.nodes);
-        // A part of the new value may be the old one, or a part of any input that was kept.
-        let donor = match self.rng.u8(..3) {
+        // A part of the new value may be the old one, or any part of this input or a kept one.
+        let donor = match self.rng.u8(..4) {
             0 => Some((at, input.clone())),
-            1 => self.some_kept().map(|donor| (self.rng.usize(..donor.nodes.len()), donor)),
+            2 => Some((self.rng.usize(..input.nodes.len()), input.clone())),
+            1 => self
+                .pool
+                .donor(&mut self.rng)
+                .map(|donor| (self.rng.usize(..donor.nodes.len()), donor)),
             _ => None,
         };
         if let Some((from, donor)) = donor {
@@ -297,19 +336,30 @@ impl<'s> Generator<'s> {
 
     /// `is_use`: it stands where a variable would be used, and so should be in `scope`.
     fn string(&mut self, scope: &[Rc<str>], is_use: bool) -> Rc<str> {
-        match self.rng.u8(..20) {
-            0..18 if is_use && !scope.is_empty() => scope[self.rng.usize(..scope.len())].clone(),
+        let string = match self.rng.u8(..20) {
+            0..18 if is_use && self.is_lexical && !scope.is_empty() => {
+                scope[self.rng.usize(..scope.len())].clone()
+            }
             roll if roll >= 19 || roll % 2 == 0 && self.strings.len() > 1 && is_use => {
                 self.strings[self.rng.usize(..self.strings.len())].clone()
             }
-            _ => NAMES[self.rng.usize(..NAMES.len())].into(),
-        }
+
+            roll if roll % 3 == 0
+                && let Some(Node::String(name)) = self.rng.choice(&self.leaves) =>
+            {
+                name.clone()
+            }
+            _ => NAMES[self.rng.usize(..self.names)].into(),
+        };
+        self.leaves.push(Node::String(string.clone()));
+        string
     }
 
     /// Mostly a small one, as an index is; else one near a literal of the programs, or a large
     /// one.
     fn integer(&mut self) -> BigInt {
         match self.rng.u8(..40) {
+            0..3 if let Some(Node::Integer(n)) = self.rng.choice(&self.leaves) => n.clone(),
             0..24 => [0, 0, 0, 1, 1, 2, 3][self.rng.usize(..7)].into(),
             24..31 if !self.integers.is_empty() => {
                 self.integers[self.rng.usize(..self.integers.len())].clone()

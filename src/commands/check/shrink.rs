@@ -5,47 +5,63 @@ use num_bigint::BigInt;
 use super::inputs::Generator;
 use crate::eval::{Input, Node};
 
-/// Replaces one part at a time by a lighter value, while `shows` holds.
+/// Replaces one part at a time by a lighter value, while `shows` holds, in at most so many `tries`.
 pub(super) fn shrink(
     mut input: Input,
     generator: &Generator,
+    mut tries: usize,
     mut shows: impl FnMut(&Input) -> bool,
 ) -> Input {
-    const MOST_TRIES: usize = 20_000;
-    let mut tries = 0;
-    'smaller: loop {
-        let places = generator.places(&input);
-        for (at, &ty) in places.iter().enumerate() {
-            let part = input.part(at);
-            let inner = part
-                .clone()
-                .skip(1)
-                .filter(|&inner| generator.types.admits(ty, &input.nodes[inner]));
-            let inner = inner.map(|inner| input.nodes[input.part(inner)].to_vec());
-            let nearby = if let Node::Integer(n) = &input.nodes[at] {
-                vec![1.into(), (-1).into(), -n, n / 2, n - 1, n + 1]
-            } else {
-                vec![]
-            };
-            let mut candidates = generator.simplest(ty);
-            candidates.extend(inner.chain(nearby.into_iter().map(|n| vec![Node::Integer(n)])));
-            for nodes in candidates
-                .into_iter()
-                .filter(|nodes| weight(nodes) < weight(&input.nodes[part.clone()]))
+    // Keeps the change if the difference still shows.
+    let mut replace = |input: &mut Input, at: usize, nodes: Vec<Node>| {
+        let mut candidate = input.clone();
+        candidate.nodes.splice(input.part(at), nodes);
+        tries = tries.saturating_sub(1);
+        let is_kept = tries > 0 && shows(&candidate);
+        if is_kept {
+            *input = candidate;
+        }
+        is_kept
+    };
+    loop {
+        let (before, mut at) = (input.clone(), 0);
+        while at < input.nodes.len() {
+            let lighter = lighter(&input, at, generator);
+            at += usize::from(!lighter.into_iter().any(|nodes| replace(&mut input, at, nodes)));
+        }
+        for at in 0..input.nodes.len() {
+            // Bisects between 0, which does not show it, and an integer that does.
+            let mut low = BigInt::ZERO;
+            while let Node::Integer(high) = &input.nodes[at]
+                && (high - &low).bits() > 1
             {
-                let mut candidate = input.clone();
-                candidate.nodes.splice(part.clone(), nodes);
-                tries += 1;
-                if tries > MOST_TRIES {
-                    return input;
-                } else if shows(&candidate) {
-                    input = candidate;
-                    continue 'smaller;
+                let middle: BigInt = (high + &low) / 2;
+                if !replace(&mut input, at, vec![Node::Integer(middle.clone())]) {
+                    low = middle;
                 }
             }
         }
-        return input;
+        if input == before {
+            return input;
+        }
     }
+}
+
+/// What might stand in place of the part at `at`: a plain value of its type, or one of its own parts.
+fn lighter(input: &Input, at: usize, generator: &Generator) -> Vec<Vec<Node>> {
+    let (part, ty) = (input.part(at), generator.places(input)[at]);
+    let mut candidates = generator.simplest(ty);
+    for inner in part.clone().skip(1) {
+        if generator.types.admits(ty, &input.nodes[inner]) {
+            candidates.push(input.nodes[input.part(inner)].to_vec());
+        }
+    }
+    if let Node::Integer(n) = &input.nodes[at] {
+        candidates.extend([1.into(), (-1).into(), 2.into(), -n].map(|n| vec![Node::Integer(n)]));
+    }
+    let own = weight(&input.nodes[part]);
+    candidates.retain(|nodes| weight(nodes) < own);
+    candidates
 }
 
 /// Fewer nodes first, then plainer leaves.

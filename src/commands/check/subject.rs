@@ -2,31 +2,16 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::case::Call;
+use super::outcome::{Answer, Opaque, Outcome};
 use crate::Stage;
-use crate::eval::{Arms, Cause, Code, Input, Limits, Observer, ValuePrinter, Vm, compile};
+use crate::eval::{
+    Arms, Cause, Code, FUNCTION, Input, Limits, Observer, Stop, Value, ValuePrinter, Vm, compile,
+};
 use crate::front::idl;
 use crate::ir::{Atom, Literal, Symbols, TagId, Term, Unit};
 use crate::source::{Diagnostic, Report, Source};
 use crate::support::{IdSet, IdVec, count};
-
-/// How a run ended, in terms that mean the same for every program.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Outcome {
-    Value(String),
-    /// The text of an `error`, and its values.
-    Raised(String, String),
-    NoMatch(String),
-    /// A failure whose wording is not part of the program's meaning.
-    Failed(String),
-    /// Out of fuel or of memory.
-    Silent,
-}
-
-impl Outcome {
-    pub fn is_silent(&self) -> bool {
-        *self == Outcome::Silent
-    }
-}
 
 /// A program, compiled, with how its records correspond to those of the program that it is
 /// compared with.
@@ -36,7 +21,7 @@ pub(crate) struct Subject {
     pub stage: Option<Stage>,
     /// Its own tag for each tag of the first subject, unless it is the first.
     own_tags: Option<IdVec<TagId, Option<TagId>>>,
-    /// Records that the program it is compared with lacks. They stand for functions.
+    /// Records that the program it is compared with lacks. They may stand for functions.
     pub opaque: IdSet<TagId>,
     messages: FxHashSet<String>,
 }
@@ -104,38 +89,89 @@ impl Subject {
         Ok(())
     }
 
-    /// The records of `input` are those of the first subject.
+    #[cfg(test)]
     pub fn run(&self, input: &Input, limits: Limits, observer: &mut impl Observer) -> Outcome {
+        self.run_with(input, &[], limits, &self.opaque, observer)
+    }
+
+    /// Runs `main` and then the `calls`, whose records are those of the first subject.
+    /// A call that cannot be made gives no answer.
+    pub fn run_with(
+        &self,
+        input: &Input,
+        calls: &[Call],
+        limits: Limits,
+        opaque: &IdSet<TagId>,
+        observer: &mut impl Observer,
+    ) -> Outcome {
+        let own_tag = |tag: TagId| self.own_tags.as_ref().map_or(Some(tag), |own| own[tag]);
         let mut vm = Vm::new(&self.code, limits);
-        let result = vm.run(
-            self.unit.module.main,
-            input,
-            |tag| self.own_tags.as_ref().map_or(Some(tag), |own| own[tag]),
-            observer,
-        );
+        let mut result = vm.run(self.unit.module.main, input, own_tag, observer);
+        for call in calls {
+            let shown = result.ok().and_then(|value| self.show(value, &vm, limits, &self.opaque));
+            let function = shown.and_then(|(_, parts)| parts.get(call.function).copied());
+            let Some(function) = function.filter(|&f| vm.arity(f) == Some(call.arity)) else {
+                return Outcome::Silent;
+            };
+            result = vm.call(function, &call.arguments, own_tag, observer);
+        }
+        self.outcome(result, &vm, limits, opaque).unwrap_or(Outcome::Silent)
+    }
+
+    /// The text of a value and its opaque parts, unless it is too large.
+    fn show(
+        &self,
+        value: Value,
+        vm: &Vm,
+        limits: Limits,
+        opaque: &IdSet<TagId>,
+    ) -> Option<(String, Vec<Value>)> {
         let mut printer = ValuePrinter::new(vm.heap(), &self.unit.symbols);
-        let is_opaque = |tag: TagId| self.opaque.contains(tag);
+        let is_opaque = |tag: TagId| opaque.contains(tag);
         printer.is_opaque = &is_opaque;
-        let show = |value| printer.up_to(value, limits.bytes / 16).ok();
-        let outcome = match result.map_err(|stop| stop.cause) {
-            Ok(value) => show(value).map(Outcome::Value),
-            Err(Cause::Raised(parts)) => {
-                let values: Option<String> =
-                    parts[1..].iter().map(|&value| Some(format!(" {}", show(value)?))).collect();
-                values.map(|values| Outcome::Raised(printer.text(parts[0]).into(), values))
+        let text = printer.up_to(value, limits.bytes / 16).ok()?;
+        let parts = if text.contains(FUNCTION) { printer.opaque_parts(value) } else { vec![] };
+        Some((text, parts))
+    }
+
+    fn outcome(
+        &self,
+        result: Result<Value, Stop>,
+        vm: &Vm,
+        limits: Limits,
+        opaque: &IdSet<TagId>,
+    ) -> Option<Outcome> {
+        let answer = |values: &[Value], gap: &str| {
+            let mut answer = Answer::default();
+            for &value in values {
+                let (text, parts) = self.show(value, vm, limits, opaque)?;
+                answer.text += gap;
+                answer.text += &text;
+                answer.opaque.extend(parts.into_iter().map(|part| match part.tag() {
+                    Some(_) => Opaque::Record,
+                    None => Opaque::Function(vm.arity(part)),
+                }));
             }
-            Err(Cause::Fuel(_) | Cause::Memory) => None,
-            Err(cause @ Cause::NoMatch(_)) => Some(Outcome::NoMatch(printer.message(&cause))),
-            Err(cause) => Some(Outcome::Failed(printer.message(&cause))),
+            Some(answer)
         };
-        outcome.unwrap_or(Outcome::Silent)
+        let printer = ValuePrinter::new(vm.heap(), &self.unit.symbols);
+        Some(match result.map_err(|stop| stop.cause) {
+            Ok(value) => Outcome::Value(answer(&[value], "")?),
+            Err(Cause::Raised(parts)) => {
+                Outcome::Raised(printer.text(parts[0]).into(), answer(&parts[1..], " ")?)
+            }
+            Err(Cause::Fuel(_) | Cause::Memory) => Outcome::Silent,
+            Err(cause @ Cause::NoMatch(_)) => Outcome::NoMatch(printer.message(&cause)),
+            Err(cause) => Outcome::Failed(printer.message(&cause)),
+        })
     }
 
     /// Whether `other` giving `theirs` is the same behaviour as this program giving `ours`.
     pub fn agrees(&self, ours: &Outcome, other: &Subject, theirs: &Outcome) -> bool {
         use Outcome::{Failed, NoMatch, Raised, Value};
         match (ours, theirs) {
-            (Value(_), Value(_)) | (Raised(..), Raised(..)) => ours == theirs,
+            (Value(ours), Value(theirs)) => ours.agrees(theirs),
+            (Raised(text, ours), Raised(same, theirs)) => text == same && ours.agrees(theirs),
             (NoMatch(_), NoMatch(_)) | (Failed(_), Failed(_) | NoMatch(_)) => true,
             // One program may put into words what the other leaves to the language.
             (Failed(_), Raised(text, _)) => !self.messages.contains(text),

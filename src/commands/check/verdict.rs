@@ -2,9 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::coverage::Coverage;
-use super::subject::{Outcome, Subject};
-use super::{CheckOptions, Checker, Difference};
+use super::CheckOptions;
+use super::outcome::Outcome;
+use super::search::{Difference, PATIENCE, Search, Tally};
+use super::subject::Subject;
 use crate::source::Report;
 use crate::support::{count, shell_word};
 
@@ -12,7 +13,7 @@ use crate::support::{count, shell_word};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// Some case gave an answer, and none told the programs apart.
+    /// Something was compared, and no case told the programs apart.
     pub passed: bool,
     /// The counts, the branches that never ran, and any difference.
     pub text: String,
@@ -20,33 +21,14 @@ pub struct Verdict {
     pub warnings: Report,
 }
 
-#[derive(Default)]
-pub(super) struct Tally {
-    values: usize,
-    errors: usize,
-    silent: usize,
-}
-
-impl Tally {
-    pub fn count(&mut self, outcome: &Outcome) {
-        *match outcome {
-            Outcome::Value(_) => &mut self.values,
-            Outcome::Silent => &mut self.silent,
-            Outcome::Raised(..) | Outcome::NoMatch(_) | Outcome::Failed(_) => &mut self.errors,
-        } += 1;
-    }
-}
-
 impl Verdict {
     pub(super) fn new(
-        subjects: &[Subject],
+        Search { subjects, tally, coverage, .. }: &Search,
         options: &CheckOptions,
-        tally: &Tally,
-        coverage: &Coverage,
         difference: Option<Difference>,
         warnings: Report,
     ) -> Verdict {
-        let (Tally { values, errors, silent }, answered) = (tally, tally.values + tally.errors);
+        let (Tally { values, errors, silent, .. }, answered) = (tally, tally.values + tally.errors);
         let others: Vec<&str> = subjects[1..]
             .iter()
             .map(|other| other.stage.map_or(other.unit.module.source.name(), |stage| stage.name()))
@@ -66,24 +48,48 @@ impl Verdict {
         {
             lines.extend(unused_arms(subject, taken));
         }
-        match &difference {
-            Some(difference) => lines.extend(describe(difference, subjects, options)),
-            None if answered == 0 => lines.push(format!(
-                "inconclusive: no case gave an answer in {} steps; try a larger --fuel",
-                options.fuel
-            )),
-            None if *silent > 0 => lines.push(format!(
-                "no difference in the {} with an answer; the other {silent} are inconclusive",
-                count(answered, "case")
-            )),
-            None => lines.push("no difference found".into()),
-        }
-        Verdict {
-            passed: difference.is_none() && answered > 0,
-            text: lines.join("\n") + "\n",
-            warnings,
-        }
+        let (passed, ending) = match &difference {
+            Some(difference) => (false, describe(difference, subjects, options)),
+            None => conclude(tally, options),
+        };
+        lines.extend(ending);
+        Verdict { passed, text: lines.join("\n") + "\n", warnings }
     }
+}
+
+/// Whether a check that found no difference passes, and the lines that say what it left open.
+fn conclude(tally: &Tally, options: &CheckOptions) -> (bool, Vec<String>) {
+    let Tally { values, errors, silent, uncompared, partly_compared } = *tally;
+    let (compared, open, mut lines) = (values + errors - uncompared, silent + uncompared, vec![]);
+    if uncompared > 0 {
+        lines.push(format!(
+            "not compared: {}, each a function that could not be called in both",
+            count(uncompared, "value")
+        ));
+    }
+    if partly_compared > 0 {
+        lines.push(format!(
+            "compared but for a function inside: {}",
+            count(partly_compared, "value")
+        ));
+    }
+    let passed = compared > 0;
+    lines.push(match passed {
+        false if values > 0 => {
+            "inconclusive: every result is a function; let `main` apply it, and return data".into()
+        }
+        false => format!(
+            "inconclusive: no case gave an answer in {} steps; try a larger --fuel",
+            options.fuel
+        ),
+        true if open > 0 => format!(
+            "no difference in the {} compared; {} inconclusive",
+            count(compared, "case"),
+            if open == 1 { "1 is".into() } else { format!("the other {open} are") }
+        ),
+        true => "no difference found".into(),
+    });
+    (passed, lines)
 }
 
 /// How many of a subject's branches ran, and the first of those that did not.
@@ -117,12 +123,13 @@ fn unused_arms(subject: &Subject, taken: &FixedBitSet) -> Vec<String> {
 /// For each side, a command that shows the difference, and what it gives.
 fn describe(difference: &Difference, subjects: &[Subject], options: &CheckOptions) -> Vec<String> {
     let values: String = difference
+        .case
         .input
         .write(&subjects[0].unit.symbols)
         .iter()
         .map(|value| format!(" {}", shell_word(value)))
         .collect();
-    let fuel = options.fuel.saturating_mul(Checker::PATIENCE);
+    let fuel = options.fuel.saturating_mul(PATIENCE);
     let is_one_sided = difference.outcomes.iter().any(Outcome::is_silent);
     let mut lines = vec![
         if is_one_sided {
@@ -148,9 +155,21 @@ fn describe(difference: &Difference, subjects: &[Subject], options: &CheckOption
                 )
             }
         });
+        for call in &difference.case.calls {
+            let arguments: String = call
+                .arguments
+                .write(&subjects[0].unit.symbols)
+                .iter()
+                .map(|value| format!(" {value}"))
+                .collect();
+            lines.push(format!(
+                "    gives a value; with f for its function number {}, (f{arguments})",
+                call.function + 1
+            ));
+        }
         lines.push(match outcome {
-            Outcome::Value(value) => format!("    gives {value}"),
-            Outcome::Raised(text, values) => format!("    fails: {text}{values}"),
+            Outcome::Value(value) => format!("    gives {}", value.text),
+            Outcome::Raised(text, values) => format!("    fails: {text}{}", values.text),
             Outcome::NoMatch(message) | Outcome::Failed(message) => format!("    fails: {message}"),
             Outcome::Silent => "    gives no answer".into(),
         });

@@ -62,13 +62,13 @@ impl<'a> Page<'a> {
                 pending.extend([value].iter().chain(printer.fields(value)));
                 continue;
             };
-            let (kind, text) = match (value.tag(), value.base()) {
-                (_, Some(_)) => ("literal", printer.start(value).into()),
-                (Some(tag), _) => (
+            let (kind, text) = match value.tag() {
+                Some(tag) => (
                     if self.machine.frames.contains(tag) { "frame" } else { "record" },
                     printer.start(value).into(),
                 ),
-                _ => ("function", printer.function_name(value)),
+                None if value.is_function() => ("function", printer.function_name(value)),
+                None => ("literal", printer.start(value).into()),
             };
             self.known.insert(value, self.nodes.insert_full(Node { kind, text, parts }).0);
         }

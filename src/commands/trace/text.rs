@@ -118,16 +118,20 @@ fn fit(value: Value, width: usize, printer: &ValuePrinter) -> String {
             to_depth(depths.partition_point(|&depth| to_depth(depth).is_some()).checked_sub(1)?)
         })
         .unwrap_or_else(|| {
-            if value.base().is_some() { cut(&printer.start(value), width) } else { "…".into() }
+            if value.tag().is_none() && !value.is_function() {
+                cut(&printer.start(value), width)
+            } else {
+                "…".into()
+            }
         })
 }
 
 /// Gives up once `text` has more than `most` bytes. A function shows what it has captured.
 fn write(value: Value, depth: usize, most: usize, printer: &ValuePrinter, text: &mut String) {
-    let (open, head, close) = match (value.tag(), value.base()) {
-        (_, Some(_)) => return *text += &printer.start(value),
-        (Some(_), _) => ("{", printer.start(value), "}"),
-        _ => ("#<", printer.function_name(value).into(), ">"),
+    let (open, head, close) = match value.tag() {
+        Some(_) => ("{", printer.start(value), "}"),
+        None if value.is_function() => ("#<", printer.function_name(value).into(), ">"),
+        None => return *text += &printer.start(value),
     };
     *text += &format!("{open}{head}");
     for &field in printer.fields(value) {

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::is_consumer;
 use crate::analysis::Flow;
-use crate::ir::{Atom, Builtin, Match, Pattern, Symbols, Tag, TagId, Term, Type, Unit};
+use crate::ir::{Atom, Base, Builtin, Match, Pattern, Prim, Symbols, Tag, TagId, Term, Type, Unit};
 use crate::source::{Diagnostic, Span};
 
 /// A reason, and the place that shows it.
@@ -145,6 +145,12 @@ pub(crate) fn find_foreign_values(
         .flat_map(|(i, tags)| tags.iter().map(move |&tag| (tag, i)))
         .collect();
     let mut found: Vec<Vec<ForeignValues>> = types.iter().map(|_| vec![]).collect();
+    let mut divides = false;
+    for def in &unit.program.defs {
+        def.body.walk(&mut |term| {
+            divides |= *term == Term::Atom(Atom::Builtin(Builtin::Prim(Prim::Divide)))
+        });
+    }
     for def in &unit.program.defs {
         def.body.walk(&mut |term| {
             let Term::Match(choice) = term else { return };
@@ -156,9 +162,14 @@ pub(crate) fn find_foreign_values(
             consumed.sort();
             consumed.dedup();
             for i in consumed.into_iter().filter(|&i| is_consumer(choice, &types[i])) {
-                found[i].extend(foreign_at(&unit.symbols, flow, choice, &types[i], |tag| {
-                    type_of.contains_key(&tag)
-                }));
+                found[i].extend(foreign_at(
+                    &unit.symbols,
+                    flow,
+                    choice,
+                    &types[i],
+                    divides,
+                    |tag| type_of.contains_key(&tag),
+                ));
             }
         });
     }
@@ -170,6 +181,7 @@ fn foreign_at(
     flow: &Flow,
     choice: &Match,
     own: &FxHashSet<TagId>,
+    divides: bool,
     is_changing: impl Fn(TagId) -> bool,
 ) -> Option<ForeignValues> {
     let kinds = choice.subject.var().map(|var| flow.kinds(var)).unwrap_or_default();
@@ -178,10 +190,13 @@ fn foreign_at(
         .iter()
         .map(|branch| &branch.pattern)
         .take_while(|pattern| !pattern.is_irrefutable());
+    let are_caught = specific.clone().count() < choice.branches.len();
     let total = specific
         .clone()
         .filter(|pattern| pattern.parts().iter().all(Pattern::is_irrefutable))
         .filter_map(|pattern| match pattern {
+            // The analysis counts a fraction among the integers, but the pattern does not.
+            Pattern::Typed(Base::Integer, _) if divides && are_caught => None,
             Pattern::Typed(base, _) => Some(Type::Base(*base)),
             Pattern::Wildcard
             | Pattern::Bind(_)
@@ -214,8 +229,7 @@ fn foreign_at(
         | Term::Logic(..) => true,
     };
     arriving.retain(|ty| !taken.contains(ty));
-    let (are_caught, span) =
-        (specific.count() < choice.branches.len(), symbols.sites[choice.site].span);
+    let span = symbols.sites[choice.site].span;
     (functions || !arriving.is_empty()).then_some(ForeignValues {
         kinds: arriving,
         functions,
