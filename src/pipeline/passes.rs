@@ -12,9 +12,11 @@ use crate::transform::anf::normalize;
 use crate::transform::derive::cps::{Continuations, to_cps};
 use crate::transform::derive::defun::defunctionalize;
 use crate::transform::derive::entries::drop_unreached;
+use crate::transform::derive::export::export_applies;
 use crate::transform::derive::leave_anf::leave_anf;
-use crate::transform::derive::simplify::simplify;
+use crate::transform::derive::simplify::{fold_matches, simplify};
 use crate::transform::derive::spaces::settle_spaces;
+use crate::transform::derive::wrong_calls::explain_wrong_calls;
 use crate::transform::inline::inline_lets;
 use crate::transform::prepare::choices::number_choices;
 use crate::transform::prepare::depth::limit_depth;
@@ -69,12 +71,22 @@ pub(super) const PASSES: &[Pass] = &[
     derive("defun", FromAnf(|program, cx| defunctionalize(program, cx.symbols)))
         .at(Stage::Defun..=Stage::Machine)
         .reads(&[Mark::NoDefun, Mark::Apply]),
+    derive("wrong-calls", Terms(|program, cx| explain_wrong_calls(program, cx.module, cx.symbols)))
+        .at(Stage::Defun..=Stage::Machine)
+        .only_for(&[View::Code]),
+    derive("export", Terms(|program, cx| export_applies(program, &cx.flags.no_defun, cx.symbols)))
+        .at(Stage::Defun..=Stage::Machine)
+        .only_for(&[View::FlatRules]),
     derive("inline", Terms(|program, cx| _ = inline_lets(program, cx.symbols)))
         .at(Stage::Inline..=Stage::Inline),
     // The simplifier counts callers, so dead code must go first.
     derive("sweep", Terms(sweep_from_roots)).at(Stage::Machine..=Stage::Machine),
     derive("simplify", Terms(|program, cx| simplify(program, cx.module, cx.symbols)))
         .at(Stage::Machine..=Stage::Machine),
+    // A failed match must show the value that the evaluator shows, which a folded one cannot.
+    derive("fold", Terms(|program, cx| fold_matches(program, cx.symbols)))
+        .at(Stage::Machine..=Stage::Machine)
+        .only_for(&[View::Source, View::Rules, View::FlatRules]),
     derive("sweep", Terms(sweep_from_roots)),
     prepare("ending", Terms(|program, cx| _ = move_ending(program, cx.module, cx.symbols)))
         .only_for(&[View::Rules, View::FlatRules]),

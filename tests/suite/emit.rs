@@ -3,7 +3,8 @@
 use semt::Emit;
 
 use crate::corpus::{self, Program};
-use crate::support::{Scratch, derive, options};
+use crate::shape;
+use crate::support::{Scratch, derive, options, source};
 
 fn emit(text: &str, emit: Emit) -> String {
     derive(text, &options(|options| options.emit = emit))
@@ -170,4 +171,147 @@ fn redex_draws_the_traces_of_a_model() {
     );
     assert_eq!(scratch.sh("xvfb-run -a racket draw.rkt").ok(), "(#t ((result 7)))");
     assert!(scratch.read("traces.ps").starts_with("%!PS"));
+}
+
+#[test]
+fn a_generated_prime_never_meets_one_of_the_users() {
+    let text = emit(
+        "(def next #:atomic (s) (+ s 1)) (def main (σ σ′) (let σ (next σ)) (let next (next σ)) (- σ σ′ next))",
+        Emit::Markdown,
+    );
+    assert!(
+        text.contains("`(- σ′′ σ′ next′)` | where `σ′′ = (next σ)`, where `next′ = (next σ′′)`"),
+        "{text}"
+    );
+}
+
+#[test]
+fn different_names_look_different_in_the_figure() {
+    let names = [
+        "x1", "x_1", "x₁", "x__1", "x1_", "x′", "x’", "x*", "x′*", "x*′", "μ", "µ", "o", "ο",
+        "x1′", "x_1′",
+    ];
+    let text =
+        emit(&format!("(def main ({0}) (+ {0}))", names.join(" ")), Emit::Latex).replace("%\n", "");
+    let sum = text.lines().find_map(|line| line.strip_prefix("  & \\hangindent2em$")).unwrap();
+    let looks: std::collections::BTreeSet<&str> = sum.trim_end_matches('$').split(" + ").collect();
+    assert_eq!(looks.len(), names.len(), "{sum}");
+    assert!(
+        sum.starts_with("\\semtVariable{x1} + ") && looks.contains("\\semtVariable{x}_{1}"),
+        "{sum}"
+    );
+
+    let frames = "(def-data T Integer {Neg T} {Neg_1 T})
+        (def main ([T t]) (eval t)) (def eval (t) (match t ({Neg t} (- (eval t))) ({Neg_1 t} (eval t)) (n n)))";
+    assert_eq!(emit(frames, Emit::Latex).matches("\\semtTag{Neg}_{1}").count(), 1);
+}
+
+#[test]
+fn a_rule_lists_all_that_it_excludes() {
+    let text = "(def-data T {A} {B} {C} {D} {E})
+        (def go (t) (match t ({A} (go {B})) ({B} (go {C})) ({C} (go {D})) ({D} (go {E})) (other other)))
+        (def main ([T t]) (go t))";
+    let figure = emit(text, Emit::Latex).replace("\\semtComma \\allowbreak ", ",").replace(' ', "");
+    assert!(
+        figure.contains("\\notin\\{\\semtA,\\semtB,\\semtC,\\semtD\\}")
+            && !figure.contains("above"),
+        "{figure}"
+    );
+}
+
+/// A program with every character that the figure knows, in names and in strings.
+fn signs() -> String {
+    let table =
+        std::fs::read_to_string(corpus::root().join("src/back/latex/characters.txt")).unwrap();
+    let greek = ('α'..='ω').chain('Α'..='Ρ').chain('Σ'..='Ω');
+    let all = table
+        .lines()
+        .filter_map(|line| line.chars().next())
+        .chain(greek)
+        .chain("₀₉ₙᵢᵨ²ⁿ𝒜𝓔𝔹".chars());
+    let branches: String =
+        all.map(|c| format!("(\"{c}\" (let x{c} t) (let y{c}₁ (go x{c})) y{c}₁)\n")).collect();
+    format!("(def go (t) (match t {branches})) (def main ([String t]) (go t))")
+}
+
+#[test]
+fn only_a_character_that_cannot_be_typeset_draws_a_warning() {
+    let latex = options(|options| options.emit = Emit::Latex);
+    let known = semt::transform(&source(&signs()), &latex).unwrap();
+    assert!(known.warnings.is_empty() && !known.text.contains("U+"), "{}", known.warnings);
+    let unknown = semt::transform(&source("; 日\n(def main (日) 日)"), &latex).unwrap();
+    let [warning] = unknown.warnings.diagnostics() else { panic!("{}", unknown.warnings) };
+    assert!(warning.message().contains("U+65E5") && warning.span().unwrap().start.line == 2);
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn pdflatex_sets_every_known_character() {
+    let scratch = Scratch::with("signs.tex", emit(&signs(), Emit::Latex));
+    scratch.sh("pdflatex -halt-on-error signs.tex | tail -n 30 && ! grep 'Missing character' signs.log").ok();
+}
+
+fn in_redex(definitions: &str, tests: &str) {
+    let text = format!(
+        "#lang racket/base\n(require \"idl.rkt\")\n; begin interpreter\n{definitions}\n; end interpreter\n(module+ test (require rackunit) {tests})"
+    );
+    corpus::racket(&[Program { name: "model".into(), text: emit(&text, Emit::Redex) }]);
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_redex_model_makes_each_call_once() {
+    let definitions = "(def-data Option {None} {Some Integer})
+        (def depth #:atomic (n) (if (< n 1) {Some 0} (match (depth (- n 1)) ({None} {None}) ({Some i} {Some (+ i 1)}))))
+        (def first #:atomic (n) (if (< n 1) 7 (or (first (- n 1)) 0)))
+        (def nested (n) (if (< n 1) 0 (if (< (again (- n 1)) 0) -1 n)))
+        (def again #:atomic (n) (nested n))
+        (def main ([Integer n]) (let {Some d} (depth n)) (+ d (first n) (nested n)))";
+    let tests = "(require redex/reduction-semantics racket/port)
+        (define log (with-output-to-string (lambda ()
+          (parameterize ([current-traced-metafunctions '(depth first again)]) (check-equal? (main 6) 19)))))
+        (check-equal? (for/list ([name '(\"[(]depth\" \"[(]first\" \"[(]again\")]) (length (regexp-match* name log))) '(7 7 6))";
+    in_redex(definitions, tests);
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_function_that_a_redex_model_gives_can_be_called() {
+    let definitions = "(def-struct {Two a b})
+        (def count (n) (if (< n 1) 0 (+ 1 (count (- n 1)))))
+        (def twice #:atomic #:no-defun (f) (fun #:atomic #:no-defun (x y) (+ x y f)))
+        (def main ([Integer n]) (let m (count n)) {Two (fun #:atomic #:no-defun (x) (+ (count x) m)) twice})";
+    in_redex(
+        definitions,
+        "(check-equal? ((Two-a (main 1)) 2) 3) (check-equal? (((Two-b (main 0)) 1) 2 3) 6)",
+    );
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_redex_model_respells_every_name_that_it_needs() {
+    let sample = emit(corpus::region(&corpus::named("cek")), Emit::Redex);
+    let forms = shape::read(
+        &sample[sample.find("(module model").unwrap()..sample.find("(require (only-in").unwrap()],
+    );
+    let mut names: Vec<&str> =
+        forms[0].atoms().into_iter().chain(["substitute", "in-hole", "hole"]).collect();
+    names.retain(|name| {
+        name.starts_with(|c: char| c.is_ascii_lowercase())
+            && !["main", "match", "if", "let", "require"].contains(name)
+    });
+    names.sort();
+    names.dedup();
+    // Each is a helper once, and a mode once. The last of them is called first.
+    for mark in ["#:atomic", ""] {
+        let (mut definitions, mut last) = (String::new(), "-");
+        for name in &names {
+            definitions += &format!("(def {name} {mark} (n%) (if (< n% 0) 0 ({last} n%)))\n");
+            last = name;
+        }
+        // Calls in other than tail position keep the atomic ones helpers.
+        definitions +=
+            &format!("(def go% (n%) (* 2 ({last} n%))) (def main ([Integer n%]) (go% n%))");
+        in_redex(&definitions, "(check-equal? (main 2) -4)");
+    }
 }

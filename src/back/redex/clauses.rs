@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::sexp::Sexp::{
-    Atom, {self},
+    Atom, Unquote, {self},
 };
 use super::sexp::list;
 use crate::back::spellings::Spellings;
@@ -26,7 +26,8 @@ pub(super) enum Name {
 const REDEX_WORDS: &str = "any number natural integer real string boolean variable variable-except variable-prefix variable-not-otherwise-mentioned \
     hole name in-hole hide-hole side-condition cross compatible-closure-context where where/error with fresh judgment-holds computed-name \
     --> ::= : -> or and unquote unquote-splicing quasiquote quote mf-apply redex-match? define-language reduction-relation module require provide \
-    prefix-out rename-out entry-points configuration otherwise";
+    prefix-out rename-out entry-points configuration otherwise list substitute where/hidden \
+    side-condition/hidden clause-name shortcut";
 
 /// Writes rules, and remembers the names that Redex must be told of.
 pub(super) struct Clauses {
@@ -36,6 +37,8 @@ pub(super) struct Clauses {
     /// The variables of the current rule that a pattern binds with their type.
     typed: FxHashMap<Variable, Base>,
     anonymous: usize,
+    /// The calls in its conditions, if other rules may make them too.
+    shared: Vec<Expr>,
 }
 
 pub(super) fn base_pattern(base: Base) -> &'static str {
@@ -52,7 +55,7 @@ impl Clauses {
         let code = runtime
             .lines()
             .filter(|line| !line.starts_with(';'))
-            .flat_map(|line| line.split(|c: char| " ()[],".contains(c)));
+            .flat_map(|line| line.split(|c: char| " ()[],'@".contains(c)));
         let reserved = code
             .chain(REDEX_WORDS.split_whitespace())
             .chain(Prim::ALL.iter().map(|prim| prim.name()));
@@ -64,6 +67,7 @@ impl Clauses {
             variables: IndexSet::new(),
             typed: FxHashMap::default(),
             anonymous: 0,
+            shared: vec![],
         };
         for function in &machine.functions {
             clauses.function(&function.name);
@@ -120,9 +124,9 @@ impl Clauses {
                 let tag = self.symbol(Name::Tag(tag.clone()));
                 self.form(tag, fields)
             }
-            Expr::Call(callee, operands) => self.call(callee, operands),
-            Expr::Configuration(..) | Expr::Error(_) => {
-                list(["run".into(), self.configuration(expr)])
+            Expr::Call(..) | Expr::Configuration(..) | Expr::Error(_) => {
+                let call = self.call(expr);
+                if self.shared.contains(expr) { Unquote("once", call) } else { list(call) }
             }
             Expr::Typed(base, inner) => self.typed_pattern(*base, inner),
             Expr::Named(variable, pattern) => {
@@ -144,21 +148,21 @@ impl Clauses {
     }
 
     /// A primitive goes through `δ`, a helper is a metafunction, and `main` is a whole run.
-    fn call(&mut self, callee: &Expr, operands: &[Expr]) -> Sexp {
-        if let Expr::Prim(prim) = callee {
-            list(
-                ["δ".into(), prim.name().into()]
-                    .into_iter()
-                    .chain(operands.iter().map(|operand| self.expr(operand))),
-            )
-        } else if let Expr::Function(name) = callee
+    fn call(&mut self, expr: &Expr) -> Vec<Sexp> {
+        let Expr::Call(callee, operands) = expr else {
+            return vec!["run".into(), self.configuration(expr)];
+        };
+        let mut items = if let Expr::Prim(prim) = **callee {
+            vec!["δ".into(), prim.name().into()]
+        } else if let Expr::Function(name) = &**callee
             && name != "main"
         {
-            let name = self.function(name);
-            self.form(name, operands)
+            vec![self.function(name)]
         } else {
-            list(["run".into(), self.form("main".into(), operands)])
-        }
+            return vec!["run".into(), self.form("main".into(), operands)];
+        };
+        items.extend(operands.iter().map(|operand| self.expr(operand)));
+        items
     }
 
     /// Redex has no conjunction of patterns, so each kind of `inner` has a spelling of its own.
@@ -219,6 +223,7 @@ impl Clauses {
     pub fn rule(&mut self, function: &Function, rule: &Rule) -> Vec<Sexp> {
         self.anonymous = 0;
         self.typed.clear();
+        self.shared = shared_calls(rule);
         let patterns = rule.conditions.iter().filter_map(|condition| match condition {
             Condition::Matches { pattern, .. } | Condition::Where { pattern, .. } => Some(pattern),
             Condition::Avoids { .. } | Condition::Test(..) => None,
@@ -264,6 +269,24 @@ impl Clauses {
             }
         }
     }
+}
+
+/// The rules on either side of a test repeat the conditions up to it, and Redex tries them all.
+fn shared_calls(rule: &Rule) -> Vec<Expr> {
+    let mut calls = vec![];
+    if rule.conditions.iter().all(|condition| matches!(condition, Condition::Where { .. })) {
+        return calls;
+    }
+    for condition in &rule.conditions {
+        condition.value().walk(&mut |part| {
+            let is_helper =
+                matches!(part, Expr::Call(callee, _) if !matches!(**callee, Expr::Prim(_)));
+            if is_helper || matches!(part, Expr::Configuration(..)) {
+                calls.push(part.clone());
+            }
+        });
+    }
+    calls
 }
 
 pub(super) fn rule_name(rule: &Rule) -> Sexp {

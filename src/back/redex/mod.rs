@@ -12,7 +12,7 @@ use sexp::Sexp::{
 };
 use sexp::list;
 
-use crate::ir::Defined;
+use crate::ir::{Defined, Unit};
 use crate::naming::Named;
 use crate::rules::{Function, Role, RuleSet, Sort};
 use crate::syntax::write_symbol;
@@ -48,6 +48,7 @@ pub(super) fn model(machine: &RuleSet, named: &Named) -> String {
         "define respelled".into(),
         vec![list(["quote".into(), respelled(named, &mut clauses)])],
     ));
+    forms.push(Block("define callable".into(), vec![callable(machine, named, &mut clauses)]));
     let starts =
         entries.iter().map(|entry| list(["entry-point".into(), start(entry, &mut clauses)]));
     let entry_points =
@@ -133,6 +134,24 @@ fn start(entry: &Function, clauses: &mut Clauses) -> Sexp {
             if entry.role == Role::Helper { call } else { list(["run".into(), call]) },
         ]),
     ])
+}
+
+/// Each tag that stands for a function that Racket may call, with what calls it.
+fn callable(machine: &RuleSet, named: &Named, clauses: &mut Clauses) -> Sexp {
+    let Unit { symbols, program, .. } = &named.unit;
+    let mut pairs = vec!["list".into()];
+    for family in &program.families {
+        let exported = family.apply.filter(|&apply| symbols.funs[apply].is_exported);
+        let Some(apply) = machine.functions.iter().find(|function| Some(function.id) == exported)
+        else {
+            continue;
+        };
+        for &tag in &family.tags {
+            let tag = list(["quote".into(), clauses.symbol(Name::Tag(named.tag(tag).into()))]);
+            pairs.push(list(["cons".into(), tag, start(apply, clauses)]));
+        }
+    }
+    list(pairs)
 }
 
 /// The tags that Redex could not take as they are, with what Racket calls them.

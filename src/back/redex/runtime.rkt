@@ -10,6 +10,18 @@
     [(eq?) (lambda (one other) (if (pair? one) (eq? one other) (equal? one other)))]
     [(string-append) string-append] [(number->string) number->string]))
 
+;; Rules that differ only in a later condition make the same calls. Each is made once.
+(define earlier-calls (make-parameter #f))
+
+(define-syntax-rule (once metafunction operand ...)
+  (let ([operands (term (operand ...))])
+    (hash-ref! (or (earlier-calls) (make-hash))
+               (cons 'metafunction operands)
+               (lambda () (afresh (term (metafunction ,@operands)))))))
+
+(define-syntax-rule (afresh computation)
+  (parameterize ([earlier-calls (make-hash)]) computation))
+
 ;; The result of running the machine from a configuration.
 (define-metafunction Machine
   [(run any) ,(run-from (term any))])
@@ -19,7 +31,8 @@
     [(result) (cadr here)]
     [(error) (apply error (map term->value (cdr here)))]
     [else
-     (define successors (apply-reduction-relation/tag-with-names machine here))
+     (define successors
+       (afresh (apply-reduction-relation/tag-with-names machine here)))
      (when (null? successors) (no-match here))
      (when (pair? (cdr successors)) (error "several rules apply:" (map car successors)))
      (run-from (cadar successors))]))
@@ -27,22 +40,31 @@
 (define (no-match here)
   (error "no matching clause for" here))
 
-;; A record is a prefab struct to Racket, and a list to Redex.
+;; A record is a prefab struct to Racket, and a list to Redex. One that stands
+;; for a #:no-defun function is a procedure to Racket.
+(struct callback (record caller) #:property prop:procedure (struct-field-index caller))
+
 (define (value->term datum)
   (define prefab (prefab-struct-key datum))
-  (if prefab
-      (cons (or (for/first ([pair respelled] #:when (eq? (cdr pair) prefab)) (car pair)) prefab)
-            (map value->term (cdr (vector->list (struct->vector datum)))))
-      datum))
+  (cond
+    [(callback? datum) (callback-record datum)]
+    [prefab
+     (cons (or (for/first ([pair respelled] #:when (eq? (cdr pair) prefab)) (car pair)) prefab)
+           (map value->term (cdr (vector->list (struct->vector datum)))))]
+    [else datum]))
 
 (define (term->value datum)
-  (if (pair? datum)
-      (apply make-prefab-struct
-             (cdr (or (assq (car datum) respelled) (cons #f (car datum))))
-             (map term->value (cdr datum)))
-      datum))
+  (cond
+    [(not (pair? datum)) datum]
+    [(assq (car datum) callable)
+     => (lambda (pair)
+          (callback datum (entry-point (lambda inputs (apply (cdr pair) datum inputs)))))]
+    [else
+     (apply make-prefab-struct
+            (cdr (or (assq (car datum) respelled) (cons #f (car datum))))
+            (map term->value (cdr datum)))]))
 
 ;; Hashing every argument of every metafunction would cost more than it saves.
 (define ((entry-point start) . inputs)
   (parameterize ([caching-enabled? #f])
-    (term->value (apply start (map value->term inputs)))))
+    (term->value (afresh (apply start (map value->term inputs))))))

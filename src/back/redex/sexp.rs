@@ -3,13 +3,17 @@
 use pretty::Arena;
 
 use crate::support::deep;
-use crate::syntax::{Layout, Piece, ROUND, SQUARE, WIDTH};
+use crate::syntax::{Brackets, Layout, Piece, ROUND, SQUARE, WIDTH};
+
+const UNQUOTED: Brackets = [",(", ")"];
 
 #[derive(Clone)]
 pub(super) enum Sexp {
     Atom(String),
     /// Operands under the first operand.
     List(Vec<Sexp>),
+    /// Racket inside a term: a list after a comma.
+    Unquote(&'static str, Vec<Sexp>),
     /// In square brackets.
     Clause(Vec<Sexp>),
     /// The first line, and a body with a form a line.
@@ -49,6 +53,9 @@ impl Sexp {
                 }
                 None => layout.atom("()"),
             },
+            Sexp::Unquote(head, items) => {
+                layout.call(UNQUOTED, layout.atom(head), pieces(items, 2), room)
+            }
             Sexp::Clause(items) => layout.list(SQUARE, pieces(items, 1), room),
             Sexp::Block(head, body) => layout.special(
                 layout.atom(head),

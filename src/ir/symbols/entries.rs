@@ -95,11 +95,13 @@ pub(crate) struct Function {
     pub marks: Marks,
     /// Racket calls it, so it keeps its interface: `main` and its like.
     pub entry: bool,
+    /// An apply function whose records Racket may call, so that it must stay.
+    pub is_exported: bool,
 }
 
 impl Function {
     pub fn new(kind: FunKind, place: Place, marks: Marks) -> Function {
-        Function { kind, place, written: marks, marks, entry: false }
+        Function { kind, place, written: marks, marks, entry: false, is_exported: false }
     }
 
     /// The name of a top-level function of the source.

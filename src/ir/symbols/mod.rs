@@ -3,7 +3,7 @@
 //! A `Unit` owns the one `Symbols` of its file, which cannot be cloned. Entries are only
 //! added, so an id means the same in every version of the program. Once the front end is
 //! done, three things may still change, each through its method here: the name that a
-//! variable would like, a function's marks, and whether it is an entry point.
+//! variable would like, a function's marks, and whether the outside may call it.
 
 mod entries;
 mod interner;
@@ -90,6 +90,10 @@ impl Symbols {
 
     pub fn set_marks(&mut self, fun: FunId, marks: Marks) {
         self.funs.get_mut(fun).marks = marks;
+    }
+
+    pub fn export(&mut self, fun: FunId) {
+        self.funs.get_mut(fun).is_exported = true;
     }
 
     pub fn make_entry(&mut self, fun: FunId) {

@@ -36,7 +36,7 @@ pub(crate) fn move_ending(
         return None;
     }
     let run = closed_modes(program, start.result.direct_call()?.0, modes)?;
-    if run.iter().any(|&mode| module.mention(mode, symbols).is_some()) {
+    if run.iter().any(|&mode| module.is_root(mode, symbols)) {
         return None;
     }
     program.defs[main].body = start;

@@ -25,7 +25,8 @@ pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut
     }
     for family in &program.families {
         if let Some(apply) = family.apply {
-            callees[apply].is_candidate = symbols.funs[apply].marks.apply.is_none();
+            callees[apply].is_candidate =
+                symbols.funs[apply].marks.apply.is_none() && !module.is_root(apply, symbols);
             callees[apply].is_continue = family.is_continuation;
         }
         for &tag in family.tags.iter().filter(|_| family.apply.is_some()) {

@@ -19,8 +19,8 @@ use crate::ir::{
 };
 use crate::support::IdVec;
 
-pub(super) fn fold_matches(program: &mut Program, uses: IdVec<VarId, u32>, symbols: &mut Symbols) {
-    let mut folder = Folder { uses, symbols };
+pub(crate) fn fold_matches(program: &mut Program, symbols: &mut Symbols) {
+    let mut folder = Folder { uses: program.uses(symbols), symbols };
     for def in &mut program.defs {
         def.body.rewrite(&mut |term| {
             if let Term::Match(choice) = term {

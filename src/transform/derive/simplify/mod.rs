@@ -6,6 +6,8 @@ mod fold;
 mod forward;
 mod unwrap;
 
+pub(crate) use fold::fold_matches;
+
 use crate::ir::{Module, Program, Symbols};
 use crate::transform::inline::inline_lets;
 
@@ -13,6 +15,5 @@ pub(crate) fn simplify(program: &mut Program, module: &Module, symbols: &mut Sym
     forward::merge_forwarders(program, symbols);
     calls::inline_calls(program, module, symbols);
     unwrap::unwrap_lone_frames(program, symbols);
-    let uses = inline_lets(program, symbols);
-    fold::fold_matches(program, uses, symbols);
+    inline_lets(program, symbols);
 }
