@@ -3,12 +3,18 @@
 use rustc_hash::FxHashSet;
 
 use crate::analysis::{Flow, Spaces};
-use crate::ir::{Block, Fun, SiteId, Term, VarId};
+use crate::ir::{Block, Fun, Program, SiteId, Term, VarId};
 use crate::support::deep;
 
 /// If every path of `def` that returns goes on with `k` or with a function made from it,
 /// the first call or choice that makes one.
-pub(super) fn computed_from(k: VarId, def: &Fun, flow: &Flow, spaces: &Spaces) -> Option<SiteId> {
+pub(super) fn computed_from(
+    k: VarId,
+    def: &Fun,
+    program: &Program,
+    flow: &Flow,
+    spaces: &Spaces,
+) -> Option<SiteId> {
     let signatures: FxHashSet<_> = spaces.all.values().map(|space| space.signature).collect();
     let is_alike = |var: VarId| {
         signatures.iter().any(|&signature| {
@@ -19,6 +25,7 @@ pub(super) fn computed_from(k: VarId, def: &Fun, flow: &Flow, spaces: &Spaces) -
     let mut walk = Walk {
         def,
         k,
+        program,
         is_threaded: false,
         is_alike: &is_alike,
         made: FxHashSet::from_iter([k]),
@@ -30,8 +37,8 @@ pub(super) fn computed_from(k: VarId, def: &Fun, flow: &Flow, spaces: &Spaces) -
 struct Walk<'a> {
     def: &'a Fun,
     k: VarId,
-    /// A path ends by calling `k`, or by recurring with a new one. Merely to store it, as
-    /// a closure does an environment, is no sign of CPS.
+    program: &'a Program,
+    /// A new one goes on as a continuation, and is not merely stored, as an environment may be.
     is_threaded: bool,
     /// Whether a variable holds functions of the same space as `k`.
     is_alike: &'a dyn Fn(VarId) -> bool,
@@ -43,6 +50,18 @@ struct Walk<'a> {
 impl Walk<'_> {
     fn is_made(&self, term: &Term) -> bool {
         term.var().is_some_and(|var| self.made.contains(&var))
+    }
+
+    /// Whether `call` gives a new function to this one again, or to one that ends by calling it.
+    fn hands_on(&self, call: &Term) -> bool {
+        let Some((callee, arguments)) = call.direct_call() else { return false };
+        let Some(callee) = self.program.defs.iter().find(|def| def.id == callee) else {
+            return false;
+        };
+        arguments.iter().zip(&callee.params).any(|(argument, param)| {
+            let is_new = self.is_made(argument) && argument.var() != Some(self.k);
+            is_new && (callee.id == self.def.id || ends_in_call_of(&callee.body, param.var))
+        })
     }
 
     fn goes_on(&mut self, block: &Block) -> bool {
@@ -61,10 +80,7 @@ impl Walk<'_> {
         match &block.result {
             Term::Error(..) => true,
             Term::Call(_, parts) => {
-                let recurs = block.result.direct_call().is_some_and(|call| call.0 == self.def.id);
-                let has_new =
-                    parts.iter().any(|part| self.is_made(part) && part.var() != Some(self.k));
-                self.is_threaded |= parts[0].var() == Some(self.k) || recurs && has_new;
+                self.is_threaded |= self.hands_on(&block.result);
                 parts.iter().any(|part| self.is_made(part))
             }
             Term::Match(_) | Term::If(..) => {
@@ -75,4 +91,12 @@ impl Walk<'_> {
             Term::Atom(_) | Term::Record(..) | Term::Fun(_) | Term::Logic(..) => false,
         }
     }
+}
+
+pub(super) fn ends_in_call_of(block: &Block, k: VarId) -> bool {
+    let mut found = false;
+    block.for_each_nested(&mut |block| {
+        found |= matches!(&block.result, Term::Call(_, parts) if parts[0].var() == Some(k));
+    });
+    found
 }

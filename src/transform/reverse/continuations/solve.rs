@@ -4,9 +4,9 @@ use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::computed::computed_from;
+use super::computed::{computed_from, ends_in_call_of};
 use super::{Candidate, Finder, Plan, Removal};
-use crate::ir::{Block, Fun, FunId, Term, VarId};
+use crate::ir::{Fun, FunId};
 use crate::source::{Diagnostic, Span};
 use crate::transform::matrix::Obstacle;
 
@@ -181,7 +181,9 @@ impl Finder<'_> {
         let candidate = Candidate::Parameter(self.spaces.of_fun[def.id]?, position);
         let mut obstacle = self.candidates[&candidate].obstacle.clone()?;
         let name = symbols.vars[k].word().map_or("k", |name| &symbols.words[name]);
-        let (reason, help) = if let Some(site) = computed_from(k, def, self.flow, self.spaces) {
+        let (reason, help) = if let Some(site) =
+            computed_from(k, def, &self.unit.program, self.flow, self.spaces)
+        {
             obstacle =
                 Obstacle::new(format!("this makes the next one from `{name}`"), self.span(site));
             (
@@ -203,12 +205,4 @@ impl Finder<'_> {
         let what = format!("`{}` stays in CPS, since {reason}", symbols.fun_name(def.id));
         Some(obstacle.diagnostic(Diagnostic::note, &what, help))
     }
-}
-
-fn ends_in_call_of(block: &Block, k: VarId) -> bool {
-    let mut found = false;
-    block.for_each_nested(&mut |block| {
-        found |= matches!(&block.result, Term::Call(_, parts) if parts[0].var() == Some(k));
-    });
-    found
 }
