@@ -1,7 +1,7 @@
 //! Derives the abstract machine that corresponds to an evaluator.
 //!
-//! The evaluator is written in IDL, a small language embedded in Racket, and
-//! the machine comes back as IDL too. The library does no I/O.
+//! The evaluator is a module of ordinary Racket, or is written in IDL, a small language
+//! embedded in Racket. The machine comes back in the same language. The library does no I/O.
 //!
 //! ```
 //! let source = semt::Source::new(

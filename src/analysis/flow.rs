@@ -65,7 +65,7 @@ impl Flow {
         self.store.get(call.callee)
     }
 
-    fn functions_in(&self, set: Set) -> Vec<FunId> {
+    pub fn functions_in(&self, set: Set) -> Vec<FunId> {
         self.store.sets.elements(set).into_iter().map(values::function).collect()
     }
 
@@ -80,10 +80,21 @@ impl Flow {
         self.store.sets.elements(builtins).into_iter().map(|element| self.values.builtin(element))
     }
 
+    /// The functions of this signature that `var` may hold. Equal sets have equal ids.
+    pub fn functions_of(&self, var: VarId, signature: Signature) -> Set {
+        self.store.sets.within(self.store.get(Address::of_var(var)), signature.group(), 0)
+    }
+
+    pub fn holds_record(&self, var: VarId, tag: TagId) -> bool {
+        self.store
+            .sets
+            .within(self.store.get(Address::of_var(var)), values::record_group(tag), 0)
+            .is_some()
+    }
+
     /// Some function of this signature that `var` may hold.
     pub fn held_by(&self, var: VarId, signature: Signature) -> Option<FunId> {
-        let functions =
-            self.store.sets.within(self.store.get(Address::of_var(var)), signature.group(), 0)?;
+        let functions = self.functions_of(var, signature)?;
         Some(values::function(self.store.sets.first(functions)))
     }
 

@@ -19,6 +19,7 @@ pub(crate) use conflicts::{Mark, conflicts};
 pub(crate) use flow::{Call, Flow};
 pub(crate) use interpreter::{Detail, analyze};
 pub(crate) use lints::lints;
+pub(crate) use sets::Set;
 pub(crate) use spaces::{Space, SpaceId, Spaces};
 pub(crate) use values::Signature;
 

@@ -121,6 +121,18 @@ impl Spaces {
             }
         }
 
+        // In ordinary Racket any function may start a run, so the machine has one kind of stack.
+        let mut by_signature = FxHashMap::default();
+        for (fun, signature) in functions().filter(|_| symbols.host.records.is_some()) {
+            let pool = symbols.host.pool_of_fun.get(&fun).copied();
+            if pool.is_some() || symbols.funs[fun].is_continuation() {
+                classes.union(
+                    *by_signature.entry((pool, signature)).or_insert(fun.index()),
+                    fun.index(),
+                );
+            }
+        }
+
         // A builtin's case in an apply function returns to the continuations of all its calls.
         let calls =
             || flow.calls.iter().zip(&nodes).filter_map(|(call, &node)| Some((call, node?)));

@@ -4,6 +4,7 @@ mod c;
 mod dot;
 mod latex;
 mod markdown;
+pub(crate) mod module;
 pub(crate) mod racket;
 mod redex;
 mod spellings;

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser
 use clap::{Args, Parser, Subcommand};
 use semt::{CheckOptions, Emit, Format, Options, Pass, ReverseStage, Stage};
 
-/// Derives the abstract machine that corresponds to an evaluator written in IDL.
+/// Derives the abstract machine that corresponds to an evaluator in ordinary Racket or in IDL.
 #[derive(Parser)]
 #[command(
     name = "semt",
@@ -36,7 +36,7 @@ pub enum Command {
 Examples:
   semt transform eval.rkt                   Print the machine
   semt transform eval.rkt --stage cps       Stop after the CPS transformation
-  semt transform eval.rkt --focus eval      Keep helpers out of the transitions
+  semt transform eval.rkt --focus eval      Take `eval` for the evaluator, without its helpers
   semt transform eval.rkt --emit latex -o machine.tex
   semt transform eval.rkt --no-defun 'extend#1' -o machine.rkt")]
     Transform(Transform),
@@ -64,13 +64,13 @@ Examples:
   semt analyze eval.rkt
   semt analyze eval.rkt --format dot | dot -Tsvg > spaces.svg")]
     Analyze(Analyze),
-    /// Turn a machine back into an evaluator
+    /// Turn a machine in IDL back into an evaluator
     #[command(after_help = "\
 Examples:
   semt reverse machine.rkt
   semt reverse machine.rkt --type Cont,Closure --stage refun")]
     Reverse(Reverse),
-    /// Apply one classic transformation
+    /// Apply one classic transformation to IDL
     #[command(after_help = "\
 Passes:
   transpose               Data and its consumers to codata and its objects, or back
@@ -251,7 +251,7 @@ pub struct Marks {
     /// Keep these functions, and all that share a space with them, as functions
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     no_defun: Vec<String>,
-    /// Make atomic whatever cannot lead to a call of these functions
+    /// Take these functions for the evaluator; whatever cannot lead to them is atomic
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     focus: Vec<String>,
 }

@@ -36,6 +36,20 @@ pub fn read(path: &Path) -> Result<Source, Failure> {
     Ok(Source::new(&name, bytes)?)
 }
 
+/// A file that `input` requires. Racket looks for `x.rkt` where `x.ss` is written, and back.
+pub fn read_sibling(input: &Path, path: &str) -> Option<Vec<u8>> {
+    let path = folder(input).join(path);
+    let other = match path.extension()?.to_str()? {
+        "ss" => "rkt",
+        "rkt" => "ss",
+        same => same,
+    };
+    let is_small = |path: &PathBuf| {
+        path.metadata().is_ok_and(|meta| meta.is_file() && meta.len() <= Source::MAX_BYTES as u64)
+    };
+    fs::read([path.clone(), path.with_extension(other)].into_iter().find(is_small)?).ok()
+}
+
 /// The file that `-o` means for a result with this extension.
 pub fn destination(output: &Path, input: &Path, extension: &str) -> PathBuf {
     if output.extension().is_some_and(|given| given.eq_ignore_ascii_case(extension))

@@ -39,6 +39,7 @@ pub fn transform(args: Transform) -> Result<(), Failure> {
 /// Prints the result, or writes it and the earlier stages that `wanted` asks for.
 fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Failure> {
     let source = files::read(input)?;
+    options.read_siblings(&source, |path| files::read_sibling(input, path));
 
     let result = semt::transform(&source, &options)?;
     console::show(&result.warnings);
@@ -48,9 +49,15 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         None if runnable || wanted.debug => Path::new(DEFAULT_FOLDER),
         None => return console::print(&result.text),
     };
-    let extension = options.emit.extension();
+    // A module keeps its extension, since other files require it by that.
+    let own =
+        input.extension().and_then(|own| own.to_str()).filter(|own| matches!(*own, "scm" | "ss"));
+    let is_own = options.emit == Emit::Racket
+        && place.extension().is_none_or(|given| given != "rkt")
+        && source.is_ordinary_racket();
+    let extension = own.filter(|_| is_own).unwrap_or(options.emit.extension());
     let destination = files::destination(place, input, extension);
-    let text = if extension == "rkt" {
+    let text = if options.emit.extension() == "rkt" {
         let moved = moved(&result, input, &destination)?;
         console::show(&moved.warnings);
         moved.text
@@ -83,10 +90,10 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
     if !wanted.self_test {
         return Ok(());
     }
-    let stages = written
-        .into_iter()
-        .map(|file| file.0)
-        .filter(|path| path.extension().is_some_and(|extension| extension == "rkt"));
+    let stages = written.into_iter().map(|file| file.0).filter(|path| {
+        path.extension()
+            .is_some_and(|extension| ["rkt", "scm", "ss"].iter().any(|known| extension == *known))
+    });
     self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages))
 }
 

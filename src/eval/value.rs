@@ -76,6 +76,7 @@ impl Value {
 
     pub(super) fn from_builtin(builtin: Builtin) -> Value {
         match builtin {
+            Builtin::Host(_) => unreachable!("ordinary Racket is run by Racket"),
             Builtin::Prim(prim) => Value::new(PRIM, prim as usize),
             Builtin::Constructor(tag) => Value::new(CONSTRUCTOR, tag.index()),
         }

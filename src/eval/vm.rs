@@ -411,6 +411,7 @@ impl<'c> Vm<'c> {
         let values =
             self.code.run(arguments).iter().map(|argument| self.stack[argument.slot(base)]);
         match builtin {
+            Builtin::Host(_) => unreachable!("ordinary Racket is run by Racket"),
             Builtin::Prim(prim) => {
                 primitives::apply(prim, &values.collect::<Vec<_>>(), &mut self.heap)
             }

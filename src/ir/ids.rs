@@ -21,4 +21,8 @@ ids! {
     TagId,
     /// A `def-data` or `def-codata` of the source.
     DataId,
+/// An operation or a constant that is left to Racket.
+HostId,
+/// A function space of a module of ordinary Racket.
+PoolId,
 }

@@ -131,6 +131,9 @@ impl<'s> Instance<'s> {
 
     /// Whether a literal or a known record matches, if that can be told. A match binds the fields.
     fn fits(&mut self, pattern: &Pattern, subject: &Term) -> Option<bool> {
+        if pattern.tag().is_some_and(|tag| self.symbols.tags[tag].group().is_some()) {
+            return None;
+        }
         if let Term::Atom(Atom::Literal(literal)) = subject {
             return match pattern {
                 Pattern::Literal(wanted) => Some(wanted == literal),

@@ -2,6 +2,8 @@
 //! edits that all passes share.
 
 pub(crate) mod anf;
+pub(crate) mod host;
+mod host_terms;
 mod ids;
 mod instance;
 mod literal;
@@ -14,7 +16,9 @@ mod term;
 mod traverse;
 mod unit;
 
-pub(crate) use ids::{DataId, FunId, IntegerId, ProposalId, SiteId, StringId, TagId, VarId, Word};
+pub(crate) use ids::{
+    DataId, FunId, HostId, IntegerId, PoolId, ProposalId, SiteId, StringId, TagId, VarId, Word,
+};
 pub(crate) use instance::Instance;
 pub(crate) use literal::{Base, Literal};
 pub(crate) use outline::{Defined, Item, Outline};

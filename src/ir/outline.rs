@@ -6,6 +6,7 @@ use super::{DataId, FunId, TagId};
 use crate::source::Span;
 use crate::support::IdSet;
 
+#[derive(Default)]
 pub(crate) struct Outline {
     pub items: Vec<Item>,
     /// What follows the last definition's line.

@@ -1,6 +1,6 @@
 //! The names that the language provides: the one table of primitives, and the keywords.
 
-use super::{Base, TagId};
+use super::{Base, HostId, TagId};
 use crate::support::count;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +107,8 @@ impl Prim {
 pub(crate) enum Builtin {
     Prim(Prim),
     Constructor(TagId),
+    /// Only in a program that was read from ordinary Racket.
+    Host(HostId),
 }
 
 /// The special forms. A program may bind their names like any other.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Atom, DataId, Fun, FunId, Symbols, TagId, Term, Type, VarId, Word};
+use super::{Atom, DataId, Fun, FunId, Hint, Symbols, TagId, Term, Type, VarId, Word};
 use crate::source::Span;
 use crate::support::{IdSet, IdVec};
 
@@ -82,10 +82,17 @@ impl Program {
     /// How often each variable is used.
     pub fn uses(&self, symbols: &Symbols) -> IdVec<VarId, u32> {
         let mut uses: IdVec<VarId, u32> = symbols.vars.table();
+
         for def in &self.defs {
             def.body.walk(&mut |term| {
                 if let Some(var) = term.var() {
                     uses[var] += 1;
+                }
+                // A text may use these any number of times, so nothing may move into it.
+                if let Some((text, operands)) = symbols.host.text_call(term) {
+                    for var in operands[text.strict..].iter().filter_map(Term::var) {
+                        uses[var] += u32::from(symbols.vars[var].hint != Hint::Hole);
+                    }
                 }
             });
         }

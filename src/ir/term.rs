@@ -166,6 +166,11 @@ impl<Value> Statement<Value> {
         }
     }
 
+    /// Whether it has a pattern or a variable, and is not only there for its effect.
+    pub fn binds(&self) -> bool {
+        !matches!(self, Statement::Comment(_) | Statement::Let(_, Pattern::Wildcard, _))
+    }
+
     pub fn comment(&self) -> Option<Span> {
         if let Statement::Comment(span) = *self { Some(span) } else { None }
     }

@@ -1,5 +1,6 @@
 //! A file under work.
 
+use super::host::HostModule;
 use super::{Fun, FunId, Outline, Program, Symbols, Type};
 use crate::source::{Source, Span};
 use crate::syntax::Envelope;
@@ -20,6 +21,8 @@ pub(crate) struct Module {
     /// The definitions as the user wrote them.
     pub written: Program,
     pub main: FunId,
+    /// For ordinary Racket, which has no envelope or outline. Its `main` is never printed.
+    pub host: Option<HostModule>,
 }
 
 impl Module {

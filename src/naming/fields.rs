@@ -15,7 +15,11 @@ impl Named {
                     .collect();
             }
             Tag::Function { fields, .. } | Tag::Made { fields, .. } => &fields[..],
-            Tag::Builtin(_) | Tag::Variant { .. } | Tag::Occurrence { .. } => &[],
+            Tag::Builtin(_)
+            | Tag::Variant { .. }
+            | Tag::Occurrence { .. }
+            | Tag::Group { .. }
+            | Tag::Label(_) => &[],
         };
         let mut names = vec![];
         for &field in fields {

@@ -1,5 +1,6 @@
 //! Names for top-level functions, and for the types of generated records.
 
+use crate::ir::host::Records;
 use rustc_hash::FxHashMap;
 
 use super::Names;
@@ -42,7 +43,13 @@ pub(super) fn name_functions(
         if !needs_names(&family) {
             continue;
         }
-        let is_plain = continuations.len() == 1 || nameless == 1 && is_nameless(family, registry);
+        // Ordinary Racket has a second stack only for another number of results.
+        let is_main = symbols.host.records.is_some()
+            && registry.is_free("continue")
+            && registry.is_free("apply-cont")
+            && family.is_continuation;
+        let is_plain =
+            is_main || continuations.len() == 1 || nameless == 1 && is_nameless(family, registry);
         let role = match family.called {
             _ if is_meta(family) => Some("meta"),
             _ if is_plain => Some(""),
@@ -66,7 +73,10 @@ pub(super) fn name_functions(
     let mut parts = FxHashMap::default();
     for def in program.functions() {
         match symbols.funs[def.id].kind {
-            FunKind::Global(name) if hides_needed_keyword(&registry.words[name], program) => {
+            FunKind::Global(name)
+                if symbols.host.records.is_none()
+                    && hides_needed_keyword(&registry.words[name], program) =>
+            {
                 names.funs[def.id] = Some(registry.claim([registry.words[name].to_string()]));
                 names.displaced.push(def.id);
             }
@@ -123,7 +133,16 @@ fn candidates(
             if role.is_empty() { "continue".into() } else { format!("continue-{role}") }
         };
         let ty = |role: &String| if role.is_empty() { "Cont".into() } else { camel(role) + "Cont" };
-        return (roles.iter().map(apply).collect(), roles.iter().map(ty).collect());
+        let (mut applies, mut types): (Vec<_>, Vec<_>) =
+            roles.iter().map(|role| (apply(role), ty(role))).unzip();
+        if symbols.host.records == Some(Records::Datatype)
+            && roles[0].is_empty()
+            && symbols.is_frame(family.tags[0])
+        {
+            applies.insert(0, "apply-cont".into());
+            types.insert(0, "continuation".into());
+        }
+        return (applies, types);
     }
     let kind = match family.tags[..] {
         [only] => names.tags[only].map(|tag| kebab(&registry.words[tag], false)),

@@ -30,9 +30,12 @@ pub(super) fn name_locals(program: &Program, symbols: &Symbols, names: &mut Name
         namer.spellings.entry(*name).is_global = true;
     }
     for def in program.scopes() {
-        flatten(def, &mut namer.events);
+        let aliases = flatten(def, symbols, &mut namer.names.words, &mut namer.events);
         namer.link();
         namer.choose();
+        for (param, var) in aliases {
+            namer.names.vars[param] = namer.names.vars[var];
+        }
     }
 }
 
@@ -101,6 +104,7 @@ impl Namer<'_> {
             Event::Global(fun) => self.names.funs[fun]?,
             Event::Prim(prim) => self.prims[prim as usize],
             Event::Keyword(keyword) => self.keywords[keyword as usize],
+            Event::Word(word) => word,
             Event::Enter | Event::Leave | Event::Group { .. } => return None,
         };
         Some(&mut self.spellings.entry(mentioned).next_mention)
@@ -120,7 +124,8 @@ impl Namer<'_> {
                 | Event::Use(_)
                 | Event::Global(_)
                 | Event::Prim(_)
-                | Event::Keyword(_)) => {
+                | Event::Keyword(_)
+                | Event::Word(_)) => {
                     self.next[i] = self.chain(event).and_then(|chain| chain.replace(i as u32))
                 }
             }
@@ -168,7 +173,8 @@ impl Namer<'_> {
                 | Event::Use(_)
                 | Event::Global(_)
                 | Event::Prim(_)
-                | Event::Keyword(_)) => {
+                | Event::Keyword(_)
+                | Event::Word(_)) => {
                     let next = self.next[i];
                     if let Some(chain) = self.chain(event) {
                         *chain = next;
@@ -190,7 +196,7 @@ impl Namer<'_> {
                 return word;
             }
             _ if !is_parameter && self.uses[var].is_none() => return self.wildcard,
-            Hint::Value => 0,
+            Hint::Value | Hint::Hole => 0,
             Hint::Continuation => 1,
             Hint::Function => 2,
         };

@@ -1,5 +1,6 @@
 //! Tags for the records that replace functions.
 
+use crate::ir::host::{Records, Role};
 use std::cmp::Reverse;
 
 use indexmap::IndexMap;
@@ -9,7 +10,7 @@ use super::Names;
 use super::origins::{by_weight, global_name};
 use super::registry::{Registry, numbered};
 use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
-use crate::support::{IdVec, camel};
+use crate::support::{IdVec, camel, kebab};
 
 /// What a group of records is named after. Records with the same are numbered.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,13 +38,23 @@ pub(super) fn name_records(
             names.tags[tag] = Some(*name);
         }
     }
+    let is_eopl = symbols.host.records == Some(Records::Datatype);
     let mut groups = IndexMap::<Namesake, Vec<(FunId, TagId)>, FxBuildHasher>::default();
     let mut frames: IdVec<FunId, usize> = symbols.funs.table();
     for family in by_weight(program).into_iter().map(|i| &program.families[i]) {
         for &tag in &family.tags {
             names.tags[tag] = names.tags[tag].or_else(|| match symbols.tags[tag] {
+                Tag::Function { fun, .. } if symbols.host.is_guest(fun) => None,
+                Tag::Function { fun, .. } if symbols.host.role(fun) == Some(Role::Escape) => {
+                    Some(registry.claim_numbered("Continuation"))
+                }
                 Tag::Function { fun, .. } if symbols.funs[fun].marks.name.is_some() => {
                     symbols.funs[fun].marks.name.map(|name| name.0)
+                }
+                Tag::Function { .. }
+                    if family.halt == Some(tag) && is_eopl && symbols.is_frame(tag) =>
+                {
+                    Some(registry.claim(["end-cont".into(), "halt-cont".into()]))
                 }
                 Tag::Function { .. } if family.halt == Some(tag) => {
                     let qualified = camel(&global_name(family.home, symbols)) + "Halt";
@@ -68,7 +79,11 @@ pub(super) fn name_records(
                 Tag::Made { proposal, .. } => {
                     Some(registry.claim_numbered(&symbols.proposals[proposal]))
                 }
-                Tag::Variant { .. } | Tag::Occurrence { .. } => None,
+                Tag::Variant { .. }
+                | Tag::Occurrence { .. }
+                | Tag::Group { .. }
+                | Tag::Label(_)
+                | Tag::Builtin(Builtin::Host(_)) => None,
             });
         }
     }
@@ -85,10 +100,17 @@ pub(super) fn name_records(
         )
     });
     for (namesake, mut members) in groups {
-        members.sort();
+        members.sort_by_key(|&(fun, tag)| (symbols.frame_order(fun), fun, tag));
         let is_numbered = members.len() > 1 || matches!(namesake, Namesake::Frames(..));
-        let spell =
-            |stem: &str, i: usize| if is_numbered { numbered(stem, i + 1) } else { stem.into() };
+        let is_frame = symbols.is_frame(members[0].1);
+        let spell = |stem: &str, i: usize| {
+            // `If0` needs no number to tell it from the `if0` of ordinary Racket.
+            let has_number = symbols.host.records.is_some()
+                && members.len() == 1
+                && stem.ends_with(|c: char| c.is_ascii_digit());
+            let name = if is_numbered && !has_number { numbered(stem, i + 1) } else { stem.into() };
+            if is_frame && is_eopl { kebab(&name, true) + "-cont" } else { name }
+        };
         let mut spellings = vec![];
         for stem in
             (0..).map_while(|rank| stem(namesake, members.len(), rank, symbols, registry, names))
@@ -144,7 +166,14 @@ fn stem(
 ) -> Option<String> {
     let place = |owner: FunId, branch: Option<TagId>, rank: usize| {
         let function = || camel(&global_name(owner, symbols));
-        match (branch.and_then(|tag| names.tags[tag]).map(|tag| &registry.words[tag]), rank) {
+        let spelling = |tag: TagId| {
+            if let Tag::Label(label) = symbols.tags[tag] {
+                Some(&symbols.proposals[label])
+            } else {
+                Some(&registry.words[names.tags[tag]?])
+            }
+        };
+        match (branch.and_then(spelling), rank) {
             (Some(branch), 0) => Some(branch.into()),
             (Some(branch), 1) => Some(function() + branch),
             (None, 0) => Some(function()),

@@ -11,7 +11,7 @@ use std::mem::take;
 pub(crate) use goal::Goal;
 pub use options::Options;
 pub(crate) use pass::Phase;
-use pass::{Action, Context, Pass};
+use pass::{Action, Context, Language, Pass};
 use passes::PASSES;
 pub use stage::Stage;
 
@@ -50,6 +50,16 @@ pub(crate) fn derive(
     Ok(naming::name(unit, warnings))
 }
 
+/// Derives a stage of ordinary Racket, whose front end has seen to the flags, and names it.
+pub(crate) fn derive_module(
+    mut unit: Unit,
+    stage: Stage,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Named, Faults> {
+    run(&mut unit, &Goal { stage, ..Goal::default() }, Phase::ALL, warnings, None)?;
+    Ok(naming::name(unit, warnings))
+}
+
 /// Prepares the result of any other transformation to be printed as source, and names it.
 pub(crate) fn finish(mut unit: Unit, warnings: &mut Vec<Diagnostic>) -> Result<Named, Faults> {
     run(&mut unit, &Goal::default(), &[Phase::Prepare], warnings, None)?;
@@ -67,7 +77,8 @@ pub(crate) fn run(
     mut history: Option<&mut History>,
 ) -> Result<(), Faults> {
     let Unit { module, symbols, program } = unit;
-    let passes = PASSES.iter().filter(|pass| pass.serves(goal.stage, goal.view));
+    let language = if module.host.is_some() { Language::Racket } else { Language::Idl };
+    let passes = PASSES.iter().filter(|pass| pass.serves(goal.stage, goal.view, language));
     let marks = passes.clone().flat_map(|pass| pass.marks).copied().collect();
     let mut context = Context { module, symbols, flags: &goal.flags, marks, warnings };
     let mut version = Version::Terms(take(program));

@@ -2,7 +2,10 @@
 
 use super::Stage;
 use crate::back::Emit;
+use crate::front::racket;
+use crate::source::Source;
 use crate::support::shell_word;
+use crate::syntax::ordinary_racket;
 
 /// The choices of a derivation. Start from `Options::default()`.
 ///
@@ -22,9 +25,28 @@ pub struct Options {
     pub focus: Vec<String>,
     /// Whether the output shows the label of each function and call, in comments.
     pub labels: bool,
+    /// The files that a module of ordinary Racket requires. See [`Options::read_siblings`].
+    pub(crate) siblings: Vec<(String, Source)>,
 }
 
 impl Options {
+    /// Makes known the files that `source` requires by their paths, whose macros and functions a
+    /// derivation of ordinary Racket must see. `read` gets each path as seen from the folder of
+    /// `source`, and gives the file's bytes if it can.
+    pub fn read_siblings(
+        &mut self,
+        source: &Source,
+        mut read: impl FnMut(&str) -> Option<Vec<u8>>,
+    ) {
+        if ordinary_racket(source.text()).is_some() {
+            // Racket reads a stray byte in a comment, and these files are only looked at.
+            let decode = |path: &str, bytes: Vec<u8>| {
+                Source::new(path, String::from_utf8_lossy(&bytes).into_owned()).ok()
+            };
+            self.siblings = racket::siblings(source, |path| decode(path, read(path)?));
+        }
+    }
+
     /// The flags that ask for these marks, each after a space.
     pub(crate) fn flags(&self) -> String {
         let flags =

@@ -15,9 +15,18 @@ pub(super) struct Pass {
     /// The derivations that run it: those to one of these stages, for one of these views.
     pub stages: RangeInclusive<Stage>,
     pub views: &'static [View],
+    /// The one language that needs it, if not both do.
+    pub language: Option<Language>,
     /// What it needs all members of a function space to agree on.
     pub marks: &'static [Mark],
     pub action: Action,
+}
+
+/// What a program was read from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Language {
+    Idl,
+    Racket,
 }
 
 /// The three parts of the list. Some commands need only one.
@@ -71,6 +80,7 @@ impl Pass {
             phase,
             stages: Stage::Anf..=Stage::Machine,
             views: View::ALL,
+            language: None,
             marks: &[],
             action,
         }
@@ -84,11 +94,17 @@ impl Pass {
         Pass { views, ..self }
     }
 
+    pub const fn only_in(self, language: Language) -> Pass {
+        Pass { language: Some(language), ..self }
+    }
+
     pub const fn reads(self, marks: &'static [Mark]) -> Pass {
         Pass { marks, ..self }
     }
 
-    pub fn serves(&self, stage: Stage, view: View) -> bool {
-        self.stages.contains(&stage) && self.views.contains(&view)
+    pub fn serves(&self, stage: Stage, view: View, language: Language) -> bool {
+        self.stages.contains(&stage)
+            && self.views.contains(&view)
+            && self.language.is_none_or(|only| only == language)
     }
 }

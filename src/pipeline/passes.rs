@@ -1,5 +1,10 @@
 //! The one list of passes. A derivation runs, in order, each that serves its stage and its view.
 
+use super::pass::Language::{Idl, Racket};
+use crate::analysis::Analyzed;
+use crate::source::Faults;
+use crate::transform::derive::loops::join_loops;
+use crate::transform::inline::fill_holes;
 use std::collections::BTreeSet;
 
 use super::Stage;
@@ -30,7 +35,11 @@ pub(super) const PASSES: &[Pass] = &[
     analyze(
         "entries",
         Terms(|program, cx| cx.warnings.extend(drop_unreached(program, cx.module, cx.symbols))),
-    ),
+    )
+    .only_in(Idl),
+    analyze("loops", Terms(|program, cx| join_loops(program, cx.symbols)))
+        .at(Stage::Machine..=Stage::Machine)
+        .only_in(Racket),
     analyze("anf", IntoAnf(|program, cx| normalize(&program.defs, cx.symbols))),
     analyze(
         "spaces",
@@ -44,7 +53,8 @@ pub(super) const PASSES: &[Pass] = &[
             )?);
             Ok(())
         }),
-    ),
+    )
+    .only_in(Idl),
     derive(
         "cps",
         Anf(|program, cx| {
@@ -53,21 +63,16 @@ pub(super) const PASSES: &[Pass] = &[
         }),
     )
     .at(Stage::Cps..=Stage::Inline)
+    .only_in(Idl)
     .reads(&[Mark::Atomic]),
-    derive(
-        "lean-cps",
-        Anf(|program, cx| {
-            to_cps(program, Continuations::WhereNeeded, cx.symbols);
-            Ok(())
-        }),
-    )
-    .at(Stage::Machine..=Stage::Machine)
-    .reads(&[Mark::Atomic]),
+    derive("lean-cps", Anf(lean_cps)).at(Stage::Cps..=Stage::Inline).only_in(Racket),
+    derive("lean-cps", Anf(lean_cps)).at(Stage::Machine..=Stage::Machine).reads(&[Mark::Atomic]),
     derive("leave-anf", FromAnf(|program, cx| leave_anf(program, cx.symbols)))
         .at(Stage::Anf..=Stage::Cps),
     derive("keep-codata", Terms(|program, cx| program.codata = cx.module.written.codata.clone()))
         .at(Stage::Anf..=Stage::Cps)
-        .only_for(&[View::Source]),
+        .only_for(&[View::Source])
+        .only_in(Idl),
     derive("defun", FromAnf(|program, cx| defunctionalize(program, cx.symbols)))
         .at(Stage::Defun..=Stage::Machine)
         .reads(&[Mark::NoDefun, Mark::Apply]),
@@ -86,7 +91,8 @@ pub(super) const PASSES: &[Pass] = &[
     // A failed match must show the value that the evaluator shows, which a folded one cannot.
     derive("fold", Terms(|program, cx| fold_matches(program, cx.symbols)))
         .at(Stage::Machine..=Stage::Machine)
-        .only_for(&[View::Source, View::Rules, View::FlatRules]),
+        .only_for(&[View::Source, View::Rules, View::FlatRules])
+        .only_in(Idl),
     derive("sweep", Terms(sweep_from_roots)),
     prepare("ending", Terms(|program, cx| _ = move_ending(program, cx.module, cx.symbols)))
         .only_for(&[View::Rules, View::FlatRules]),
@@ -94,13 +100,20 @@ pub(super) const PASSES: &[Pass] = &[
         .only_for(&[View::FlatRules]),
     prepare("long-paths", Terms(|program, cx| extract_long_paths(program, cx.symbols)))
         .only_for(&[View::Rules, View::FlatRules]),
-    prepare("legalize", Terms(|program, cx| legalize(program, cx.symbols))),
-    prepare("depth", Terms(|program, cx| limit_depth(program, cx.symbols))),
+    prepare("legalize", Terms(|program, cx| legalize(program, cx.symbols))).only_in(Idl),
+    prepare("holes", Terms(|program, cx| fill_holes(program, cx.symbols))).only_in(Racket),
+    prepare("depth", Terms(|program, cx| limit_depth(program, cx.symbols))).only_in(Idl),
     prepare("objects", Terms(|program, cx| form_objects(program, cx.module, cx.symbols)))
-        .only_for(&[View::Source]),
+        .only_for(&[View::Source])
+        .only_in(Idl),
     prepare("choices", Terms(|program, cx| number_choices(program, cx.symbols)))
         .only_for(&[View::Rules, View::FlatRules]),
 ];
+
+fn lean_cps(program: &mut Analyzed, cx: &mut Context) -> Result<(), Faults> {
+    to_cps(program, Continuations::WhereNeeded, cx.symbols);
+    Ok(())
+}
 
 fn sweep_from_roots(program: &mut Program, cx: &mut Context) {
     sweep(program, |fun| cx.module.is_root(fun, cx.symbols), cx.symbols);
@@ -119,7 +132,7 @@ mod tests {
     use super::*;
     use crate::back::Emit;
 
-    /// The first three cells of its row in the manual.
+    /// The first four cells of its row in the manual.
     fn row(pass: &Pass) -> String {
         let list = |names: Vec<&str>, all: usize| {
             if names.len() == all { "all".into() } else { names.join(", ") }
@@ -131,8 +144,13 @@ mod tests {
             .filter(|emit| pass.views.contains(&emit.view()))
             .map(|emit| emit.name());
         format!(
-            "| `{}` | {} | {} |",
+            "| `{}` | {} | {} | {} |",
             pass.name,
+            match pass.language {
+                None => "both",
+                Some(Idl) => "IDL",
+                Some(Racket) => "Racket",
+            },
             list(stages.collect(), Stage::ALL.len()),
             list(forms.collect(), Emit::ALL.len())
         )
@@ -147,7 +165,7 @@ mod tests {
             .skip(2)
             .take_while(|line| !line.is_empty());
         let shown: Vec<String> =
-            rows.map(|row| row.split_inclusive('|').take(4).collect()).collect();
+            rows.map(|row| row.split_inclusive('|').take(5).collect()).collect();
         assert_eq!(shown, PASSES.iter().map(row).collect::<Vec<_>>());
     }
 

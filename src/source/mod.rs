@@ -13,7 +13,7 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use location::{LineColumn, Location};
 pub use report::Report;
 
-/// The text of an IDL file, with the name that messages call it by.
+/// The text of a file, with the name that messages call it by.
 #[derive(Clone, Debug)]
 pub struct Source {
     contents: Arc<Contents>,
@@ -24,6 +24,8 @@ struct Contents {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// Most of its lines ended in CR LF.
+    has_crlf: bool,
 }
 
 impl Source {
@@ -33,8 +35,11 @@ impl Source {
     /// Decodes a file: UTF-8, or UTF-16 or UTF-32 with a byte-order mark, with
     /// any kind of line end. A `&str` or `String` will do as well as bytes.
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Source, Report> {
-        let (text, fault) = decode::decode(bytes.into());
-        let source = Source::decoded(name, text);
+        let bytes = bytes.into();
+        let count = |wanted: u8| bytes.iter().filter(|&&byte| byte == wanted).count();
+        let has_crlf = bytes.contains(&b'\r') && 2 * count(b'\r').min(count(b'\n')) > count(b'\n');
+        let (text, fault) = decode::decode(bytes);
+        let source = Source::with_line_ends(name, text, has_crlf);
         match fault {
             None => Ok(source),
             Some(fault) => Err(Report::new(&source, vec![fault])),
@@ -42,7 +47,16 @@ impl Source {
     }
 
     pub(crate) fn decoded(name: &str, text: String) -> Source {
-        let contents = Contents { name: name.into(), text, line_starts: OnceLock::new() };
+        Source::with_line_ends(name, text, false)
+    }
+
+    /// `text` with the line ends that this file had.
+    pub(crate) fn restore_line_ends(&self, text: String) -> String {
+        if self.contents.has_crlf { text.replace('\n', "\r\n") } else { text }
+    }
+
+    fn with_line_ends(name: &str, text: String, has_crlf: bool) -> Source {
+        let contents = Contents { name: name.into(), text, line_starts: OnceLock::new(), has_crlf };
         Source { contents: Arc::new(contents) }
     }
 

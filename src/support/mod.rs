@@ -3,11 +3,13 @@
 mod case;
 mod dot;
 mod id;
+mod interner;
 mod wording;
 
 pub(crate) use case::{camel, kebab};
 pub(crate) use dot::{Look, dot};
 pub(crate) use id::{Id, IdSet, IdVec, ids};
+pub(crate) use interner::Interner;
 pub(crate) use wording::{closest, count, list, shell_word};
 
 /// Runs `work` with room on the stack. Every recursion into a block goes

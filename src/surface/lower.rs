@@ -42,6 +42,9 @@ pub(crate) trait Lower<'n>: Sized {
             Atom::Global(fun) => Expr::Function(named.fun(fun).into()),
             Atom::Builtin(Builtin::Constructor(tag)) => Expr::Function(named.tag(tag).into()),
             Atom::Builtin(Builtin::Prim(prim)) => Expr::Prim(prim),
+            Atom::Builtin(Builtin::Host(_)) => {
+                unreachable!("ordinary Racket has a printer of its own")
+            }
         }
     }
 

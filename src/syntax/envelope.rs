@@ -1,5 +1,6 @@
 //! The Racket around the IDL definitions: where it ends, and what it mentions.
 
+use super::module::{Header, header};
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Lexer, Token};
@@ -7,6 +8,7 @@ use super::reader::unclosed_token;
 use super::tree::Tree;
 use crate::source::{Diagnostic, Span};
 
+#[derive(Default)]
 pub(crate) struct Envelope {
     /// The IDL definitions: all that lies between the lines of the markers.
     pub region: Span,
@@ -24,8 +26,7 @@ enum Marker {
 
 impl Envelope {
     pub fn find(text: &str) -> Result<Envelope, Diagnostic> {
-        let mut envelope =
-            Envelope { region: region(text)?, mentions: FxHashMap::default(), definitions: vec![] };
+        let mut envelope = Envelope { region: region(text)?, ..Envelope::default() };
         for tree in envelope.trees(text) {
             for form in tree.all() {
                 for name in form.mentions() {
@@ -111,6 +112,33 @@ fn marker(comment: &str) -> Option<(Marker, bool)> {
         _ => return None,
     };
     words.next()?.eq_ignore_ascii_case("interpreter").then(|| (marker, words.next().is_some()))
+}
+
+/// The header of a module of ordinary Racket: one with no sign of IDL.
+pub(crate) fn ordinary_racket(text: &str) -> Option<Header> {
+    let header = header(text)?;
+    if !text.contains("(def ")
+        && !text.contains("def-")
+        && !text.to_ascii_lowercase().contains("interpreter")
+    {
+        return Some(header);
+    }
+    let (mut depth, mut starts_form, mut markers, mut has_def) = (0, false, [false; 2], false);
+    for (token, span) in Lexer::new(text, Span::new(0, text.len())) {
+        let word = &text[span.range()];
+        if token == Token::LineComment
+            && let Some((marker, false)) = marker(word)
+        {
+            markers[marker as usize] = true;
+        }
+        has_def |= starts_form && matches!(word, "def" | "def-data" | "def-struct" | "def-codata");
+        starts_form = depth == 0 && matches!(token, Token::Open(_));
+        depth += i32::from(matches!(token, Token::Open(_)))
+            - i32::from(matches!(token, Token::Close(_)));
+    }
+    let is_idl =
+        has_def || markers == [true; 2] || markers != [false; 2] && text.contains("idl.rkt");
+    (!is_idl).then_some(header)
 }
 
 /// What lies between the markers; the whole text if it has neither markers nor `#lang`.

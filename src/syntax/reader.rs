@@ -92,7 +92,7 @@ pub(crate) fn read<'a>(
     if faults.is_empty() { Ok(Reading { data, comments }) } else { Err(faults) }
 }
 
-fn closer(opener: u8) -> char {
+pub(crate) fn closer(opener: u8) -> char {
     match opener {
         b'(' => ')',
         b'[' => ']',

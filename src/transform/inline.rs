@@ -7,6 +7,7 @@
 //!
 //! So nothing that can fail or loop is moved past another such step, dropped or copied.
 
+use crate::ir::Hint;
 use std::mem::take;
 
 use rustc_hash::FxHashMap;
@@ -16,20 +17,52 @@ use crate::support::{IdVec, deep};
 
 /// Gives the number of uses that each variable had.
 pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let mut inliner = Inliner { uses: program.uses(symbols), values: FxHashMap::default() };
+    let mut inliner =
+        Inliner { uses: program.uses(symbols), values: FxHashMap::default(), symbols };
     for def in &mut program.defs {
         inliner.block(&mut def.body);
     }
     inliner.uses
 }
 
-struct Inliner {
+/// Only puts back what Racket cannot name: the code in the hole of a text, and a group.
+pub(crate) fn fill_holes(program: &mut Program, symbols: &Symbols) {
+    let mut values = FxHashMap::default();
+    for def in &mut program.defs {
+        fill(&mut def.body, &mut values, symbols);
+    }
+}
+
+fn fill(block: &mut Block, values: &mut FxHashMap<VarId, Term>, symbols: &Symbols) {
+    fn visit(term: &mut Term, values: &mut FxHashMap<VarId, Term>, symbols: &Symbols) {
+        if let Some(value) = term.var().and_then(|var| values.remove(&var)) {
+            *term = value;
+            return;
+        }
+        for operand in term.operands_mut() {
+            visit(operand, values, symbols);
+        }
+        term.for_each_block_mut(|block| deep(|| fill(block, values, symbols)));
+    }
+    block.statements.retain_mut(|statement| {
+        let hole = statement.var().filter(|&var| symbols.vars[var].hint == Hint::Hole);
+        if let Some(value) = statement.value_mut() {
+            visit(value, values, symbols);
+            values.extend(hole.map(|var| (var, take(value))));
+        }
+        hole.is_none()
+    });
+    visit(&mut block.result, values, symbols);
+}
+
+struct Inliner<'s> {
+    symbols: &'s Symbols,
     uses: IdVec<VarId, u32>,
     /// Values on their way to their one use.
     values: FxHashMap<VarId, Term>,
 }
 
-impl Inliner {
+impl Inliner<'_> {
     fn block(&mut self, block: &mut Block) {
         let mut kept = vec![];
         for mut statement in take(&mut block.statements) {
@@ -67,7 +100,14 @@ impl Inliner {
     /// Moves the last statements of `before` into `term`, as long as they still run first and in order.
     fn absorb(&self, term: &mut Term, before: &mut Vec<Statement<Term>>) {
         let last = |before: &[Statement<Term>]| {
-            let at = before.iter().rposition(|statement| statement.comment().is_none())?;
+            // In ordinary Racket a test stays with its `if`, past the frame that the arms share.
+            let is_frame = |statement: &Statement<Term>| {
+                self.symbols.host.records.is_some()
+                    && matches!(statement, Statement::Name(var, value) if value.is_value() && self.symbols.vars[*var].hint == Hint::Continuation)
+            };
+            let at = before
+                .iter()
+                .rposition(|statement| statement.comment().is_none() && !is_frame(statement))?;
             if let Statement::Name(var, _) = before[at] { Some((at, var)) } else { None }
         };
         if last(before).is_none() {

@@ -54,3 +54,29 @@ pub fn church_power(twos: usize) -> String {
     };
     format!("{{App {{App {{App {} {}}} {{Lam \"y\" \"y\"}}}} 7}}", numeral(twos), numeral(2))
 }
+
+/// A module of ordinary Racket with about so many lines. As in a course's file, a quarter of
+/// them are the evaluator, and the rest are helpers, comments and tests.
+pub fn racket_evaluator(lines: usize) -> String {
+    let (mut helpers, mut clauses, mut tests) = (String::new(), String::new(), String::new());
+    for i in 0..lines / 20 {
+        helpers += &format!(
+            "\n;; Combines the values of an `op{i}`.\n(define (combine{i} a b)\n  (cond\n    [(and (number? a) (number? b)) (+ a b {i})]\n    \
+             [(null? b) a]\n    [else (error 'combine{i} \"bad operands: ~s\" (list a b))]))\n\n\
+             (define (free{i} e)\n  (remove-duplicates (filter symbol? (flatten e))))\n"
+        );
+        clauses += &format!(
+            "    [`(op{i} ,a ,b)\n     (let ([left (interp a env)])\n       (if (procedure? left)\n           (left (interp b env))\n           \
+             (combine{i} left (interp b env))))]\n"
+        );
+        tests += &format!(
+            "\n  (check-equal? (interp '(op{i} 1 2) '())\n                {})\n  (check-equal? (free{i} '(x 1)) '(x))\n  (check-exn exn:fail? (λ () (interp '(op{i} 1 y) '())))\n",
+            i + 3
+        );
+    }
+    format!(
+        "#lang racket\n{helpers}\n(define (interp e env)\n  (match e\n    [(? number?) e]\n    [(? symbol?) (cdr (assq e env))]\n\
+         {clauses}    [`(λ (,xs ...) ,body) (λ vs (interp body (append (map cons xs vs) env)))]\n    \
+         [`(,f ,es ...) (apply (interp f env) (map (λ (e) (interp e env)) es))]))\n\n(module+ test\n  (require rackunit){tests})\n"
+    )
+}

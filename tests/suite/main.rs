@@ -21,6 +21,7 @@ mod layers;
 mod limits;
 mod machines;
 mod moving;
+mod ordinary;
 mod racket;
 mod readability;
 mod reading;

@@ -90,6 +90,7 @@ impl<'p> Interpreter<'p, '_> {
             Builtin::Constructor(tag) => {
                 self.build(tag, arguments.into(), Origin::Constructor, result)
             }
+            Builtin::Host(_) => {}
             Builtin::Prim(prim) => {
                 if let (Prim::Same | Prim::Equal, &[a, b]) = (prim, arguments) {
                     self.flow.comparisons.push(Comparison {

@@ -242,6 +242,7 @@ impl<'p> Interpreter<'p, '_> {
                     .1;
             }
             Atom::Literal(literal) => return self.base(literal.base()),
+            Atom::Builtin(Builtin::Host(_)) => return self.nothing,
             Atom::Builtin(builtin) => self.flow.values.of_builtin(builtin),
         };
         self.constant(value)
@@ -251,6 +252,9 @@ impl<'p> Interpreter<'p, '_> {
     fn create(&mut self, fun: &'p anf::Fun, holder: Address) {
         self.flow.functions[fun.id] = Some((Signature::of(fun), holder));
         self.created[fun.id] = Some(fun);
+        if let Some(&pool) = self.symbols.host.pool_of_fun.get(&fun.id) {
+            self.flow.store.copy(holder, Address::of_var(self.symbols.host.pools[pool].address));
+        }
         self.states.push((
             &fun.body,
             Context { result: self.flow.store.result_of(fun.id), fun: fun.id, is_tail: true },
@@ -375,7 +379,7 @@ impl<'p> Interpreter<'p, '_> {
         }
         let signature = Signature { arity: call.operands.len(), cps: call.continuation.is_some() };
         let Context { fun: caller, is_tail, result } = context;
-        if let Atom::Builtin(builtin @ Builtin::Prim(_)) = call.operator
+        if let Atom::Builtin(builtin @ (Builtin::Prim(_) | Builtin::Host(_))) = call.operator
             && self.symbols.arity(builtin).accepts(signature.arity)
         {
             let arguments = self.arguments(Operands::Written(call));
@@ -383,7 +387,10 @@ impl<'p> Interpreter<'p, '_> {
 
             return;
         }
-        let callee = self.address(call.operator);
+        let callee = match self.symbols.host.pool_of_site.get(&call.site) {
+            Some(&pool) => Address::of_var(self.symbols.host.pools[pool].address),
+            None => self.address(call.operator),
+        };
         let fact = Call {
             site: call.site,
             caller,

@@ -1,7 +1,7 @@
 //! Rewrites the relative paths of a file that goes to another folder.
 
 use crate::source::{Diagnostic, Span};
-use crate::syntax::{Envelope, Form, write_string};
+use crate::syntax::{Envelope, Form, Tree, ordinary_racket, write_string};
 
 /// How Racket finds the file that a relative path names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,11 @@ pub(crate) fn relocate(
     new_path: &mut dyn FnMut(&str, Lookup) -> Option<String>,
 ) -> (String, Vec<Diagnostic>) {
     let mut mover = Mover { new_path, edits: vec![], warnings: vec![] };
-    for tree in Envelope::find(text).iter().flat_map(|envelope| envelope.trees(text)) {
+    let trees = match ordinary_racket(text) {
+        Some(_) => vec![Tree::new(text, Span::new(0, text.len()))],
+        None => Envelope::find(text).iter().flat_map(|envelope| envelope.trees(text)).collect(),
+    };
+    for tree in trees {
         for words in tree.top_level().windows(3) {
             if words[0].text() == "#lang" && matches!(words[1].text(), "s-exp" | "reader") {
                 mover.module_path(words[2], Lookup::Code);

@@ -27,13 +27,19 @@ use crate::ir::{
 use crate::source::{Diagnostic, Faults, Source, Span};
 use crate::support::Id;
 use crate::syntax::{
-    Envelope, MAX_DEPTH, {self},
+    Envelope, Header, MAX_DEPTH, ordinary_racket, {self},
 };
 
 const DEFINERS: [&str; 5] = ["def", "def-data", "def-struct", "def-codata", "def-object"];
 
 /// Reads a file of IDL. It reports all faults at once.
 pub(crate) fn load(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Unit, Faults> {
+    if let Some(Header::Line(span) | Header::Form(span)) = ordinary_racket(source.text()) {
+        let fault = Diagnostic::error("this is ordinary Racket, and what was asked for needs IDL").at(span, "")
+.with_note("`transform` derives the machine of such a file as Racket; the other commands and outputs read IDL only")
+.with_help("if this is IDL, put `; begin interpreter` on a line before its definitions, and `; end interpreter` after them");
+        return Err(fault.into());
+    }
     let envelope = Envelope::find(source.text())?;
     let arena = Bump::new();
     let reading = syntax::read(source.text(), envelope.region, MAX_DEPTH, &arena)?;
@@ -74,8 +80,14 @@ pub(crate) fn load(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Un
     let outline =
         outline::outline(source.text(), envelope.region, &reading, &defined, &symbols, &codata);
     let program = Program { defs, codata, ..Program::default() };
-    let module =
-        Module { source: source.clone(), envelope, outline, written: program.clone(), main };
+    let module = Module {
+        source: source.clone(),
+        envelope,
+        outline,
+        written: program.clone(),
+        main,
+        host: None,
+    };
     let unit = Unit { module, symbols, program };
     clashes::refuse_duplicates(&unit)?;
     refuse_shadowed(&unit)?;

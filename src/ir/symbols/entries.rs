@@ -1,5 +1,6 @@
 //! What `Symbols` records of a variable, a function, a site, a record and a type.
 
+use crate::ir::host::Group;
 use crate::ir::{Base, Builtin, DataId, FunId, ProposalId, TagId, VarId, Word};
 use crate::source::Span;
 
@@ -12,6 +13,8 @@ pub(crate) enum Hint {
     Continuation,
     /// The function that an apply function dispatches on.
     Function,
+    /// What can have no name in Racket, and is put in its place before naming.
+    Hole,
 }
 
 /// How a variable was first bound. Fields of generated records stand in this order.
@@ -179,6 +182,13 @@ pub(crate) enum Tag {
         of: TagId,
         arity: usize,
     },
+    /// Things that ordinary Racket writes together.
+    Group {
+        group: Group,
+        arity: usize,
+    },
+    /// No record, but what a clause of ordinary Racket gives its name to.
+    Label(ProposalId),
 }
 
 impl Tag {
@@ -186,14 +196,20 @@ impl Tag {
         match self {
             Tag::Declared { fields, .. } => fields.len(),
             Tag::Function { fields, .. } | Tag::Made { fields, .. } => fields.len(),
-            Tag::Variant { arity, .. } | Tag::Occurrence { arity, .. } => *arity,
-            Tag::Builtin(_) => 0,
+            Tag::Variant { arity, .. }
+            | Tag::Occurrence { arity, .. }
+            | Tag::Group { arity, .. } => *arity,
+            Tag::Builtin(_) | Tag::Label(_) => 0,
         }
     }
 
     /// Where a declared record is declared.
     pub fn span(&self) -> Span {
         if let Tag::Declared { span, .. } = *self { span } else { Span::default() }
+    }
+
+    pub fn group(&self) -> Option<Group> {
+        if let Tag::Group { group, .. } = *self { Some(group) } else { None }
     }
 
     /// The function that it stands for.

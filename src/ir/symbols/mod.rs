@@ -6,15 +6,15 @@
 //! variable would like, a function's marks, and whether the outside may call it.
 
 mod entries;
-mod interner;
+
 mod table;
 
+use super::host::HostTables;
 pub(crate) use entries::{
     Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Tag, Type, Var,
 };
 use indexmap::IndexSet;
-use interner::Interner;
-pub(crate) use interner::Words;
+
 use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use table::Table;
@@ -24,7 +24,16 @@ use crate::ir::{
     Arity, DataId, FunId, IntegerId, Literal, ProposalId, SiteId, StringId, TagId, VarId,
 };
 use crate::source::Span;
-use crate::support::Id;
+use crate::support::{Id, Interner};
+
+pub(crate) type Words = Interner<Word>;
+
+impl Words {
+    /// Whether other things can be named after it. A name like `f` says nothing.
+    pub fn is_descriptive(&self, name: Word) -> bool {
+        self[name].chars().count() > 2
+    }
+}
 
 /// The side tables of one file. Spellings here are hints: `naming` decides what is printed.
 pub(crate) struct Symbols {
@@ -40,6 +49,7 @@ pub(crate) struct Symbols {
     pub sites: Table<SiteId, Place>,
     pub tags: Table<TagId, Tag>,
     pub data: Table<DataId, Data>,
+    pub host: HostTables,
 }
 
 /// For a front end, which declares every name before it reads what the name stands for.
@@ -47,15 +57,16 @@ impl Symbols {
     pub fn new() -> Symbols {
         Symbols {
             commented_operands: FxHashMap::default(),
-            words: Interner::new(),
-            strings: Interner::new(),
-            proposals: Interner::new(),
+            words: Interner::default(),
+            strings: Interner::default(),
+            proposals: Interner::default(),
             integers: IndexSet::default(),
             vars: Table::new(),
             funs: Table::new(),
             sites: Table::new(),
             tags: Table::new(),
             data: Table::new(),
+            host: HostTables::default(),
         }
     }
 
@@ -144,6 +155,7 @@ impl Symbols {
         match builtin {
             Builtin::Prim(prim) => prim.arity(),
             Builtin::Constructor(tag) => Arity::Exactly(self.tags[tag].arity()),
+            Builtin::Host(_) => Arity::AtLeast(0),
         }
     }
 
@@ -157,6 +169,16 @@ impl Symbols {
     /// Whether it stands for a continuation that CPS made.
     pub fn is_frame(&self, tag: TagId) -> bool {
         matches!(self.tags[tag], Tag::Function { fun, .. } if self.funs[fun].is_continuation())
+    }
+
+    /// Frames are in the order of their making. In ordinary Racket, whose local functions have
+    /// moved, the order of the calls that push them comes first.
+    pub fn frame_order(&self, fun: FunId) -> usize {
+        if self.host.records.is_some() && self.funs[fun].is_continuation() {
+            self.funs[fun].place.span.end()
+        } else {
+            0
+        }
     }
 
     /// The declared record that a variant or an occurrence stands for.
@@ -215,7 +237,8 @@ impl Symbols {
             Tag::Declared { name, .. } => self.words[name].into(),
             Tag::Function { fun, .. } => self.fun_name(fun),
             Tag::Builtin(builtin) => self.builtin_name(builtin),
-            Tag::Made { proposal, .. } => self.proposals[proposal].into(),
+            Tag::Group { .. } => "values".into(),
+            Tag::Made { proposal, .. } | Tag::Label(proposal) => self.proposals[proposal].into(),
             Tag::Variant { of, .. } | Tag::Occurrence { of, .. } => self.tag_name(of),
         }
     }
@@ -244,6 +267,7 @@ impl Symbols {
         match builtin {
             Builtin::Prim(prim) => prim.name().into(),
             Builtin::Constructor(tag) => self.tag_name(tag),
+            Builtin::Host(_) => "racket".into(),
         }
     }
 }

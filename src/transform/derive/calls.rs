@@ -60,10 +60,11 @@ impl<'a> Calls<'a> {
     }
 
     /// A family for each such record that none of `families` declares.
-    pub fn undeclared(&self, families: &[Family], home: FunId) -> Vec<Family> {
+    pub fn undeclared(&self, families: &[Family], home: FunId, symbols: &Symbols) -> Vec<Family> {
         let declared: IdSet<TagId> =
             families.iter().flat_map(|family| &family.tags).copied().collect();
-        let tags = self.records.values().filter(|&&tag| !declared.contains(tag));
+        let wrappers = symbols.host.pools.values().filter_map(|pool| pool.wrapper.as_ref());
+        let tags = self.records.values().chain(wrappers).filter(|&&tag| !declared.contains(tag));
         tags.map(|&tag| Family::plain(vec![tag], home)).collect()
     }
 
@@ -98,7 +99,9 @@ impl<'a> Calls<'a> {
                 continue;
             }
             let mut body = Block::from(match builtin {
-                Builtin::Prim(_) => Term::call(site, Atom::Builtin(builtin), operands.to_vec()),
+                Builtin::Prim(_) | Builtin::Host(_) => {
+                    Term::call(site, Atom::Builtin(builtin), operands.to_vec())
+                }
                 Builtin::Constructor(tag) => Term::Record(tag, operands.into()),
             });
             if space.signature.cps {

@@ -12,7 +12,11 @@ pub(crate) fn leave_anf(analyzed: &Analyzed, symbols: &mut Symbols) -> Program {
     let calls = Calls::new(analyzed, &IdSet::default());
     let mut pass = LeaveAnf { calls, spaces: analyzed.spaces(), symbols };
     let defs: Vec<Fun> = analyzed.program().defs.iter().map(|def| pass.function(def)).collect();
-    Program { families: pass.calls.undeclared(&[], defs[0].id), defs, ..Program::default() }
+    Program {
+        families: pass.calls.undeclared(&[], defs[0].id, pass.symbols),
+        defs,
+        ..Program::default()
+    }
 }
 
 struct LeaveAnf<'a> {

@@ -7,6 +7,7 @@ pub(crate) mod entries;
 pub(crate) mod export;
 pub(crate) mod flags;
 pub(crate) mod leave_anf;
+pub(crate) mod loops;
 mod prune;
 pub(crate) mod simplify;
 pub(crate) mod spaces;

@@ -30,7 +30,7 @@ pub(super) struct Conventions<'a> {
 
 impl<'a> Conventions<'a> {
     pub fn new(spaces: &'a Spaces, symbols: &Symbols, continuations: Continuations) -> Self {
-        let least = if continuations == Continuations::Everywhere {
+        let least = if continuations == Continuations::Everywhere || symbols.host.has_frames {
             Convention::Cps
         } else {
             Convention::Final
@@ -62,6 +62,11 @@ impl<'a> Conventions<'a> {
 
     pub(super) fn of_fun(&self, fun: FunId) -> Convention {
         self.spaces.of_fun[fun].map_or(Convention::Atomic, |space| self.of_space[space])
+    }
+
+    /// One of the functions that a call may reach.
+    pub(super) fn callee(&self, site: SiteId) -> Option<FunId> {
+        self.spaces.all[self.spaces.of_site[site]?].members.first().copied()
     }
 
     /// `None` for a direct call of a builtin, and for a call that no function reaches.

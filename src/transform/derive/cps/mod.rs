@@ -7,10 +7,19 @@
 //! [(let p c) e] k  = (let k1 (fun (p) [e] k)) [c] k1       c is serious
 //! ```
 //!
+//! Ordinary Racket adds several results, and the capture of a continuation:
+//!
+//! ```text
+//! [(values x ...)] k = (k x ...)
+//! [(let/cc c e)] k   = (let c (fun (v k1) (k v))) [e] k
+//! ```
+//!
 //! An atomic function stays in direct style, and passes the identity to the others.
 
 mod conventions;
 
+use crate::ir::TagId;
+use crate::ir::host::{Group, Role};
 use std::mem::{replace, take};
 
 pub(crate) use conventions::Continuations;
@@ -29,7 +38,7 @@ pub(crate) fn to_cps(analyzed: &mut Analyzed, continuations: Continuations, symb
         let mut pass =
             Cps { conventions: Conventions::new(spaces, symbols, continuations), symbols };
         for def in &mut program.defs {
-            pass.function(def);
+            pass.function(def, None);
         }
     });
 }
@@ -43,7 +52,8 @@ struct Cps<'a> {
 }
 
 impl Cps<'_> {
-    fn function(&mut self, fun: &mut Fun) {
+    /// An escape returns to `outer`, the continuation of the expression that makes it.
+    fn function(&mut self, fun: &mut Fun, outer: Kont) {
         let convention = self.conventions.of_fun(fun.id);
         if convention == Convention::Atomic {
             return self.direct(&mut fun.body);
@@ -52,7 +62,12 @@ impl Cps<'_> {
         fun.continuation =
             (convention == Convention::Cps).then(|| self.symbols.fresh_continuation(span));
         let around = self.symbols.sites.push(self.symbols.funs[fun.id].place);
-        fun.body = self.expr(take(&mut fun.body), fun.continuation, around);
+        let k = if self.symbols.host.role(fun.id) == Some(Role::Escape) {
+            outer
+        } else {
+            fun.continuation
+        };
+        fun.body = self.expr(take(&mut fun.body), k, around);
     }
 
     /// The site of `command`, if it may call a function that is not atomic.
@@ -64,7 +79,7 @@ impl Cps<'_> {
                 .filter(|&found| found != Convention::Atomic)
                 .map(|_| call.site),
             Command::Match(site, ..) | Command::If(site, ..) | Command::Logic(site, ..) => {
-                let mut found = false;
+                let mut found = self.symbols.host.is_capture(*site);
                 command.for_each_arm(|arm| {
                     found = found
                         || deep(|| arm.commands().any(|command| self.serious(command).is_some()));
@@ -85,8 +100,10 @@ impl Cps<'_> {
         let (mut open, mut done) = (vec![], vec![]);
         for mut statement in statements {
             let Some(site) = statement.value().and_then(|command| self.serious(command)) else {
-                if let Some(command) = statement.value_mut() {
-                    self.direct_command(command, &mut done);
+                match statement.value_mut() {
+                    Some(Command::Fun(fun)) => deep(|| self.function(fun, k)),
+                    Some(command) => self.direct_command(command, &mut done),
+                    None => {}
                 }
                 done.push(statement);
                 continue;
@@ -96,24 +113,41 @@ impl Cps<'_> {
                 self.symbols.fresh_continuation(span),
                 statement.value_mut().map(take).unwrap_or_default(),
             );
-            let value = statement.var().unwrap_or_else(|| self.symbols.fresh_value(span));
+            let several = self.several_results(&statement);
+            let is_bound = several.is_some();
+            let values = several.unwrap_or_else(|| {
+                vec![statement.var().unwrap_or_else(|| self.symbols.fresh_value(span))]
+            });
             let first = self.command(command, vec![], Some(k1), site);
             let later = done.extract_if(.., |comment| self.is_about_later(comment, span)).collect();
             let before = replace(&mut done, later);
-            open.push((before, k1, self.continuation(FunKind::Frame, site), value, first));
             if let Statement::Let(site, pattern, _) = statement
                 && !pattern.is_irrefutable()
+                && !is_bound
             {
-                done.push(Statement::Let(site, pattern, Command::Atom(Atom::Var(value))));
+                done.push(Statement::Let(site, pattern, Command::Atom(Atom::Var(values[0]))));
             }
+            open.push((before, k1, self.continuation(FunKind::Frame, site), values, first));
         }
         let last = self.command(result, done, k, around);
-        open.into_iter().rev().fold(last, |rest, (mut statements, k1, id, value, first)| {
+        open.into_iter().rev().fold(last, |rest, (mut statements, k1, id, values, first)| {
             let (more, result) = first.into_parts();
-            statements.push(Statement::Name(k1, lambda(id, value, rest)));
+            statements.push(Statement::Name(k1, lambda(id, &values, rest)));
             statements.extend(more);
             Expr { statements, result }
         })
+    }
+
+    /// The variables of a `let-values`.
+    fn several_results(&self, statement: &Statement) -> Option<Vec<VarId>> {
+        let Statement::Let(_, pattern, _) = statement else { return None };
+        let mut vars = vec![];
+        pattern.for_each_binder(|var| vars.push(var));
+        self.is_values(pattern.tag()?).then_some(vars)
+    }
+
+    fn is_values(&self, tag: TagId) -> bool {
+        self.symbols.tags[tag].group() == Some(Group::Values)
     }
 
     /// Whether `statement` is a comment on an operand that is computed after `call` returns.
@@ -162,11 +196,17 @@ impl Cps<'_> {
                 self.direct_command(&mut command, &mut statements);
                 if let Some(k) = k.filter(|_| !matches!(command, Command::Error(..))) {
                     let site = self.symbols.copy_site(around);
-                    let value = self.name(command, &mut statements);
+                    let operands = if let Command::Record(tag, values) = &mut command
+                        && self.is_values(*tag)
+                    {
+                        take(values)
+                    } else {
+                        [self.name(command, &mut statements)].into()
+                    };
                     command = Command::Call(Call {
                         site,
                         operator: Atom::Var(k),
-                        operands: [value].into(),
+                        operands,
                         continuation: None,
                     });
                 }
@@ -208,7 +248,7 @@ impl Cps<'_> {
                 None if !matches!(call.operator, Atom::Builtin(_)) => *command = self.failure(call),
                 _ => {}
             },
-            Command::Fun(fun) => deep(|| self.function(fun)),
+            Command::Fun(fun) => deep(|| self.function(fun, None)),
             Command::Atom(_)
             | Command::Record(..)
             | Command::Error(..)
@@ -243,10 +283,25 @@ impl Cps<'_> {
     /// Binds the identity continuation in `statements`.
     fn identity(&mut self, site: SiteId, statements: &mut Vec<Statement>) -> VarId {
         let span = self.symbols.sites[site].span;
-        let (k, value) = (self.symbols.fresh_continuation(span), self.symbols.fresh_value(span));
+        let k = self.symbols.fresh_continuation(span);
+        let several = self
+            .conventions
+            .callee(site)
+            .and_then(|fun| self.symbols.host.results.get(&fun).copied());
+        let count = several.map_or(1, |tag| self.symbols.tags[tag].arity());
+        let values: Vec<VarId> = (0..count).map(|_| self.symbols.fresh_value(span)).collect();
+        let result = match (several, self.symbols.host.unpack) {
+            (Some(tag), _) => Command::Record(tag, values.iter().copied().map(Atom::Var).collect()),
+            (None, Some(names)) => {
+                let [operator, spread] = names.map(|id| Atom::Builtin(Builtin::Host(id)));
+                let (site, operands) =
+                    (self.symbols.copy_site(site), [spread, Atom::Var(values[0])].into());
+                Command::Call(Call { site, operator, operands, continuation: None })
+            }
+            (None, None) => Command::Atom(Atom::Var(values[0])),
+        };
         let id = self.continuation(FunKind::Halt, site);
-        statements
-            .push(Statement::Name(k, lambda(id, value, Command::Atom(Atom::Var(value)).into())));
+        statements.push(Statement::Name(k, lambda(id, &values, result.into())));
         k
     }
 
@@ -255,8 +310,9 @@ impl Cps<'_> {
     }
 }
 
-fn lambda(id: FunId, param: VarId, body: Expr) -> Command {
-    Command::Fun(Box::new(Fun { id, params: vec![param.into()], continuation: None, body }))
+fn lambda(id: FunId, params: &[VarId], body: Expr) -> Command {
+    let params = params.iter().copied().map(Into::into).collect();
+    Command::Fun(Box::new(Fun { id, params, continuation: None, body }))
 }
 
 /// `(and x e)` is `(if x e #f)`, and `(or x e)` is `(if x x e)`.

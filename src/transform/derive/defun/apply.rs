@@ -1,5 +1,6 @@
 //! The records and the apply function of one space, as they are collected.
 
+use crate::ir::host::Role;
 use std::hash::Hash;
 
 use indexmap::IndexMap;
@@ -10,14 +11,15 @@ use crate::ir::anf::{
     Command, {self},
 };
 use crate::ir::{
-    Atom, Binding, Block, Branch, Family, Fun, FunId, FunKind, Function, Hint, Marks, Position,
-    Symbols, Tag, TagId, Term, Var, VarId, Word,
+    Atom, Block, Branch, Family, Fun, FunId, FunKind, Function, Hint, Marks, Position, Symbols,
+    Tag, TagId, Term, VarId, Word,
 };
 
 pub(super) struct ApplyBuilder {
     pub family: Family,
     pub id: FunId,
-    /// The parameters of the apply function, after the record itself.
+    /// The parameters of the apply function: the record, and the others.
+    pub subject: VarId,
     pub params: Vec<VarId>,
     pub cases: Vec<Branch<Block>>,
     /// The members that return their argument, with their records.
@@ -71,6 +73,7 @@ impl ApplyBuilder {
                 called,
             },
             id: apply,
+            subject: symbols.fresh_value(place.span),
             params,
             identities: vec![],
             cases: vec![],
@@ -103,7 +106,9 @@ impl ApplyBuilder {
                 .min_by_key(|member| !symbols.funs[symbols.funs[member.1].place.owner].entry)
                 .map(|member| member.0);
         }
-        for (i, &param) in self.params.iter().enumerate().filter(|_| !generated) {
+        for (i, &param) in
+            self.params.iter().enumerate().filter(|_| !generated || family.arity != 1)
+        {
             let proposals = || {
                 self.proposals.iter().filter(|proposal| proposal.0 == i).map(|proposal| proposal.1)
             };
@@ -118,9 +123,16 @@ impl ApplyBuilder {
         }
         self.cases.sort_by_cached_key(|case| {
             match case.pattern.tag().map(|tag| (Some(tag) != family.halt, &symbols.tags[tag])) {
-                Some((later, Tag::Function { fun, .. })) => {
-                    (u8::from(later), if generated { 0 } else { case.span.start() }, Some(*fun))
+                Some((_, Tag::Function { fun, .. }))
+                    if symbols.host.role(*fun) == Some(Role::Foreign) =>
+                {
+                    (2, 0, None)
                 }
+                Some((later, Tag::Function { fun, .. })) => (
+                    u8::from(later),
+                    if generated { symbols.frame_order(*fun) } else { case.span.start() },
+                    Some(*fun),
+                ),
                 _ => (2, 0, None),
             }
         });
@@ -138,7 +150,8 @@ impl ApplyBuilder {
             Some(name) => Hint::Written(name),
             None => Hint::Function,
         };
-        let subject = symbols.vars.push(Var { hint, binding: Binding::Let, span: place.span });
+        let subject = self.subject;
+        symbols.set_hint(subject, hint);
         let body = Term::matching(symbols.sites.push(place), subject.into(), self.cases).into();
         let params = std::iter::once(subject).chain(self.params).map(Into::into).collect();
         let apply = Fun { id: self.id, params, body };
@@ -151,6 +164,9 @@ impl ApplyBuilder {
 fn written_in_cps(builder: &ApplyBuilder, symbols: &Symbols) -> bool {
     let members =
         builder.cases.iter().filter_map(|case| symbols.tags[case.pattern.tag()?].function());
+    if let Some(pool) = members.clone().find_map(|fun| symbols.host.pool_of_fun.get(&fun)) {
+        return symbols.host.pools[*pool].is_continuation;
+    }
     let stands = |wanted: Position| {
         members.clone().any(|fun| matches!(symbols.funs[fun].kind, FunKind::Lambda(_, position) if position == wanted))
     };

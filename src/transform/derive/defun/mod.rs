@@ -20,8 +20,8 @@ use super::calls::{Calls, guarded_call};
 use crate::analysis::{Analyzed, Flow, SpaceId, Spaces};
 use crate::ir::anf::{self};
 use crate::ir::{
-    Atom, Block, Branch, Fun, FunId, FunKind, Pattern, Program, SiteId, Symbols, Tag, TagId, Term,
-    VarId,
+    Atom, Block, Branch, Builtin, Fun, FunId, FunKind, Pattern, Program, SiteId, Symbols, Tag,
+    TagId, Term, VarId,
 };
 use crate::support::{IdSet, IdVec};
 use crate::transform::anf::Denormalize;
@@ -91,7 +91,7 @@ impl Defun<'_> {
                 defs.push(apply);
             }
         }
-        families.extend(self.calls.undeclared(&families, defs[0].id));
+        families.extend(self.calls.undeclared(&families, defs[0].id, self.symbols));
         Program { defs, families, ..Program::default() }
     }
 
@@ -176,6 +176,10 @@ impl Defun<'_> {
             let shared = self.apply(space).params[i];
             self.alias(param.var, shared);
         }
+        if let Some(&itself) = self.symbols.host.selves.get(&fun.id) {
+            let subject = self.apply(space).subject;
+            self.alias(itself, subject);
+        }
         let body = self.block(&fun.body);
         self.depth -= 1;
         self.propose_names(space, fun, |pass, var| {
@@ -246,7 +250,7 @@ impl Denormalize for Defun<'_> {
     fn atom(&mut self, atom: Atom) -> Term {
         let tag = match atom {
             Atom::Var(var) => return self.var(var),
-            Atom::Literal(_) => None,
+            Atom::Literal(_) | Atom::Builtin(Builtin::Host(_)) => None,
             Atom::Global(fun) => self.replaced(fun).map(|space| self.global(fun, space)),
             Atom::Builtin(builtin) if self.calls.needs_record(builtin) == Some(false) => None,
             Atom::Builtin(builtin) => Some(self.calls.record(builtin, self.symbols)),

@@ -1,10 +1,12 @@
 //! Inlines the calls that make a transition do nothing but pass control on:
 //!
 //! - of an apply function with one caller, or with one small case, unless the user named it;
-//! - of a top-level function that only its own case in an apply function calls.
+//! - of a top-level function that only its own case in an apply function calls;
+//! - of a local function of ordinary Racket that only calls another.
 //!
 //! It runs before let-inlining, while all arguments are still atoms.
 
+use crate::ir::host::{Scoping, Text};
 use std::mem::take;
 
 use crate::ir::{
@@ -39,6 +41,10 @@ pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut
                 (callees[fun].is_candidate, callees[fun].comments) = (true, comments.into());
             }
         }
+    }
+    for def in program.defs.iter().filter(|def| symbols.host.lifted.contains(def.id)) {
+        callees[def.id].is_candidate =
+            def.body.statements.is_empty() && def.body.result.direct_call().is_some();
     }
     let order: Vec<FunId> = program.defs.iter().map(|def| def.id).collect();
     for def in take(&mut program.defs) {
@@ -123,7 +129,12 @@ impl Inliner<'_> {
 
         def.body.walk(&mut |term| {
             // A `fun` is never copied: its annotations may stand only once.
-            size += if matches!(term, Term::Fun(_)) { SMALL + 1 } else { 1 };
+            // Nor is a text with binders, which have one name each.
+            let binds =
+                |text: &Text| text.scoping.iter().any(|step| matches!(step, Scoping::Bind(_)));
+            let is_unique = matches!(term, Term::Fun(_))
+                || self.symbols.host.text_call(term).is_some_and(|(text, _)| binds(text));
+            size += if is_unique { SMALL + 1 } else { 1 };
             match term.direct_call() {
                 Some((callee, _)) => {
                     shape.is_recursive |= callee == def.id;

@@ -8,6 +8,7 @@
 //! A helper with one caller makes these. Once its apply function is inlined, the
 //! frame tells nothing that the continuation inside it does not.
 
+use crate::ir::host::Role;
 use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -41,8 +42,8 @@ pub(super) fn unwrap_lone_frames(program: &mut Program, symbols: &Symbols) {
 
 fn is_lone_frame(family: &Family, symbols: &Symbols) -> bool {
     let (None, &[tag]) = (family.apply, &family.tags[..]) else { return false };
-    let Tag::Function { fields, .. } = &symbols.tags[tag] else { return false };
-    symbols.is_frame(tag)
+    let Tag::Function { fun, fields } = &symbols.tags[tag] else { return false };
+    (symbols.is_frame(tag) || symbols.host.role(*fun) == Some(Role::Escape))
         && matches!(fields[..], [field] if symbols.vars[field].hint == Hint::Continuation)
 }
 
@@ -51,8 +52,12 @@ fn remove_aliases(body: &mut Block, symbols: &Symbols) {
     let mut aliases = FxHashMap::<VarId, VarId>::default();
     let mut remove = |block: &mut Block| {
         block.statements.retain(|statement| {
-            let name = statement.var().filter(|&var| symbols.vars[var].hint == Hint::Continuation);
-            let alias = name.zip(statement.value().and_then(Term::var));
+            let is_stack = |var: VarId| symbols.vars[var].hint == Hint::Continuation;
+            let alias = statement.var().zip(statement.value().and_then(Term::var)).filter(
+                |&(name, value)| {
+                    is_stack(name) || is_stack(value) && symbols.host.records.is_some()
+                },
+            );
             aliases.extend(alias);
             alias.is_none()
         })

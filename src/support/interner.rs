@@ -7,20 +7,19 @@ use rustc_hash::FxBuildHasher;
 use string_interner::StringInterner;
 use string_interner::backend::StringBackend;
 
-use crate::ir::Word;
-use crate::support::Id;
+use super::Id;
 
 /// Gives equal texts one id of the type `I`, so an id cannot be looked up in the wrong table.
 #[derive(Clone)]
 pub(crate) struct Interner<I>(StringInterner<StringBackend<usize>, FxBuildHasher>, PhantomData<I>);
 
-pub(crate) type Words = Interner<Word>;
-
-impl<I: Id> Interner<I> {
-    pub(super) fn new() -> Self {
+impl<I> Default for Interner<I> {
+    fn default() -> Self {
         Interner(StringInterner::new(), PhantomData)
     }
+}
 
+impl<I: Id> Interner<I> {
     pub fn intern(&mut self, text: &str) -> I {
         I::new(self.0.get_or_intern(text))
     }
@@ -31,13 +30,6 @@ impl<I: Id> Interner<I> {
 
     pub fn find(&self, text: &str) -> Option<I> {
         self.0.get(text).map(I::new)
-    }
-}
-
-impl Words {
-    /// Whether other things can be named after it. A name like `f` says nothing.
-    pub fn is_descriptive(&self, name: Word) -> bool {
-        self[name].chars().count() > 2
     }
 }
 

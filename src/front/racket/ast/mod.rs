@@ -1,0 +1,291 @@
+//! A module with its names resolved and its macros expanded.
+//!
+//! An expression comes after all that it holds, and those come without a gap. So a loop over
+//! the ids goes from the inside out, and a loop backwards from the outside in.
+
+mod queries;
+mod walks;
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::Connective;
+use crate::ir::host::Binder as BinderForm;
+use crate::support::{IdVec, ids};
+use crate::syntax::{Name, NodeId, Nodes};
+
+ids! { ExprId, BinderId, LambdaId, FieldId }
+
+#[derive(Default)]
+pub(super) struct Ast {
+    pub nodes: Nodes,
+    pub exprs: IdVec<ExprId, Expr>,
+    pub binders: IdVec<BinderId, Binder>,
+    pub lambdas: IdVec<LambdaId, Lambda>,
+    /// The fields of all records, and the fields of each constructor.
+    pub fields: IdVec<FieldId, ()>,
+    pub constructors: Vec<Vec<FieldId>>,
+    /// The forms of the user's file, and those of the files that it requires.
+    pub forms: Vec<Form>,
+    pub required: Vec<Form>,
+    /// The identifiers from other files that are no local variables.
+    pub imports: FxHashMap<NodeId, Import>,
+    /// Each `trace` form, with a function that it names.
+    pub traced: Vec<(NodeId, BinderId)>,
+    /// The uses of macros that may name any variable.
+    pub unhygienic: Vec<ExprId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Import {
+    Library,
+    /// The user's file has no name for it.
+    Hidden,
+}
+
+/// A form at the top level. A `begin` or a macro may make it several definitions.
+pub(super) struct Form {
+    pub node: NodeId,
+    pub items: Vec<Item>,
+    /// Stands for the code that runs when it is loaded.
+    pub owner: LambdaId,
+}
+
+pub(super) struct Expr {
+    pub node: NodeId,
+    pub kind: Kind,
+    pub origin: Origin,
+    /// The identifier that makes it a special form.
+    pub keyword: Option<NodeId>,
+    pub owner: LambdaId,
+    pub parent: Option<ExprId>,
+    /// The first expression that it holds, or itself.
+    pub first: ExprId,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    /// Its node is inside that of its parent.
+    Whole,
+    /// Its node was made for it.
+    Made,
+    /// It is only part of its node, as a body is.
+    Part,
+}
+
+pub(super) enum Kind {
+    Constant,
+    /// The value of an arm that is left out.
+    Void,
+    Variable(BinderId),
+    /// A name that the file does not define.
+    Library(Name),
+    Member(Member),
+    Assign(ExprId, ExprId),
+    Lambda(LambdaId),
+    Call(Call),
+    /// Data made of these, in order: a quasiquotation, or a `struct-copy`.
+    Build(Vec<ExprId>),
+    /// With the clause of a `cond` that it is, and whether that is the first.
+    If([ExprId; 3], Option<(NodeId, bool)>),
+    Logic(Connective, [ExprId; 2]),
+    Match(Match),
+    Block(Block),
+    /// `let/cc` or `let/ec`.
+    Capture {
+        keyword: &'static str,
+        binder: BinderId,
+        escape: LambdaId,
+        body: ExprId,
+    },
+    /// A form that decides itself when its parts run. `is_known` if they are all expressions.
+    Nested {
+        scope: LambdaId,
+        parts: Vec<ExprId>,
+        is_known: bool,
+    },
+    Expanded(Expansion),
+}
+
+/// A function that the declaration of a record defines.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Member {
+    Constructor(usize),
+    Accessor(FieldId),
+    Mutator(FieldId),
+    Predicate,
+}
+
+pub(super) struct Call {
+    pub operator: ExprId,
+    pub operands: Vec<(Option<Name>, ExprId)>,
+    /// It is an `apply`.
+    pub spreads: bool,
+}
+
+pub(super) struct Match {
+    pub keyword: &'static str,
+    pub ty: Option<NodeId>,
+    pub subjects: Vec<ExprId>,
+    pub clauses: Vec<Clause>,
+}
+
+pub(super) struct Clause {
+    pub node: NodeId,
+    pub pattern: Pattern,
+    pub guard: Option<ExprId>,
+    pub body: ExprId,
+}
+
+#[derive(Default)]
+pub(super) struct Pattern {
+    /// All that stands before the body of its clause.
+    pub nodes: Vec<NodeId>,
+    pub binders: Vec<BinderId>,
+    /// Each place of a binder, and where its value comes from.
+    pub occurrences: Vec<(NodeId, BinderId, Piece)>,
+    /// The expressions in it.
+    pub tests: Vec<ExprId>,
+    /// The other identifiers that have a meaning.
+    pub words: Vec<NodeId>,
+    /// It may tell a procedure from a record.
+    pub inspects: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Piece {
+    /// Some part of the nth subject.
+    Subject(usize),
+    Field(FieldId),
+}
+
+pub(super) struct Block {
+    pub form: BinderForm,
+    pub items: Vec<Item>,
+    pub result: ExprId,
+}
+
+pub(super) struct Item {
+    pub node: NodeId,
+    pub keyword: Option<NodeId>,
+    pub target: Target,
+    pub value: ExprId,
+}
+
+pub(super) enum Target {
+    /// It is an expression.
+    Nothing,
+    Values(Vec<BinderId>),
+    Pattern(Pattern),
+    Macro,
+    /// It declares records, or requires a module.
+    Declaration,
+}
+
+pub(super) struct Expansion {
+    pub inner: ExprId,
+    /// The macro has made the nodes from this one on.
+    pub made: NodeId,
+    pub by: Expander,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Expander {
+    /// A function or a loop of Racket's. It can stay as written while only its operands evaluate.
+    Library,
+    Macro,
+    /// A macro that is defined inside a function.
+    LocalMacro,
+}
+
+pub(super) struct Binder {
+    pub node: NodeId,
+    pub is_global: bool,
+    pub is_assigned: bool,
+    /// An ellipsis or a rest parameter binds it.
+    pub is_list: bool,
+    /// The function that it is defined as.
+    pub lambda: Option<LambdaId>,
+    pub bound_by: Option<ExprId>,
+}
+
+pub(super) struct Lambda {
+    pub node: NodeId,
+    pub kind: LambdaKind,
+    pub parent: Option<LambdaId>,
+    /// It is in a test, in another file, or in a form that is not understood.
+    pub is_frozen: bool,
+    /// The binders from this index on are inside it.
+    pub first_binder: usize,
+    pub formals: Formals,
+    pub contract: Option<ExprId>,
+    pub binder: Option<BinderId>,
+    pub body: Option<ExprId>,
+    pub expr: Option<ExprId>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LambdaKind {
+    Written,
+    /// A continuation as a function.
+    Escape,
+    /// No function, but the code of a top-level form or of a `Nested`.
+    Scope,
+}
+
+#[derive(Default)]
+pub(super) struct Formals {
+    pub nodes: Vec<NodeId>,
+    pub params: Vec<Param>,
+    pub rest: Option<BinderId>,
+}
+
+pub(super) struct Param {
+    pub binder: BinderId,
+    pub keyword: Option<Name>,
+    pub default: Option<ExprId>,
+}
+
+impl Formals {
+    pub fn binders(&self) -> impl Iterator<Item = BinderId> {
+        self.params.iter().map(|param| param.binder).chain(self.rest)
+    }
+
+    pub fn has_defaults(&self) -> bool {
+        self.params.iter().any(|param| param.default.is_some())
+    }
+
+    pub fn has_keywords(&self) -> bool {
+        self.params.iter().any(|param| param.keyword.is_some())
+    }
+
+    pub fn is_simple(&self) -> bool {
+        self.rest.is_none() && !self.has_defaults() && !self.has_keywords()
+    }
+
+    /// Whether it can be called on `count` arguments without keywords.
+    pub fn accepts(&self, count: usize) -> bool {
+        let plain = || self.params.iter().filter(|param| param.keyword.is_none());
+        plain().filter(|param| param.default.is_none()).count() <= count
+            && (self.rest.is_some() || count <= plain().count())
+    }
+}
+
+impl Target {
+    pub fn binders(&self) -> &[BinderId] {
+        match self {
+            Target::Values(binders) | Target::Pattern(Pattern { binders, .. }) => binders,
+            Target::Nothing | Target::Macro | Target::Declaration => &[],
+        }
+    }
+
+    pub fn tests(&self) -> &[ExprId] {
+        if let Target::Pattern(pattern) = self { &pattern.tests } else { &[] }
+    }
+}
+
+impl Block {
+    /// Whether the values see the binders.
+    pub fn is_recursive(&self) -> bool {
+        !matches!(self.form, BinderForm::Let | BinderForm::LetStar)
+    }
+}

@@ -1,0 +1,61 @@
+//! Reads the evaluator out of a module of ordinary Racket, and leaves the rest to Racket.
+//!
+//! `resolve` makes the `ast` of the whole module, the `model` finds its flow, the `plan` says
+//! what belongs to the machine, and `lower` makes a program of that.
+
+mod ast;
+mod language;
+mod library;
+mod lower;
+mod model;
+mod plan;
+mod resolve;
+
+use resolve::{Lessons, required_paths, resolve};
+
+use crate::ir::Unit;
+use crate::source::{Diagnostic, Faults, Source};
+
+/// The flags of a derivation, as far as they decide what is read.
+pub(crate) struct Request<'a> {
+    pub focus: &'a [String],
+    pub atomic: &'a [String],
+    pub no_defun: &'a [String],
+    /// What the stage does.
+    pub adds_continuations: bool,
+    pub keeps_functions: bool,
+    pub siblings: &'a [(String, Source)],
+}
+
+pub(crate) fn load(
+    source: &Source,
+    request: &Request,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<Unit, Faults> {
+    let mut lessons = Lessons::default();
+    loop {
+        let resolved = resolve(source, request.siblings, &lessons)?;
+        if let Some(plan) = plan::plan(&resolved, request, &mut lessons, notes)? {
+            return Ok(lower::lower(source, resolved, &plan));
+        }
+    }
+}
+
+/// The files that `source` requires, and those that they do, as far as `read` has them.
+pub(crate) fn siblings(
+    source: &Source,
+    mut read: impl FnMut(&str) -> Option<Source>,
+) -> Vec<(String, Source)> {
+    /// Links can make the same files appear under ever longer paths.
+    const MOST: usize = 200;
+    let (mut found, mut pending) = (Vec::<(String, Source)>::new(), required_paths(source, ""));
+    while let Some(path) = pending.pop().filter(|_| found.len() < MOST) {
+        if found.iter().all(|known| known.0 != path)
+            && let Some(sibling) = read(&path)
+        {
+            pending.extend(required_paths(&sibling, &path));
+            found.push((path, sibling));
+        }
+    }
+    found
+}

@@ -1,0 +1,146 @@
+//! Where a module's functions go. The module is written as a program of the core language that
+//! has the same flow and nothing else, and the analysis of that language runs on it.
+//!
+//! The analysis ignores order, so the model is one block in which a variable may be bound often:
+//! `(let x y)` says that what `y` holds may be in `x`. A pair, list or hash is just all that it
+//! holds. A mutable one adds a cell, whose function takes what is stored later. Each field of a
+//! struct is a variable. Every function and call has the same number of arguments.
+//!
+//! The module is open: any of its names may be used from outside, with any arguments.
+
+mod forms;
+mod statements;
+
+use super::ast::{Ast, BinderId, Call, ExprId, FieldId, Kind, LambdaId};
+
+use crate::analysis::{Detail, Flow, Set, Signature, analyze};
+use crate::ir::anf::{self, Command};
+use crate::ir::host::Group;
+use crate::ir::{FunId, FunKind, Function, Marks, Place, SiteId, Symbols, Tag, TagId, VarId};
+use crate::source::Span;
+use crate::support::{Id, IdVec};
+
+/// Further arguments share the last position.
+const WIDEST: usize = 6;
+
+/// `None` holds no function.
+type Value = Option<VarId>;
+
+pub(super) struct Facts {
+    flow: Flow,
+    signature: Signature,
+    values: IdVec<ExprId, Value>,
+    lambdas: IdVec<FunId, Option<LambdaId>>,
+    tuples: Vec<(usize, TagId)>,
+    escaped: VarId,
+}
+
+impl Facts {
+    fn set(&self, value: Value) -> Set {
+        self.flow.functions_of(value?, self.signature)
+    }
+
+    /// The functions that an expression may give, or hold in what it gives.
+    pub fn of(&self, id: ExprId) -> Set {
+        self.set(self.values[id])
+    }
+
+    pub fn held_by(&self, binder: BinderId) -> Set {
+        self.set(Some(var(binder)))
+    }
+
+    /// Those that code outside the module, or a library, may get hold of.
+    pub fn escaped(&self) -> Set {
+        self.set(Some(self.escaped))
+    }
+
+    /// `None` stands for a function that the file does not spell out.
+    pub fn members(&self, set: Set) -> impl Iterator<Item = Option<LambdaId>> {
+        self.flow.functions_in(set).into_iter().map(|fun| self.lambdas.get(fun).copied().flatten())
+    }
+
+    /// The numbers of results, other than one, that an expression may have.
+    pub fn counts(&self, id: ExprId) -> impl Iterator<Item = usize> {
+        let holds = move |tag| self.values[id].is_some_and(|var| self.flow.holds_record(var, tag));
+        self.tuples.iter().filter(move |tuple| holds(tuple.1)).map(|tuple| tuple.0)
+    }
+}
+
+pub(super) fn survey(ast: &Ast) -> Facts {
+    let mut symbols = Symbols::new();
+    for _ in ast.binders.ids() {
+        symbols.fresh_value(Span::default());
+    }
+    let place = Place { span: Span::default(), owner: FunId::new(0), branch: None };
+    let function = Function::new(FunKind::Rest, place, Marks::default());
+    let calls = ast.exprs.ids().filter_map(|id| ast.call(id)).filter(|call| is_indirect(ast, call));
+    let mut fresh = || symbols.fresh_value(Span::default());
+    let mut model = Model {
+        ast,
+        width: calls.map(|call| call.operands.len()).max().unwrap_or(0).clamp(1, WIDEST),
+        unknown: fresh(),
+        escaped: fresh(),
+        results: ast.lambdas.ids().map(|_| fresh()).collect(),
+        fields: ast.fields.ids().map(|_| fresh()).collect(),
+        closures: ast.lambdas.table(),
+        values: IdVec::default(),
+        lambdas: IdVec::default(),
+        tuples: vec![],
+        statements: vec![],
+        site: symbols.sites.push(place),
+        cell: symbols.tags.push(Tag::Group { group: Group::Binders, arity: 1 }),
+        function,
+        symbols,
+    };
+    for id in ast.exprs.ids() {
+        let value = model.expr(id);
+        model.values.push(value);
+    }
+    for item in ast.forms.iter().chain(&ast.required).flat_map(|form| &form.items) {
+        model.item(item);
+    }
+    model.outside();
+    let Model { mut symbols, statements, values, lambdas, tuples, escaped, width, .. } = model;
+    let body = anf::Expr { statements, result: Command::default() };
+    let module =
+        anf::Fun { id: symbols.funs.push(function), params: vec![], continuation: None, body };
+    let flow = analyze(&anf::Program { defs: vec![module] }, &symbols, Detail::Functions);
+    Facts {
+        flow,
+        signature: Signature { arity: width, cps: false },
+        values,
+        lambdas,
+        tuples,
+        escaped,
+    }
+}
+
+/// Whether only the analysis can tell what it calls.
+pub(super) fn is_indirect(ast: &Ast, call: &Call) -> bool {
+    ast.callee(call).is_none()
+        && !matches!(ast.exprs[call.operator].kind, Kind::Library(_) | Kind::Member(_))
+}
+
+struct Model<'a> {
+    ast: &'a Ast,
+    symbols: Symbols,
+    statements: Vec<anf::Statement>,
+    width: usize,
+    /// What may come from outside, and all that may go there.
+    unknown: VarId,
+    escaped: VarId,
+    results: IdVec<LambdaId, VarId>,
+    fields: IdVec<FieldId, VarId>,
+    closures: IdVec<LambdaId, Value>,
+    values: IdVec<ExprId, Value>,
+    lambdas: IdVec<FunId, Option<LambdaId>>,
+    tuples: Vec<(usize, TagId)>,
+    cell: TagId,
+    site: SiteId,
+    function: Function,
+}
+
+/// The first variables of the model are the binders.
+fn var(binder: BinderId) -> VarId {
+    VarId::new(binder.index())
+}

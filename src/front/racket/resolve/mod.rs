@@ -1,0 +1,380 @@
+//! From S-expressions to the `Ast`. What a form is depends on what is in scope, so parsing,
+//! name resolution and macro expansion are one walk.
+//!
+//! It accepts all Racket. A form that it does not know, or that has a wrong shape, becomes a
+//! `Nested`, whose parts are still searched for names and flow.
+
+mod bindings;
+mod choices;
+mod definitions;
+mod derived;
+mod macros;
+mod modules;
+mod nested;
+mod patterns;
+mod scope;
+
+use super::ast::Import;
+use std::mem::replace;
+
+use macros::Macro;
+pub(super) use modules::{Resolved, required_paths, resolve};
+use rustc_hash::{FxHashMap, FxHashSet};
+use scope::{Meaning, Scope, ScopeId};
+
+use super::ast::{
+    Ast, BinderId, Call, Expander, Expansion, Expr, ExprId, Formals, Kind, Lambda, LambdaId,
+    LambdaKind, Origin,
+};
+use super::library::has;
+use crate::ir::Connective;
+use crate::source::{Diagnostic, Source, Span};
+use crate::support::{Id, IdVec, deep};
+use crate::syntax::{Mark, Name, NodeId, Shape};
+
+/// What an earlier attempt has found out about the forms at some places.
+#[derive(Default)]
+pub(super) struct Lessons {
+    /// These guards evaluate.
+    pub guards: FxHashSet<Span>,
+    /// These functions of `app` patterns evaluate.
+    pub apps: FxHashSet<Span>,
+    /// These uses of `curry` leave one argument of a function that evaluates.
+    pub curries: FxHashSet<Span>,
+    /// These functions have optional parameters, and become records.
+    pub optionals: FxHashSet<Span>,
+    /// Continuations cannot be frames.
+    pub keeps_control: bool,
+}
+
+struct Resolver<'a> {
+    ast: Ast,
+    lessons: &'a Lessons,
+    siblings: &'a [(String, Source)],
+    /// What each file that has been read provides.
+    modules: FxHashMap<String, Vec<(Name, Meaning)>>,
+    /// The file that is being read, as `siblings` names it.
+    path: String,
+    scopes: IdVec<ScopeId, Scope>,
+    scope: ScopeId,
+    /// The top level of the user's file.
+    main: ScopeId,
+    /// The mark that each replaced, and the scope of its macro.
+    marks: IdVec<Mark, (Option<Mark>, ScopeId)>,
+    macros: Vec<Macro>,
+    /// The macro of the prelude for each name that has been asked for.
+    prelude: FxHashMap<Name, usize>,
+    /// The special forms of the libraries in use, and the answers that they have given.
+    form_rows: Vec<&'static str>,
+    is_form: FxHashMap<Name, bool>,
+    prefixes: Vec<String>,
+    /// The libraries that the user's file requires whole, and a module that cannot be read.
+    libraries: Vec<String>,
+    unknown_import: Option<NodeId>,
+    /// The names that some `set!` of the user's file has.
+    assigned: FxHashSet<Name>,
+    uses_match: bool,
+    /// The constructor of each name, also where a variable hides it.
+    variants: FxHashMap<Name, usize>,
+    /// The variables of each `match-define`.
+    declared: FxHashMap<NodeId, BinderId>,
+    /// The variables of the current pattern whose `app` is left to the body, with its function.
+    postponed: Option<Vec<[NodeId; 2]>>,
+    /// Kept for its room.
+    children: Vec<ExprId>,
+    /// Patterns are only searched for their variables.
+    is_declaring: bool,
+    owner: LambdaId,
+    is_frozen: bool,
+    /// Bounds what macros may make, and how deep.
+    fuel: usize,
+    depth: usize,
+    runaway: Option<Diagnostic>,
+}
+
+impl Resolver<'_> {
+    fn push(&mut self, node: NodeId, origin: Origin, kind: Kind) -> ExprId {
+        let id = ExprId::new(self.ast.exprs.len());
+        let (mut children, mut binders) = (std::mem::take(&mut self.children), vec![]);
+        self.ast.for_each_child(&kind, |child| children.push(child));
+        self.ast.for_each_binder(&kind, |binder| binders.push(binder));
+        let mut first = id;
+        for child in children.drain(..) {
+            self.ast.exprs[child].parent = Some(id);
+            first = first.min(self.ast.exprs[child].first);
+        }
+        self.children = children;
+        for binder in binders {
+            self.ast.binders[binder].bound_by = Some(id);
+        }
+        if let Kind::Lambda(lambda) = kind {
+            self.ast.lambdas[lambda].expr = Some(id);
+        }
+        self.ast.exprs.push(Expr {
+            node,
+            kind,
+            origin,
+            keyword: None,
+            owner: self.owner,
+            parent: None,
+            first,
+        })
+    }
+
+    fn new_lambda(&mut self, node: NodeId, kind: LambdaKind) -> LambdaId {
+        self.ast.lambdas.push(Lambda {
+            node,
+            kind,
+            parent: Some(self.owner),
+            is_frozen: self.is_frozen,
+            first_binder: self.ast.binders.len(),
+            formals: Formals::default(),
+            contract: None,
+            binder: None,
+            body: None,
+            expr: None,
+        })
+    }
+
+    /// Runs `work` on the code of `lambda`, in a scope of its own.
+    fn inside<T>(&mut self, lambda: LambdaId, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (owner, is_frozen) = (replace(&mut self.owner, lambda), self.is_frozen);
+        let result = self.scoped(work);
+        (self.owner, self.is_frozen) = (owner, is_frozen);
+        result
+    }
+
+    fn items(&self, node: NodeId) -> Option<Vec<NodeId>> {
+        self.ast.nodes.proper(node).map(<[NodeId]>::to_vec)
+    }
+
+    fn exprs(&mut self, nodes: &[NodeId]) -> Vec<ExprId> {
+        nodes.iter().map(|&node| self.expr(node)).collect()
+    }
+
+    fn expr(&mut self, node: NodeId) -> ExprId {
+        let kind = match self.ast.nodes[node].shape {
+            Shape::List(_) => return deep(|| self.list(node)),
+            Shape::Keyword(_) | Shape::Literal | Shape::Prefixed(_) => Kind::Constant,
+            Shape::Symbol(_) => match self.meaning(node) {
+                Some(Meaning::Variable(binder)) => Kind::Variable(binder),
+                Some(Meaning::Member(member)) => Kind::Member(member),
+                Some(Meaning::Library(name)) => Kind::Library(name),
+                Some(Meaning::Syntax(definition)) => self.procedural(node, definition),
+                Some(Meaning::Macro(_)) | None => Kind::Constant,
+            },
+        };
+        self.push(node, Origin::Whole, kind)
+    }
+
+    fn list(&mut self, node: NodeId) -> ExprId {
+        let Some(&head) = self.ast.nodes.items(node).first() else {
+            return self.push(node, Origin::Whole, Kind::Constant);
+        };
+        if let Some(result) = self.inner_step(node) {
+            return self.expr(result);
+        }
+        let special = match self.meaning(head) {
+            // The helper of another file's macro has no name here, so its result takes its place.
+            Some(Meaning::Macro(index))
+                if self.ast.imports.get(&head) == Some(&Import::Hidden)
+                    && let Some(result) = self.expand(index, node) =>
+            {
+                self.ast.nodes.replace(node, result);
+                return self.expr(result);
+            }
+            Some(Meaning::Macro(index)) => {
+                let by = if self.macros[index].is_local {
+                    Expander::LocalMacro
+                } else {
+                    Expander::Macro
+                };
+                let expansion = self.expansion(by, |this| this.expand(index, node));
+                Some(expansion.unwrap_or_else(|| self.unknown(node)))
+            }
+            Some(Meaning::Syntax(definition)) => Some(self.procedural(node, definition)),
+            Some(Meaning::Library(name)) => self.library_form(name, node),
+            Some(Meaning::Variable(_) | Meaning::Member(_)) | None => None,
+        };
+        let keyword = special.is_some().then_some(head);
+        let kind = special.or_else(|| self.application(node)).unwrap_or_else(|| self.unknown(node));
+        let id = self.push(node, Origin::Whole, kind);
+        self.ast.exprs[id].keyword = keyword;
+        id
+    }
+
+    /// `None` for a call that needs no model.
+    fn library_form(&mut self, name: Name, node: NodeId) -> Option<Kind> {
+        let word = self.ast.nodes.spelling(name).to_string();
+        let known = self.items(node).and_then(|items| {
+            self.core_form(&word, node, &items[1..])
+                .or_else(|| self.derived_form(name, &word, node, &items))
+        });
+        if known.is_some() {
+            return known;
+        }
+        let rows = &self.form_rows;
+        let is_form =
+            *self.is_form.entry(name).or_insert_with(|| rows.iter().any(|row| has(row, &word)));
+        is_form.then(|| self.unknown(node))
+    }
+
+    /// `None` for another word, and for a wrong shape.
+    fn core_form(&mut self, word: &str, node: NodeId, operands: &[NodeId]) -> Option<Kind> {
+        Some(match (word, operands) {
+            ("quote" | "syntax" | "quote-syntax" | "module" | "provide", _) => Kind::Constant,
+            ("quasiquote", &[datum]) => {
+                let mut parts = vec![];
+                self.for_each_unquoted(datum, 1, &mut |this, part, _| parts.push(this.expr(part)));
+                if parts.is_empty() { Kind::Constant } else { Kind::Build(parts) }
+            }
+            ("struct-copy", [_, record, fields @ ..]) => self.struct_copy(*record, fields)?,
+            ("set!", &[target, value]) => {
+                let Meaning::Variable(binder) = self.meaning(target)? else { return None };
+                self.ast.binders[binder].is_assigned = true;
+                Kind::Assign(self.expr(target), self.expr(value))
+            }
+            ("lambda" | "λ", [formals, body @ ..]) => self.function(node, *formals, body)?,
+            ("if", &[test, yes, no]) => Kind::If([test, yes, no].map(|part| self.expr(part)), None),
+            ("when" | "unless", [test, body @ ..]) => {
+                self.one_armed(word == "when", node, *test, body)
+            }
+            ("and", _) => self.logic(Connective::And, node, operands),
+            ("or", _) => self.logic(Connective::Or, node, operands),
+            ("cond", _) => self.cond(node, operands)?,
+            ("case" | "match" | "match*" | "type-case" | "cases", _) => {
+                self.dispatch(word, node, operands)?
+            }
+            ("begin" | "#%expression", [_, ..]) => self.block(node, operands),
+            ("apply", [operator, operands @ .., _])
+                if operands.iter().all(|&operand| self.ast.nodes.keyword(operand).is_none()) =>
+            {
+                let operator = self.expr(*operator);
+                let operands = self.ast.nodes.items(node)[2..].to_vec();
+                let operands =
+                    operands.into_iter().map(|operand| (None, self.expr(operand))).collect();
+                Kind::Call(Call { operator, operands, spreads: true })
+            }
+            ("let/cc" | "let/ec", [name, body @ ..]) => self.capture(word, node, *name, body)?,
+            (
+                "with-handlers" | "with-handlers*" | "parameterize" | "parameterize*",
+                [clauses, body @ ..],
+            ) => {
+                let clauses: Option<Vec<_>> =
+                    self.items(*clauses)?.into_iter().map(|clause| self.items(clause)).collect();
+                let parts = clauses?.concat();
+                self.nested(node, true, |this| {
+                    [this.exprs(&parts), vec![this.body(node, body)]].concat()
+                })
+            }
+            (
+                "time"
+                | "delay"
+                | "lazy"
+                | "stream"
+                | "stream*"
+                | "stream-cons"
+                | "with-continuation-mark",
+                _,
+            ) => self.nested(node, true, |this| this.exprs(operands)),
+            ("reset" | "prompt" | "reset0" | "prompt0", _) if self.has_control() => {
+                self.nested(node, true, |this| vec![this.body(node, operands)])
+            }
+            ("shift" | "control" | "shift0" | "control0", [name, body @ ..])
+                if self.has_control() =>
+            {
+                self.racket_capture(node, *name, body)?
+            }
+            ("module+" | "module*", [_, body @ ..]) => {
+                self.nested(node, false, |this| vec![this.body(node, body)])
+            }
+            ("trace" | "untrace", _) => self.traced(node, operands)?,
+            _ => return self.binding_form(word, node, operands),
+        })
+    }
+
+    fn has_control(&self) -> bool {
+        self.form_rows.iter().any(|row| has(row, "shift"))
+    }
+
+    fn application(&mut self, node: NodeId) -> Option<Kind> {
+        let items = self.items(node)?;
+        if let Some(block) = self.applied_lambda(items[0], &items[1..]) {
+            return Some(block);
+        }
+        let (operator, mut keyword, mut operands) = (self.expr(items[0]), None, vec![]);
+        for &item in &items[1..] {
+            match self.ast.nodes.keyword(item) {
+                Some(name) => keyword = Some(name),
+                None => operands.push((keyword.take(), self.expr(item))),
+            }
+        }
+        Some(Kind::Call(Call { operator, operands, spreads: false }))
+    }
+
+    fn struct_copy(&mut self, record: NodeId, fields: &[NodeId]) -> Option<Kind> {
+        let values: Option<Vec<NodeId>> =
+            fields.iter().map(|&field| self.ast.nodes.proper(field)?.last().copied()).collect();
+        Some(Kind::Build(self.exprs(&[vec![record], values?].concat())))
+    }
+
+    /// Visits what a quasiquotation evaluates or matches, and says whether that repeats.
+    fn for_each_unquoted(
+        &mut self,
+        datum: NodeId,
+        depth: usize,
+        visit: &mut dyn FnMut(&mut Self, NodeId, bool),
+    ) {
+        if let Shape::Prefixed(inner) = self.ast.nodes[datum].shape {
+            return self.for_each_unquoted(inner, depth, visit);
+        }
+        let items = self.ast.nodes.items(datum).to_vec();
+        for (i, &item) in items.iter().enumerate() {
+            // `(a unquote b)` is `(a . ,b)`.
+            let word = if i + 2 == items.len() { self.ast.nodes.word(item) } else { "" };
+            match word {
+                "unquote" | "unquote-splicing" if depth == 1 => {
+                    return visit(self, items[i + 1], false);
+                }
+                "unquote" | "unquote-splicing" => {
+                    return self.for_each_unquoted(items[i + 1], depth - 1, visit);
+                }
+                "quasiquote" => return self.for_each_unquoted(items[i + 1], depth + 1, visit),
+                _ => {}
+            }
+            let repeats = items.get(i + 1).is_some_and(|&next| self.ast.nodes.word(next) == "...");
+            let mut inner =
+                |this: &mut Self, part, inner: bool| visit(this, part, inner || repeats);
+            deep(|| self.for_each_unquoted(item, depth, &mut inner));
+        }
+    }
+
+    /// Resolves what `expand` gives, if anything.
+    fn expansion(
+        &mut self,
+        by: Expander,
+        expand: impl FnOnce(&mut Self) -> Option<NodeId>,
+    ) -> Option<Kind> {
+        /// Macros may nest their results this many times over.
+        const DEEPEST: usize = 2000;
+        let made = self.ast.nodes.next();
+        let result = expand(self)?;
+        if self.depth > DEEPEST {
+            return self.give_up(result);
+        }
+        self.depth += 1;
+        let inner = self.expr(result);
+        self.depth -= 1;
+        Some(Kind::Expanded(Expansion { inner, made, by }))
+    }
+
+    fn give_up<T>(&mut self, node: NodeId) -> Option<T> {
+        self.fuel = 0;
+        self.runaway.get_or_insert(
+            Diagnostic::error("the expansion of a macro does not end, or is too large")
+                .at(self.ast.nodes[node].place, "")
+                .with_help("see that each recursive rule makes its input smaller"),
+        );
+        None
+    }
+}
