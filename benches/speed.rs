@@ -21,10 +21,11 @@ fn main() -> ExitCode {
     let filter: String =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let mut table = Table { missed: 0 };
-    let benchmarks: [(&str, Benchmark); 5] = [
+    let benchmarks: [(&str, Benchmark); 6] = [
         ("scaling", scaling),
         ("reading", reading),
         ("start-up", start_up),
+        ("ordinary", ordinary),
         ("run", run),
         ("compiled", compiled),
     ];
@@ -77,8 +78,11 @@ fn times<const N: usize>(rounds: usize, commands: [&[&str]; N]) -> [f64; N] {
     for _ in 0..rounds {
         for (command, best) in commands.iter().zip(&mut best) {
             let start = Instant::now();
-            let status =
-                Command::new(command[0]).args(&command[1..]).stdout(Stdio::null()).status();
+            let status = Command::new(command[0])
+                .args(&command[1..])
+                .stdout(Stdio::null())
+                .stderr(Stdio::null())
+                .status();
             assert!(status.is_ok_and(|status| status.success()), "{} failed", command[0]);
             *best = best.min(start.elapsed().as_secs_f64() * 1000.0);
         }
@@ -149,10 +153,50 @@ fn start_up(table: &mut Table) {
     }
 }
 
+/// Evaluators in ordinary Racket.
+fn ordinary(table: &mut Table) {
+    write("small.rkt", &generators::racket_evaluator(400));
+    write("large.rkt", &generators::racket_evaluator(4000));
+    let [large, small] = ["large.rkt", "small.rkt"].map(|file| [SEMT, "transform", file]);
+    table.row(
+        "transform 400 lines / --version",
+        times(200, [&small, &[SEMT, "--version"]]),
+        "ms",
+        3.0,
+    );
+    table.row("time, 4000 / 400 lines", times(50, [&large, &small]), "ms", 15.0);
+    let two = "(λ (f) (λ (x) (f (f x))))";
+    let twenty = format!("(λ (f) (λ (x) {}x{}))", "(f ".repeat(20), ")".repeat(20));
+    let indices = |n: usize| format!("(λ (λ {}0{}))", "(1 ".repeat(n), ")".repeat(n));
+    let records =
+        |n: usize| format!("(Lam (Lam {}(Var 0){}))", "(App (Var 1) ".repeat(n), ")".repeat(n));
+    let sums = "(for/fold ([e (open-box (new-box (num 1)))]) ([_ 16]) (add e e))";
+    let fibonacci = "(fun fib (n) ifz n then 0 else ifz -(n, 1) then 1 else -((fib -(n, 1)), -(0, (fib -(n, 2)))) 24)";
+    for (name, call, term) in [
+        ("cek", "run", format!("'((({twenty} {two}) (λ (n) (+ n 1))) 0)")),
+        (
+            "krivine",
+            "(λ (term) (interp term '()))",
+            format!("(App (App (App {} {}) (Lam (Var 0))) (Num 0))", records(21), records(2)),
+        ),
+        ("nbe", "normalize", format!("'((({} {}) (λ 0)) (λ 0))", indices(21), indices(2))),
+        ("boxes", "run", sums.into()),
+        ("procedures", "run", format!("{fibonacci:?}")),
+    ] {
+        let file = format!("{ROOT}/examples/{name}.rkt");
+        let texts =
+            [output(&[SEMT, "transform", &file]), fs::read_to_string(&file).expect("an example")];
+        let timer = "(require (only-in racket/base module+ void current-inexact-milliseconds))";
+        let times =
+            texts.map(|text| racket_time(&format!("{text}\n{timer}\n(define main {call})"), &term));
+        table.row(&format!("machine / evaluator in Racket, {name}"), times, "ms", 2.0);
+    }
+}
+
 /// The shortest time that compiled Racket spends in `main`, which leaves start-up aside.
 fn racket_time(program: &str, argument: &str) -> f64 {
     let timed = format!(
-        "(define term {argument}) (define start (current-inexact-milliseconds)) (void (main term)) (- (current-inexact-milliseconds) start)"
+        "(define term {argument}) (define start (current-inexact-milliseconds)) (void (main term)) (display (- (current-inexact-milliseconds) start))"
     );
     write("timed.rkt", &format!("{program}\n(module+ main {timed})"));
     output(&["raco", "make", "timed.rkt"]);
