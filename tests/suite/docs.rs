@@ -43,7 +43,9 @@ fn commands_and_listings_are_true() {
     let mut commands = 0;
     for (path, text) in pages() {
         let scratch = Scratch::new();
-        scratch.sh(&format!("cp -r '{ROOT}/idl-examples' '{ROOT}/racket-lib' .")).ok();
+        scratch
+            .sh(&format!("cp -r '{ROOT}/examples' '{ROOT}/idl-examples'  '{ROOT}/racket-lib' ."))
+            .ok();
         let parts: Vec<&str> = text.split("\n```").collect();
         for [before, block] in parts.as_chunks().0 {
             let (language, listing) = block.split_once('\n').unwrap();
