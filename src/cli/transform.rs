@@ -94,11 +94,13 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         path.extension()
             .is_some_and(|extension| ["rkt", "scm", "ss"].iter().any(|known| extension == *known))
     });
-    self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages))
+    // PLAI's tests may pass without a word.
+    let silence = if source.is_ordinary_racket() { "no failures" } else { "no tests" };
+    self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages), silence)
 }
 
 /// Runs `raco test` on every file, and fails at the end if any did.
-fn self_test(paths: impl Iterator<Item = PathBuf>) -> Result<(), Failure> {
+fn self_test(paths: impl Iterator<Item = PathBuf>, silence: &str) -> Result<(), Failure> {
     let mut failed = vec![];
     for path in paths {
         // A leading `./` keeps a name that starts with a dash from being an option.
@@ -117,12 +119,9 @@ fn self_test(paths: impl Iterator<Item = PathBuf>) -> Result<(), Failure> {
             })?;
         let said =
             [&run.stdout, &run.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
-        if run.status.success() {
-            note(format!(
-                "{}: {}",
-                path.display(),
-                said[0].lines().skip(1).last().unwrap_or("no tests")
-            ));
+        if run.status.success() && !said[1].lines().any(is_plai_failure) {
+            let last = said[0].lines().skip(1).last().filter(|line| !line.is_empty());
+            note(format!("{}: {}", path.display(), last.unwrap_or(silence)));
         } else {
             note(format!("{}: FAILED\n{}", path.display(), said.concat().trim_end()));
             failed.push(path.display().to_string());
@@ -135,4 +134,10 @@ fn self_test(paths: impl Iterator<Item = PathBuf>) -> Result<(), Failure> {
             format!("start with {first}, the earliest to fail"),
         )),
     }
+}
+
+/// PLAI reports a failed test on standard error, and `raco test` still succeeds.
+fn is_plai_failure(line: &str) -> bool {
+    let verdict = line.trim_start_matches('(').split(' ').next();
+    matches!(verdict, Some("bad" | "exception" | "pred-exception")) && line.contains("at line ")
 }

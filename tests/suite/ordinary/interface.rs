@@ -307,3 +307,16 @@ fn stages_are_written_to_another_folder_and_tested() {
     );
     assert!(scratch.read("out/eval.scm").contains("\"../lib/env.scm\""));
 }
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_failed_test_of_plai_fails_the_run() {
+    let text = evaluator("", "0").replace("#lang racket", "#lang plai");
+    let run = |test: &str| {
+        Scratch::with("eval.rkt", format!("{text}{test}"))
+            .sh("semt transform eval.rkt --stage anf -t")
+    };
+    run("(test (interp '(+ 1 2) 0) 3)").ok();
+    run("(test (interp '(+ 1 2) 0) 4)").fails(1, "tests fail in eval.rkt");
+    run("(test (interp 'x 0) 4)").fails(1, "tests fail in eval.rkt");
+}
