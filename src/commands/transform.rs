@@ -5,8 +5,7 @@ use crate::back::{Emit, module};
 use crate::front::idl;
 use crate::front::racket::{self, Request};
 use crate::pipeline;
-use crate::pipeline::Options;
-use crate::pipeline::Stage;
+use crate::pipeline::{Options, Stage};
 use crate::source::{Report, Source};
 use crate::syntax::ordinary_racket;
 

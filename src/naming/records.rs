@@ -1,6 +1,5 @@
 //! Tags for the records that replace functions.
 
-use crate::ir::host::{Records, Role};
 use std::cmp::Reverse;
 
 use indexmap::IndexMap;
@@ -9,6 +8,7 @@ use rustc_hash::FxBuildHasher;
 use super::Names;
 use super::origins::{by_weight, global_name};
 use super::registry::{Registry, numbered};
+use crate::ir::host::{Records, Role};
 use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
 use crate::support::{IdVec, camel, kebab};
 

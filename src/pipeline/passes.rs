@@ -1,28 +1,26 @@
 //! The one list of passes. A derivation runs, in order, each that serves its stage and its view.
 
-use super::pass::Language::{Idl, Racket};
-use crate::analysis::Analyzed;
-use crate::source::Faults;
-use crate::transform::derive::loops::join_loops;
-use crate::transform::inline::fill_holes;
 use std::collections::BTreeSet;
 
 use super::Stage;
 use super::pass::Action::{Anf, FromAnf, IntoAnf, Terms};
+use super::pass::Language::{Idl, Racket};
 use super::pass::{Context, Pass, analyze, derive, prepare};
-use crate::analysis::Mark;
+use crate::analysis::{Analyzed, Mark};
 use crate::back::View;
 use crate::ir::Program;
+use crate::source::Faults;
 use crate::transform::anf::normalize;
 use crate::transform::derive::cps::{Continuations, to_cps};
 use crate::transform::derive::defun::defunctionalize;
 use crate::transform::derive::entries::drop_unreached;
 use crate::transform::derive::export::export_applies;
 use crate::transform::derive::leave_anf::leave_anf;
+use crate::transform::derive::loops::join_loops;
 use crate::transform::derive::simplify::{fold_matches, simplify};
 use crate::transform::derive::spaces::settle_spaces;
 use crate::transform::derive::wrong_calls::explain_wrong_calls;
-use crate::transform::inline::inline_lets;
+use crate::transform::inline::{fill_holes, inline_lets};
 use crate::transform::prepare::choices::number_choices;
 use crate::transform::prepare::depth::limit_depth;
 use crate::transform::prepare::ending::move_ending;

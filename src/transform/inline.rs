@@ -7,12 +7,11 @@
 //!
 //! So nothing that can fail or loop is moved past another such step, dropped or copied.
 
-use crate::ir::Hint;
 use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, Program, Statement, Symbols, Term, VarId};
+use crate::ir::{Block, Hint, Program, Statement, Symbols, Term, VarId};
 use crate::support::{IdVec, deep};
 
 /// Gives the number of uses that each variable had.

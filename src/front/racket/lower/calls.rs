@@ -1,12 +1,12 @@
 //! Calls. Those of the machine's functions pass one argument for each parameter.
 
+use std::mem::replace;
+
 use super::{Lowering, Statements};
 use crate::front::racket::ast::{Call, ExprId, LambdaId};
 use crate::front::racket::plan::Want;
-
 use crate::ir::{Atom, Binding, Hint, PoolId, Statement, Term};
 use crate::syntax::Name;
-use std::mem::replace;
 
 pub(super) type Arguments = Vec<(Option<Name>, Term)>;
 

@@ -1,5 +1,7 @@
 //! Code that stays as the user wrote it: finds its holes, its variables and its scopes.
 
+use std::cmp::Reverse;
+
 use super::{Lowering, Statements};
 use crate::front::racket::ast::{
     BinderId, ExprId, Import, Item, Kind, LambdaId, Origin, Pattern, Target,
@@ -8,7 +10,6 @@ use crate::ir::host::{Binder as Form, Hole, Scoping, Text};
 use crate::ir::{Binding, Hint, Term, VarId};
 use crate::support::deep;
 use crate::syntax::NodeId;
-use std::cmp::Reverse;
 
 /// The nodes from this one on were made by a macro that stays unexpanded, and are not printed.
 type Limit = Option<NodeId>;

@@ -14,17 +14,17 @@ mod nested;
 mod patterns;
 mod scope;
 
-use super::ast::Import;
+pub(super) use modules::{Resolved, required_paths, resolve};
+
 use std::mem::replace;
 
 use macros::Macro;
-pub(super) use modules::{Resolved, required_paths, resolve};
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Meaning, Scope, ScopeId};
 
 use super::ast::{
-    Ast, BinderId, Call, Expander, Expansion, Expr, ExprId, Formals, Kind, Lambda, LambdaId,
-    LambdaKind, Origin,
+    Ast, BinderId, Call, Expander, Expansion, Expr, ExprId, Formals, Import, Kind, Lambda,
+    LambdaId, LambdaKind, Origin,
 };
 use super::library::has;
 use crate::ir::Connective;

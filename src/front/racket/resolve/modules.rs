@@ -1,10 +1,10 @@
 //! Whole files, and what they require of each other.
 
-use super::definitions::Declared;
 use std::mem::replace;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::definitions::Declared;
 use super::scope::{Meaning, Scope, ScopeId};
 use super::{Lessons, Resolver};
 use crate::front::racket::ast::{Ast, Form, LambdaId, LambdaKind};

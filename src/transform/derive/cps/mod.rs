@@ -18,17 +18,17 @@
 
 mod conventions;
 
-use crate::ir::TagId;
-use crate::ir::host::{Group, Role};
+pub(crate) use conventions::Continuations;
+
 use std::mem::{replace, take};
 
-pub(crate) use conventions::Continuations;
 use conventions::{Convention, Conventions};
 
 use crate::analysis::Analyzed;
 use crate::ir::anf::{Call, Command, Expr, Fun, Statement};
+use crate::ir::host::{Group, Role};
 use crate::ir::{
-    Atom, Base, Builtin, Connective, FunId, FunKind, Function, Marks, SiteId, Symbols, VarId,
+    Atom, Base, Builtin, Connective, FunId, FunKind, Function, Marks, SiteId, Symbols, TagId, VarId,
 };
 use crate::source::Span;
 use crate::support::{count, deep};

@@ -1,6 +1,5 @@
 //! The records and the apply function of one space, as they are collected.
 
-use crate::ir::host::Role;
 use std::hash::Hash;
 
 use indexmap::IndexMap;
@@ -10,6 +9,7 @@ use crate::analysis::Space;
 use crate::ir::anf::{
     Command, {self},
 };
+use crate::ir::host::Role;
 use crate::ir::{
     Atom, Block, Branch, Family, Fun, FunId, FunKind, Function, Hint, Marks, Position, Symbols,
     Tag, TagId, Term, VarId, Word,

@@ -6,9 +6,9 @@
 //!
 //! It runs before let-inlining, while all arguments are still atoms.
 
-use crate::ir::host::{Scoping, Text};
 use std::mem::take;
 
+use crate::ir::host::{Scoping, Text};
 use crate::ir::{
     Block, Defined, Fun, FunId, FunKind, Instance, Module, Program, Statement, Symbols, Tag, Term,
 };

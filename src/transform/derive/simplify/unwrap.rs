@@ -8,11 +8,11 @@
 //! A helper with one caller makes these. Once its apply function is inlined, the
 //! frame tells nothing that the continuation inside it does not.
 
-use crate::ir::host::Role;
 use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::ir::host::Role;
 use crate::ir::{Block, Family, Hint, Pattern, Program, Symbols, Tag, TagId, Term, VarId};
 
 pub(super) fn unwrap_lone_frames(program: &mut Program, symbols: &Symbols) {
