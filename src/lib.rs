@@ -22,6 +22,7 @@
 
 mod analysis;
 mod back;
+mod bridge;
 mod commands;
 mod eval;
 mod front;
@@ -39,13 +40,14 @@ mod transform;
 
 pub use back::Emit;
 pub use back::racket::Lookup;
+pub use bridge::Racket;
 pub use commands::analyze::{Analysis, Format, analyze};
-pub use commands::check::{CheckOptions, Verdict, check, check_with_progress};
+pub use commands::check::{CheckOptions, Verdict, check, check_in_racket, check_with_progress};
 pub use commands::output::Output;
 pub use commands::reverse::{ReverseOptions, reverse};
 pub use commands::rewrite::{Pass, RewriteOptions, rewrite};
-pub use commands::run::{Run, RunOptions, run};
-pub use commands::trace::{TraceOptions, trace};
+pub use commands::run::{Run, RunOptions, Stream, run, run_in_racket};
+pub use commands::trace::{TraceOptions, trace, trace_in_racket};
 pub use commands::transform::transform;
 pub use pipeline::{Options, Stage};
 pub use source::{Diagnostic, LineColumn, Location, Report, Severity, Source};

@@ -60,6 +60,7 @@ pub(super) fn graph(machine: &RuleSet) -> String {
             let values = rule.conditions.iter().filter_map(|condition| match condition {
                 Condition::Matches { value, .. }
                 | Condition::Where { value, .. }
+                | Condition::Effect(value)
                 | Condition::Test(value, _) => Some(value),
                 Condition::Avoids { .. } => None,
             });

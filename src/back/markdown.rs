@@ -41,9 +41,10 @@ pub(super) fn document(machine: &RuleSet) -> String {
 fn sort(alternative: &Sort) -> String {
     match alternative {
         Sort::Any => "Any".into(),
+        Sort::Form(form) => form.to_string(),
         Sort::Base(base) => base.name().into(),
         Sort::Named(name) => write_symbol(name).into(),
-        Sort::Record(_, tag, fields) => {
+        Sort::Record(tag, fields) => {
             let fields = fields.iter().map(|field| {
                 field
                     .name

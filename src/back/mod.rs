@@ -11,13 +11,13 @@ mod spellings;
 
 use crate::naming::Named;
 use crate::rules::RuleSet;
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
 /// The form in which a machine is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Emit {
-    /// IDL in its Racket module.
+    /// The module of the source, with the machine in place of the evaluator.
     #[default]
     Racket,
     /// A document with the figure that a paper would print.
@@ -109,11 +109,28 @@ impl Emit {
     ) -> String {
         match self {
             Emit::Racket => racket::file(&named, labels),
-            Emit::Latex => latex::document(&RuleSet::new(&named), &named.unit.module, warnings),
-            Emit::Markdown => markdown::document(&RuleSet::new(&named)),
-            Emit::Dot => dot::graph(&RuleSet::new(&named)),
+            Emit::Latex | Emit::Markdown | Emit::Dot => self.typeset(
+                &RuleSet::new(&named),
+                &|c| named.unit.module.find_in_code(c),
+                warnings,
+            ),
             Emit::Redex => redex::model(&RuleSet::new(&named), &named),
             Emit::C => c::program(named),
+        }
+    }
+
+    /// For the forms that show rules. `find` gives the place of a character in the source.
+    pub(crate) fn typeset(
+        self,
+        rules: &RuleSet,
+        find: &dyn Fn(char) -> Option<Span>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> String {
+        match self {
+            Emit::Latex => latex::document(rules, find, warnings),
+            Emit::Markdown => markdown::document(rules),
+            Emit::Dot => dot::graph(rules),
+            Emit::Racket | Emit::Redex | Emit::C => unreachable!("it is no figure"),
         }
     }
 }

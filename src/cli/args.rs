@@ -21,7 +21,10 @@ Examples:
   semt transform demo/eval.rkt      Print its machine
   semt demo/eval.rkt -t             Write every stage to out/, and test each
 
-Exit codes: 0 success; 1 a fault in the input, or a failed run or check; 2 a wrong call.")]
+`run`, `trace` and `check` run a file of ordinary Racket with `racket`, and -t runs any file with
+`raco test`. No other command runs your file.
+
+Exit codes: 0 success; 1 a fault in the input, or a failed run or check; 2 a wrong call; 130 Ctrl-C.")]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -40,22 +43,32 @@ Examples:
   semt transform eval.rkt --emit latex -o machine.tex
   semt transform eval.rkt --no-defun 'extend#1' -o machine.rkt")]
     Transform(Transform),
-    /// Call `main` on some values, without Racket
+    /// Evaluate an expression inside a module, or call the `main` of IDL
     #[command(after_help = "\
+A file of ordinary Racket is run with `racket`. IDL needs no Racket.
+
 Examples:
+  semt run interp.rkt \"(run '(+ 1 2))\"
   semt run cek.rkt '{App {Lam \"x\" \"x\"} 1}'
   semt transform cek.rkt | semt run - --steps '{Lam \"x\" \"x\"}'")]
     Run(Run),
     /// Run the machine, and show each configuration with the rule that fires
     #[command(after_help = "\
+A file of ordinary Racket is run with `racket`. IDL needs no Racket.
+
 Examples:
+  semt trace interp.rkt \"(run '(+ 1 2))\"
+  semt trace interp.rkt                     Trace the file's first own call of the evaluator
   semt trace cek.rkt '{App {Lam \"x\" \"x\"} 1}'
   semt trace cek.rkt '{App {Lam \"x\" \"x\"} 1}' --html -o trace.html")]
     Trace(Trace),
     /// Compare an evaluator with every stage of its derivation, on generated inputs
     #[command(after_help = "\
+A file of ordinary Racket is run with `racket`, as is the other one. IDL needs no Racket.
+
 Examples:
   semt check eval.rkt
+  semt check eval.rkt --call '(value-of _ (empty-env))'
   semt check eval.rkt --against my-machine.rkt --cases 100000")]
     Check(Check),
     /// Show the function spaces, with their members and call sites
@@ -130,8 +143,8 @@ pub struct Transform {
 pub struct Run {
     /// The program, or - for standard input
     pub file: PathBuf,
-    /// One for each parameter of `main`, written as in IDL
-    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    /// One Racket expression; or for IDL, a value for each parameter of `main`
+    #[arg(value_name = "EXPR", allow_negative_numbers = true)]
     pub values: Vec<String>,
     /// Stop after N steps; a step is a call of one of the program's functions
     #[arg(long, value_name = "N")]
@@ -139,18 +152,27 @@ pub struct Run {
     /// Print the number of steps on standard error
     #[arg(long)]
     pub steps: bool,
+    /// Ordinary Racket: stop loading, or the run, after so many seconds; 0 is never [default: 10]
+    #[arg(long, value_name = "SECONDS")]
+    pub timeout: Option<u64>,
+    /// Ordinary Racket: print the fields of structs that are not transparent
+    #[arg(long)]
+    pub reveal: bool,
 }
 
 #[derive(Args)]
 pub struct Trace {
     /// The evaluator or machine, or - for standard input
     pub file: PathBuf,
-    /// One for each parameter of `main`, written as in IDL
-    #[arg(value_name = "VALUE", allow_negative_numbers = true)]
+    /// One Racket expression; or for IDL, a value for each parameter of `main`
+    #[arg(value_name = "EXPR", allow_negative_numbers = true)]
     pub values: Vec<String>,
-    /// Stop after N steps [default: never, or 10000 with --html]
+    /// Stop after N steps [default: 10000; never for IDL as text]
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
+    /// Ordinary Racket: stop loading, or the run, after so many seconds; 0 is never [default: 10]
+    #[arg(long, value_name = "SECONDS")]
+    pub timeout: Option<u64>,
     /// Cut lines to N columns [default: the terminal's, else $COLUMNS, else 1000]
     #[arg(long, value_name = "N", conflicts_with = "html")]
     pub width: Option<usize>,
@@ -171,7 +193,7 @@ pub struct Check {
     /// Compare with this program instead, such as a machine derived by hand
     #[arg(long, value_name = "OTHER", conflicts_with_all = ["atomic", "no_defun", "focus"])]
     pub against: Option<PathBuf>,
-    /// How many different inputs to try [default: 10000, or 50000 with --against]
+    /// How many different inputs to try [default: 10000, or 50000 with --against; in Racket, at most 8 s of them]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub cases: Option<usize>,
     /// The same seed gives the same inputs
@@ -180,6 +202,12 @@ pub struct Check {
     /// How many steps a case may take before it counts as giving no answer
     #[arg(long, value_name = "N", default_value_t = CheckOptions::default().fuel)]
     pub fuel: u64,
+    /// Ordinary Racket: how to call the evaluator, with _ for the term [default: as the file shows]
+    #[arg(long, value_name = "EXPR")]
+    pub call: Option<String>,
+    /// Ordinary Racket: stop loading a module after so many seconds; 0 is never [default: 10]
+    #[arg(long, value_name = "SECONDS")]
+    pub timeout: Option<u64>,
     #[command(flatten)]
     pub marks: Marks,
 }

@@ -17,6 +17,8 @@ pub enum Failure {
     Explained,
     /// Whoever read the output has had enough.
     ClosedPipe,
+    /// By this signal.
+    Interrupted(u8),
 }
 
 impl From<Report> for Failure {
@@ -48,6 +50,10 @@ impl Failure {
             }
             Failure::Explained => {}
             Failure::ClosedPipe => return ExitCode::SUCCESS,
+            Failure::Interrupted(signal) => {
+                note("\x1b[1;91merror\x1b[0;1m: interrupted; Racket has been stopped\x1b[0m");
+                return ExitCode::from(128 + signal);
+            }
         }
         ExitCode::from(if matches!(self, Failure::Usage(..)) { 2 } else { 1 })
     }

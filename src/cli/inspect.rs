@@ -1,26 +1,12 @@
-//! The commands that report on a program: `run`, `check` and `analyze`.
+//! The commands that report on a program: `check` and `analyze`.
 
-use semt::{CheckOptions, RunOptions};
+use semt::CheckOptions;
 
-use crate::args::{Analyze, Check, Run};
-use crate::console::{self, Failure, note};
+use crate::args::{Analyze, Check};
+use crate::console::{self, Failure};
 use crate::files;
 use crate::progress::Progress;
-
-pub fn run(args: Run) -> Result<(), Failure> {
-    let mut options = RunOptions::default();
-    options.fuel = args.fuel;
-    let run = semt::run(&files::read(&args.file)?, &args.values, &options)?;
-    console::show(&run.warnings);
-    let printed = run
-        .result
-        .map_err(Failure::from)
-        .and_then(|value| console::print(&value).and_then(|()| console::print("\n")));
-    if args.steps {
-        note(format!("steps: {}", run.steps));
-    }
-    printed
-}
+use crate::racket::with_racket;
 
 pub fn check(args: Check) -> Result<(), Failure> {
     let source = files::read(&args.file)?;
@@ -28,10 +14,21 @@ pub fn check(args: Check) -> Result<(), Failure> {
     (options.derivation, options.cases, options.seed, options.fuel) =
         (args.marks.options(), args.cases, args.seed, args.fuel);
     options.against = args.against.as_deref().map(files::read).transpose()?;
+    (options.call, options.timeout) = (args.call, args.timeout);
+    options.derivation.read_siblings(&source, |path| files::read_sibling(&args.file, path));
+    options.read_siblings_of_other(|path| files::read_sibling(args.against.as_ref()?, path));
     let mut progress = Progress::new();
-    let verdict = semt::check_with_progress(&source, &options, &mut |done, most| {
-        progress.show(|| format!("checking: {done} of {most} cases"))
-    });
+    let mut show = |done, most| progress.show(|| format!("checking: {done} of {most} cases"));
+    let verdict = if source.is_ordinary_racket() {
+        with_racket(|racket| Ok(semt::check_in_racket(&source, &options, racket, &mut show)?))
+    } else if options.call.is_some() {
+        Err(Failure::Usage(
+            "--call is for ordinary Racket".into(),
+            "leave it out; IDL is called by its `main`".into(),
+        ))
+    } else {
+        semt::check_with_progress(&source, &options, &mut show).map_err(Failure::from)
+    };
     drop(progress);
     let verdict = verdict?;
     console::show(&verdict.warnings);
@@ -40,7 +37,9 @@ pub fn check(args: Check) -> Result<(), Failure> {
 }
 
 pub fn analyze(args: Analyze) -> Result<(), Failure> {
-    let analysis = semt::analyze(&files::read(&args.file)?, &args.marks.options(), args.format)?;
+    let (source, mut options) = (files::read(&args.file)?, args.marks.options());
+    options.read_siblings(&source, |path| files::read_sibling(&args.file, path));
+    let analysis = semt::analyze(&source, &options, args.format)?;
     console::show(&analysis.warnings);
     let printed = console::print(&analysis.text);
     if analysis.conflicts.is_empty() { printed } else { Err(analysis.conflicts.into()) }

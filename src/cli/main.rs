@@ -5,10 +5,11 @@ mod console;
 mod files;
 mod init;
 mod inspect;
-
 mod moving;
 mod progress;
+mod racket;
 mod rewrite;
+mod run;
 mod trace;
 mod transform;
 
@@ -60,7 +61,7 @@ fn dispatch(cli: Cli) -> Result<(), Failure> {
     match cli.command {
         None => transform::classic(cli.classic),
         Some(Command::Transform(args)) => transform::transform(args),
-        Some(Command::Run(args)) => inspect::run(args),
+        Some(Command::Run(args)) => run::run(args),
         Some(Command::Check(args)) => inspect::check(args),
         Some(Command::Analyze(args)) => inspect::analyze(args),
         Some(Command::Trace(args)) => trace::trace(args),

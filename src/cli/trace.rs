@@ -8,6 +8,8 @@ use semt::TraceOptions;
 use crate::args::Trace;
 use crate::console::{self, Failure};
 use crate::files;
+use crate::racket::with_racket;
+use crate::run::expression;
 
 pub fn trace(args: Trace) -> Result<(), Failure> {
     let source = files::read(&args.file)?;
@@ -22,11 +24,13 @@ pub fn trace(args: Trace) -> Result<(), Failure> {
     options.width =
         args.width.or_else(terminal).or(columns).unwrap_or(options.width).min(1_000_000);
     (options.derivation, options.fuel, options.html) = (args.marks.options(), args.fuel, args.html);
+    options.timeout = args.timeout;
+    options.derivation.read_siblings(&source, |path| files::read_sibling(&args.file, path));
 
     let (mut out, mut kept, mut written) =
         (BufWriter::new(std::io::stdout().lock()), String::new(), Ok(()));
     let (started, is_terminal) = (Instant::now(), std::io::stdout().is_terminal());
-    let run = semt::trace(&source, &args.values, &options, &mut |text| {
+    let mut write = |text: &str| {
         if args.output.is_some() {
             kept += text;
         } else {
@@ -37,7 +41,15 @@ pub fn trace(args: Trace) -> Result<(), Failure> {
                 .and_then(|()| if is_urgent { out.flush() } else { Ok(()) });
         }
         written.is_ok()
-    })?;
+    };
+    let run = if source.is_ordinary_racket() {
+        let expression = expression(&args.values)?;
+        with_racket(|racket| {
+            Ok(semt::trace_in_racket(&source, expression, &options, racket, &mut write)?)
+        })?
+    } else {
+        semt::trace(&source, &args.values, &options, &mut write)?
+    };
     written.and_then(|()| out.flush()).map_err(Failure::of_stdout)?;
     console::show(&run.warnings);
     if let Some(place) = &args.output {

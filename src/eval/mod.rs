@@ -17,7 +17,7 @@ mod print;
 mod value;
 mod vm;
 
-pub(crate) use code::Code;
+pub(crate) use code::{Arm, Code};
 pub(crate) use compile::{Arms, compile};
 pub(crate) use fault::{Cause, Stop};
 pub(crate) use heap::Heap;

@@ -21,7 +21,9 @@ pub(crate) enum Sort {
     Base(Base),
     /// The name of another production.
     Named(String),
-    Record(TagId, String, Vec<Field>),
+    Record(String, Vec<Field>),
+    /// A pattern or a record of ordinary Racket.
+    Form(Expr),
 }
 
 pub(crate) struct Field {
@@ -110,7 +112,7 @@ fn alternative(ty: Type, named: &Named) -> Sort {
         fields
             .push(Field { name, sort: types.get(i).map_or(Sort::Any, |&ty| reference(ty, named)) });
     }
-    Sort::Record(tag, named.tag(tag).into(), fields)
+    Sort::Record(named.tag(tag).into(), fields)
 }
 
 /// The empty records on which a mode gives the final result.

@@ -6,14 +6,17 @@
 mod grammar;
 mod labels;
 mod paths;
+mod racket;
 mod scope;
 
 pub(crate) use grammar::{Production, Sort};
 pub(crate) use paths::{Condition, Decision, End, Rule};
+pub(crate) use racket::{Frames, of_module};
 
 use crate::analysis::modes;
 use crate::ir::{Fun, FunId, Prim, TagId, Term, Unit};
 use crate::naming::Named;
+use crate::source::Source;
 use crate::support::IdSet;
 use crate::surface::Expr;
 
@@ -45,7 +48,7 @@ pub(crate) struct RuleSet {
     /// `main`, the functions of the source in order, then the generated ones.
     pub functions: Vec<Function>,
     pub grammar: Vec<Production>,
-    /// The records that are frames of a continuation.
+    /// The records of IDL that are frames of a continuation.
     pub frames: IdSet<TagId>,
 }
 
@@ -81,8 +84,7 @@ impl RuleSet {
             .collect();
         labels::make_unique(&mut functions);
         let (grammar, frames) = grammar::productions(named, &functions);
-        let title = module.source.name().rsplit(['/', '\\']).next().unwrap_or_default().to_string();
-        RuleSet { title, functions, grammar, frames }
+        RuleSet { title: title(&module.source), functions, grammar, frames }
     }
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Function> {
@@ -105,6 +107,10 @@ impl RuleSet {
         ];
         all.into_iter().filter(|section| !section.1.is_empty()).collect()
     }
+}
+
+fn title(source: &Source) -> String {
+    source.name().rsplit(['/', '\\']).next().unwrap_or_default().into()
 }
 
 impl Function {

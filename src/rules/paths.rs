@@ -42,6 +42,8 @@ pub(crate) enum Condition {
         pattern: Expr,
         value: Expr,
     },
+    /// `do effect`, in ordinary Racket.
+    Effect(Expr),
 }
 
 /// The right side of a rule.
@@ -65,15 +67,27 @@ impl Condition {
         let (Condition::Matches { value, .. }
         | Condition::Avoids { value, .. }
         | Condition::Test(value, _)
+        | Condition::Effect(value)
         | Condition::Where { value, .. }) = self;
         value
     }
 
-    /// "if" or "where", and the rest in the syntax of IDL.
+    /// That, and its pattern if it has one.
+    pub fn sides(&self) -> Vec<&Expr> {
+        match self {
+            Condition::Matches { value, pattern }
+            | Condition::Avoids { value, pattern }
+            | Condition::Where { pattern, value } => vec![value, pattern],
+            Condition::Test(value, _) | Condition::Effect(value) => vec![value],
+        }
+    }
+
+    /// "if", "where" or "do", and the rest as an S-expression.
     pub fn text(&self) -> (&'static str, String) {
         match self {
             Condition::Matches { value, pattern } => ("if", format!("{value} = {pattern}")),
             Condition::Avoids { value, pattern } => ("if", format!("{value} ≠ {pattern}")),
+            Condition::Effect(effect) => ("do", effect.to_string()),
             Condition::Test(test, true) => ("if", test.to_string()),
             Condition::Test(test, false) => ("if", format!("(not {test})")),
             Condition::Where { pattern, value } => ("where", format!("{pattern} = {value}")),

@@ -94,6 +94,10 @@ impl Source {
         if start.len() < whole.len() { start + " ..." } else { start }
     }
 
+    pub(crate) fn find(&self, c: char) -> Option<Span> {
+        self.text().find(c).map(|at| Span::new(at, at + c.len_utf8()))
+    }
+
     pub(crate) fn slice(&self, span: Span) -> &str {
         &self.text()[span.range()]
     }

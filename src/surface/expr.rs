@@ -28,7 +28,7 @@ pub(crate) enum Expr {
     /// A top-level function, or a constructor that is not applied.
     Function(String),
     Prim(Prim),
-    /// Racket text that only a file shows: a label, or a parameter with its type.
+    /// Racket text: a label, a parameter with its type, or a quoted word.
     Verbatim(String),
     Record(TagId, String, Vec<Expr>),
     Call(Box<Expr>, Vec<Expr>),
@@ -42,11 +42,18 @@ pub(crate) enum Expr {
     Match(Box<Expr>, Vec<Clause>),
     If(Box<(Expr, [Body; 2])>),
     Logic(Connective, Box<(Expr, Body)>),
+    /// Ordinary Racket has these three: a record, any other list with its opening bracket, and
+    /// a datum behind a mark such as a quote.
+    Struct(String, Vec<Expr>),
+    List(u8, Vec<Expr>),
+    Prefixed(String, Box<Expr>),
 }
 
 /// What stands between `fun`, or the name of a `def`, and the body.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Heading {
+    /// The word for it, if not `fun`.
+    pub keyword: Option<String>,
     pub label: Option<String>,
     pub annotations: Vec<String>,
     pub params: Vec<Expr>,
@@ -93,8 +100,12 @@ impl Expr {
             Expr::Record(.., parts)
             | Expr::Call(_, parts)
             | Expr::Configuration(_, parts)
+            | Expr::Struct(_, parts)
+            | Expr::List(_, parts)
             | Expr::Error(parts) => parts,
-            Expr::Typed(_, inner) | Expr::Named(_, inner) => std::slice::from_ref(inner),
+            Expr::Typed(_, inner) | Expr::Named(_, inner) | Expr::Prefixed(_, inner) => {
+                std::slice::from_ref(inner)
+            }
             Expr::Wildcard
             | Expr::Variable(_)
             | Expr::Integer(_)

@@ -116,11 +116,25 @@ impl<'a> Printer<'a> {
             Expr::Prim(prim) => layout.atom(prim.name()),
             Expr::Named(variable, pattern) => layout.atom(&format!("{variable}@{pattern}")),
             Expr::Record(_, tag, fields) => self.form(CURLY, tag, fields, room),
-            Expr::Configuration(mode, parts) => self.form(ROUND, mode, parts, room),
+            Expr::Configuration(head, parts) | Expr::Struct(head, parts) => {
+                self.form(ROUND, head, parts, room)
+            }
+            Expr::List(bracket, items) => {
+                let brackets = match bracket {
+                    b'[' => SQUARE,
+                    b'{' => CURLY,
+                    _ => ROUND,
+                };
+                layout.list(brackets, self.operands(items, room), room)
+            }
+            Expr::Prefixed(mark, inner) => layout.atom(&format!("{mark}{inner}")),
             Expr::Error(parts) => self.form(ROUND, Keyword::Error.name(), parts, room),
             Expr::Typed(base, _) => self.form(SQUARE, base.name(), expr.parts(), room),
             Expr::Call(operator, operands) => self.call(operator, operands, room),
-            Expr::Fun(parts) => self.function(Keyword::Fun.name().into(), &parts.0, &parts.1, room),
+            Expr::Fun(parts) => {
+                let keyword = parts.0.keyword.as_deref().unwrap_or(Keyword::Fun.name());
+                self.function(keyword.into(), &parts.0, &parts.1, room)
+            }
             Expr::Match(subject, clauses) => self.matching(subject, clauses, room),
             Expr::If(parts) => self.conditional(&parts.0, &parts.1, room),
             Expr::Logic(connective, parts) => self.chain(*connective, &parts.0, &parts.1, room),

@@ -40,7 +40,7 @@ fn answered_inputs(text: &str, count: usize) -> Vec<Vec<String>> {
         let input = generator.next(500 + done);
         match subject[0].run(&input, random::LIMITS, &mut ()) {
             Outcome::Value(_) => values.insert(input),
-            Outcome::Silent => false,
+            Outcome::Silent | Outcome::Unfit => false,
             Outcome::Raised(..) | Outcome::NoMatch(_) | Outcome::Failed(_) => errors.insert(input),
         };
     }

@@ -52,7 +52,7 @@ fn replay(program: &Program, log: &str) -> usize {
             Outcome::Failed(_) => {
                 fields[0].starts_with("error ") && !fields[0].contains("no matching clause")
             }
-            Outcome::Silent => false,
+            Outcome::Silent | Outcome::Unfit => false,
         };
         assert!(agrees, "{}: Racket says {line}, we say {ours:?}\n{}", program.name, program.text);
     }

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::text::{Text, letters};
 use crate::back::spellings::Spellings;
-use crate::ir::{Connective, Prim, TagId};
+use crate::ir::{Connective, Prim};
 use crate::rules::{Condition, Sort};
 use crate::support::deep;
 use crate::surface::{Body, Clause, Expr, Line};
@@ -17,9 +17,9 @@ const COMMA: &str = "\\semtComma ";
 
 /// Writes mathematics, and collects a macro for each constructor that it meets.
 pub(super) struct Math {
-    macros: Spellings<TagId>,
+    macros: Spellings<String>,
     /// The definition of each constructor's macro.
-    pub definitions: IndexMap<TagId, String>,
+    pub definitions: IndexMap<String, String>,
     pub text: Text,
 }
 
@@ -64,11 +64,11 @@ impl Math {
     }
 
     /// A call of the constructor's macro, which is defined on first use.
-    fn record(&mut self, tag: TagId, text: &str, fields: Vec<String>) -> String {
-        let command = self.macros.get(tag, || format!("semt{}", letters(text)));
+    fn record(&mut self, text: &str, fields: Vec<String>) -> String {
+        let command = self.macros.get(text.into(), || format!("semt{}", letters(text)));
         let arguments =
             if fields.len() > MOST_PARAMETERS { vec![fields.join(COMMA)] } else { fields };
-        self.definitions.entry(tag).or_insert_with(|| {
+        self.definitions.entry(text.into()).or_insert_with(|| {
             let (count, head) = (arguments.len(), self.text.name("semtTag", text, 0));
             let parameters: Vec<String> = (1..=count).map(|i| format!("#{i}")).collect();
             match count {
@@ -94,13 +94,14 @@ impl Math {
             Sort::Any => self.text.name("semtType", "Any", 0),
             Sort::Base(base) => self.text.name("semtType", base.name(), 0),
             Sort::Named(text) => self.text.name("semtType", text, 0),
-            Sort::Record(tag, text, fields) => {
+            Sort::Form(form) => self.expr(form),
+            Sort::Record(text, fields) => {
                 let fields = fields.iter().map(|field| match &field.name {
                     Some(text) => self.text.name("semtVariable", text, 0),
                     None => self.sort(&field.sort),
                 });
                 let fields = fields.collect();
-                self.record(*tag, text, fields)
+                self.record(text, fields)
             }
         }
     }
@@ -122,6 +123,7 @@ impl Math {
             Condition::Avoids { value, pattern } => {
                 format!("\\semtIf {} \\neq {}", self.operand(value), self.expr(pattern))
             }
+            Condition::Effect(effect) => format!("\\semtDo {}", self.expr(effect)),
             Condition::Test(test, holds) => format!("\\semtIf {}", self.test(test, *holds)),
             Condition::Where { pattern, value } => {
                 format!("\\semtWhere {} = {}", self.expr(pattern), self.operand_of_equation(value))
@@ -171,6 +173,9 @@ impl Math {
             | Expr::Prim(_)
             | Expr::Verbatim(_)
             | Expr::Record(..)
+            | Expr::Struct(..)
+            | Expr::List(..)
+            | Expr::Prefixed(..)
             | Expr::Configuration(..)
             | Expr::Error(_)
             | Expr::Typed(..)
@@ -215,9 +220,21 @@ impl Math {
                 || self.text.styled("semtFunction", prim.name()),
                 |operator| format!("({{{}}})", operator.0),
             ),
-            Expr::Record(tag, text, fields) => {
+            Expr::List(bracket, items) => {
+                let (open, close) = match bracket {
+                    b'[' => ("[", "]"),
+                    b'{' => ("\\{", "\\}"),
+                    _ => ("(", ")"),
+                };
+                let items: Vec<String> = items.iter().map(|item| self.operand(item)).collect();
+                format!("{open}{}{close}", items.join("\\penalty200\\ "))
+            }
+            Expr::Prefixed(mark, inner) => {
+                self.text.styled("semtString", mark) + &self.operand(inner)
+            }
+            Expr::Record(_, text, fields) | Expr::Struct(text, fields) => {
                 let fields = fields.iter().map(|field| self.expr(field)).collect();
-                self.record(*tag, text, fields)
+                self.record(text, fields)
             }
             Expr::Call(callee, operands) => match as_primitive(expr) {
                 Some((Prim::Not, [only])) => format!("\\neg {}", self.operand(only)),

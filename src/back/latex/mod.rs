@@ -9,9 +9,8 @@ mod text;
 
 use math::Math;
 
-use crate::ir::Module;
 use crate::rules::{Condition, Function, Role, Rule, RuleSet};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::surface::Expr;
 
 const MACROS: &str = include_str!("macros.tex");
@@ -23,7 +22,7 @@ const PER_ROW: usize = 12;
 
 pub(super) fn document(
     machine: &RuleSet,
-    module: &Module,
+    find: &dyn Fn(char) -> Option<Span>,
     warnings: &mut Vec<Diagnostic>,
 ) -> String {
     let mut math = Math::new(MACROS);
@@ -33,7 +32,7 @@ pub(super) fn document(
     math.text.tell_names_apart();
     math.definitions.clear();
     let tables = set(&mut math);
-    warnings.extend(math.text.missing.iter().map(|&c| missing_character(c, module)));
+    warnings.extend(math.text.missing.iter().map(|&c| missing_character(c, find(c))));
     let definitions: String =
         math.definitions.values().map(|definition| format!("{definition}\n")).collect();
     // TeX reads a line at a time into a buffer of limited size.
@@ -44,7 +43,7 @@ pub(super) fn document(
     )
 }
 
-fn missing_character(c: char, module: &Module) -> Diagnostic {
+fn missing_character(c: char, place: Option<Span>) -> Diagnostic {
     let message = format!(
         "the figure's fonts lack `{}`, so it is set as <U+{:04X}>",
         c.escape_debug(),
@@ -52,7 +51,7 @@ fn missing_character(c: char, module: &Module) -> Diagnostic {
     );
     let warning = Diagnostic::warning(message)
         .with_help("use another character, or replace that text in the figure");
-    match module.find_in_code(c) {
+    match place {
         Some(span) => warning.at(span, ""),
         None => warning,
     }

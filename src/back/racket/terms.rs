@@ -30,6 +30,7 @@ impl InFile<'_> {
             with_name("#:apply", marks.apply),
         ];
         Heading {
+            keyword: None,
             label: self.labels.then(|| format!("#|f{}|#", fun.id.index())),
             annotations: annotations.into_iter().flatten().collect(),
             params: fun.params.iter().map(|param| self.parameter(param)).collect(),

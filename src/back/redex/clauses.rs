@@ -138,6 +138,9 @@ impl Clauses {
             Expr::Function(_)
             | Expr::Prim(_)
             | Expr::Verbatim(_)
+            | Expr::Struct(..)
+            | Expr::List(..)
+            | Expr::Prefixed(..)
             | Expr::Fun(_)
             | Expr::Match(..)
             | Expr::If(_)
@@ -192,6 +195,9 @@ impl Clauses {
             Expr::Function(_)
             | Expr::Prim(_)
             | Expr::Verbatim(_)
+            | Expr::Struct(..)
+            | Expr::List(..)
+            | Expr::Prefixed(..)
             | Expr::Call(..)
             | Expr::Configuration(..)
             | Expr::Error(_)
@@ -226,7 +232,7 @@ impl Clauses {
         self.shared = shared_calls(rule);
         let patterns = rule.conditions.iter().filter_map(|condition| match condition {
             Condition::Matches { pattern, .. } | Condition::Where { pattern, .. } => Some(pattern),
-            Condition::Avoids { .. } | Condition::Test(..) => None,
+            Condition::Avoids { .. } | Condition::Test(..) | Condition::Effect(_) => None,
         });
         for pattern in rule.patterns.iter().chain(patterns) {
             pattern.walk(&mut |part| {
@@ -252,6 +258,7 @@ impl Clauses {
     fn condition(&mut self, condition: &Condition) -> Sexp {
         let mut term = |expr: &Expr| list(["term".into(), self.expr(expr)]);
         match condition {
+            Condition::Effect(_) => unreachable!("IDL has no effects"),
             Condition::Test(test, true) => list(["side-condition".into(), term(test)]),
             Condition::Test(test, false) => list(["where".into(), "#f".into(), self.expr(test)]),
             Condition::Avoids { value, pattern } => {

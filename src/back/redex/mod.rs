@@ -173,8 +173,8 @@ fn language(machine: &RuleSet, clauses: &mut Clauses) -> Sexp {
             {
                 clauses.symbol(Name::Type(name.clone()))
             }
-            Sort::Any | Sort::Named(_) => "any".into(),
-            Sort::Record(_, tag, fields) => list(
+            Sort::Any | Sort::Named(_) | Sort::Form(_) => "any".into(),
+            Sort::Record(tag, fields) => list(
                 [clauses.symbol(Name::Tag(tag.clone()))]
                     .into_iter()
                     .chain(fields.iter().map(|field| sort(&field.sort, machine, clauses))),

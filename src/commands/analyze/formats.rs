@@ -63,8 +63,8 @@ pub(super) fn graph(spaces: &[Description], source: &Source) -> String {
             style,
         });
         for call in &space.calls {
-            *edges.entry((call.from, to)).or_default() +=
-                &format!("{}\n", source.position(call.span));
+            let Some(from) = call.from else { continue };
+            *edges.entry((from, to)).or_default() += &format!("{}\n", source.position(call.span));
         }
     }
     for ((from, to), label) in edges {

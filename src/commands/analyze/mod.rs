@@ -1,6 +1,7 @@
 //! `semt analyze`: the function spaces of a program, for people and for scripts.
 
 mod formats;
+mod racket;
 mod sexp;
 
 use crate::analysis::{Space, Spaces};
@@ -32,6 +33,14 @@ impl Format {
     pub fn name(self) -> &'static str {
         ["text", "sexp", "dot"][self as usize]
     }
+
+    fn write(self, spaces: &[Description], source: &Source) -> String {
+        match self {
+            Format::Text => formats::text(spaces, source),
+            Format::Sexp => sexp::sexp(spaces, source),
+            Format::Dot => formats::graph(spaces, source),
+        }
+    }
 }
 
 /// The result of [`analyze`].
@@ -49,6 +58,14 @@ pub struct Analysis {
 /// Describes the function spaces of a program, with the marks that `options` gives them.
 pub fn analyze(source: &Source, options: &Options, format: Format) -> Result<Analysis, Report> {
     let (mut warnings, report) = (vec![], |diagnostics| Report::new(source, diagnostics));
+    if source.is_ordinary_racket() {
+        let descriptions = racket::describe(source, options, &mut warnings).map_err(report)?;
+        return Ok(Analysis {
+            text: format.write(&descriptions, source),
+            conflicts: report(vec![]),
+            warnings: report(warnings),
+        });
+    }
     let mut unit = idl::load(source, &mut warnings).map_err(report)?;
     let mut goal = Goal::new(options, options.emit.view(), &unit.symbols).map_err(report)?;
     // Whatever would stop any stage is a conflict.
@@ -60,13 +77,8 @@ pub fn analyze(source: &Source, options: &Options, format: Format) -> Result<Ana
         unreachable!("the analysis ends in ANF")
     };
     let descriptions = describe(analyzed.spaces(), &unit.module, &unit.symbols);
-    let text = match format {
-        Format::Text => formats::text(&descriptions, source),
-        Format::Sexp => sexp::sexp(&descriptions, source),
-        Format::Dot => formats::graph(&descriptions, source),
-    };
     Ok(Analysis {
-        text,
+        text: format.write(&descriptions, source),
         conflicts: report(outcome.err().unwrap_or_default()),
         warnings: report(warnings),
     })
@@ -88,8 +100,8 @@ struct Description {
 struct CallSite {
     span: Span,
     caller: String,
-    /// The index of the caller's description.
-    from: usize,
+    /// The index of the caller's description, unless the call is in no function.
+    from: Option<usize>,
 }
 
 /// In the order of the source.
@@ -122,7 +134,7 @@ fn describe(spaces: &Spaces, module: &Module, symbols: &Symbols) -> Vec<Descript
             Some(CallSite {
                 span: symbols.sites[call.site].span,
                 caller: symbols.fun_name(call.caller),
-                from: index[spaces.of_fun[call.caller]?.index()],
+                from: Some(index[spaces.of_fun[call.caller]?.index()]),
             })
         });
         let mut calls: Vec<CallSite> = calls.collect();

@@ -1,16 +1,14 @@
-//! One experiment: the arguments of `main`, and calls of the functions that come of it.
+//! One experiment: an input, and calls of the functions that come of it.
 
-use crate::eval::Input;
-
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Case {
+#[derive(Clone, Debug)]
+pub(crate) struct Case<Input> {
     pub input: Input,
     /// Each is made on the result of the one before.
-    pub calls: Vec<Call>,
+    pub calls: Vec<Call<Input>>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Call {
+pub(crate) struct Call<Input> {
     /// Which of the result's opaque parts is called.
     pub function: usize,
     pub arity: usize,

@@ -5,10 +5,18 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::case::Case;
-use super::outcome::Outcome;
-use super::pool::Behaviour;
-use super::subject::Subject;
-use crate::eval::{Limits, Observer};
+use super::outcome::Observation;
+use super::programs::{Program, Programs};
+use crate::eval::Observer;
+
+/// What a case did.
+#[derive(Default)]
+pub(super) struct Behaviour {
+    /// The numbers of its sequences of arms.
+    pub features: Vec<usize>,
+    /// Two arms met that never had.
+    pub has_new_pair: bool,
+}
 
 pub(super) struct Coverage {
     /// For each subject, the arms that have run.
@@ -20,10 +28,11 @@ pub(super) struct Coverage {
     /// Of the runs of the current case.
     pub behaviour: Behaviour,
     path: Path,
+    is_watched: Vec<bool>,
 }
 
 #[derive(Default)]
-struct Path {
+pub(super) struct Path {
     last: [usize; 3],
     steps: FxHashMap<[usize; 3], u32>,
     /// The arms in the order of their first use.
@@ -42,11 +51,11 @@ impl Observer for Path {
 }
 
 impl Coverage {
-    pub fn new(subjects: &[Subject]) -> Coverage {
+    pub fn new(subjects: &[Program]) -> Coverage {
         let (mut taken, mut path) = (vec![], Path::default());
         for subject in subjects {
-            taken.push(FixedBitSet::with_capacity(subject.code.arms.len()));
-            path.seen.grow(subject.code.arms.len());
+            taken.push(FixedBitSet::with_capacity(subject.arms.len()));
+            path.seen.grow(subject.arms.len());
         }
         Coverage {
             taken,
@@ -54,17 +63,23 @@ impl Coverage {
             pairs: FxHashMap::default(),
             behaviour: Behaviour::default(),
             path,
+            is_watched: subjects.iter().map(|subject| subject.is_watched).collect(),
         }
     }
 
-    /// Runs subject number `index`. Only programs that the user wrote are watched.
-    pub fn run(&mut self, index: usize, subject: &Subject, case: &Case, limits: Limits) -> Outcome {
-        let Case { input, calls } = case;
-        if subject.stage.is_some() {
-            return subject.run_with(input, calls, limits, &subject.opaque, &mut ());
+    /// Runs subject number `index`.
+    pub fn run<P: Programs>(
+        &mut self,
+        programs: &mut P,
+        index: usize,
+        case: &Case<P::Input>,
+    ) -> Observation {
+        if !self.is_watched[index] {
+            return programs.run(index, case, 1, None);
         }
         self.path.last = [usize::MAX; 3];
-        let outcome = subject.run_with(input, calls, limits, &subject.opaque, &mut self.path);
+        let observation = programs.run(index, case, 1, Some(&mut self.path));
+        let outcome = &observation.outcome;
         let gave_value = outcome.value().is_some();
         for (arms, times) in self.path.steps.drain().filter(|_| !outcome.is_silent()) {
             let sequence = (index, arms, times.ilog2().min(4), gave_value);
@@ -79,6 +94,6 @@ impl Coverage {
                 before.union_with(&self.path.seen);
             }
         }
-        outcome
+        observation
     }
 }

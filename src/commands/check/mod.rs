@@ -1,35 +1,31 @@
 //! Evidence that two programs agree: runs them on generated inputs.
 //!
-//! `search` tries one `case` after another. `examples` finds the inputs of the files' tests,
-//! `inputs` makes and mutates values of `main`'s types, and the `pool` keeps those in which
-//! `coverage` sees something new.
-//! `subject` runs a program and says which `outcome`s count as the same,
-//! `shrink` makes a difference small, and `verdict` puts it all into words.
+//! `search` tries one `case` after another on some `programs`, which are in `idl` or in ordinary
+//! `racket`, and compares their `outcome`s. The `pool` keeps the inputs in which `coverage` sees
+//! something new, and `verdict` puts it all into words.
 
 mod case;
 mod coverage;
-mod examples;
-mod inputs;
+mod idl;
 mod outcome;
 mod pool;
+mod programs;
+mod racket;
 mod search;
-mod shrink;
-mod subject;
 mod verdict;
 
-use coverage::Coverage;
-pub(crate) use inputs::Generator;
+use idl::Idl;
+#[cfg(test)]
+pub(crate) use idl::{Generator, Subject, stage_of};
 #[cfg(test)]
 pub(crate) use outcome::Outcome;
-use search::{Search, Tally};
-pub(crate) use subject::Subject;
+use search::Search;
 pub use verdict::Verdict;
 
-use crate::back::racket;
+use crate::Options;
+use crate::bridge::Racket;
 use crate::eval::Limits;
-use crate::front::idl;
 use crate::source::{Diagnostic, Report, Source};
-use crate::{Options, pipeline};
 
 /// The choices of [`check`]. Start from `CheckOptions::default()`.
 #[derive(Clone, Debug)]
@@ -39,12 +35,32 @@ pub struct CheckOptions {
     pub derivation: Options,
     /// A program to compare with, in place of the stages.
     pub against: Option<Source>,
-    /// How many different inputs to try, at most. By default 10,000, or 50,000 against another program.
+    /// How many different inputs to try, at most. By default 10,000, or 50,000 against another program;
+    /// and for Racket, no more than take 8 s in all.
     pub cases: Option<usize>,
     /// The same seed gives the same inputs.
     pub seed: u64,
     /// How many steps a case may take before it counts as giving no answer.
     pub fuel: u64,
+    /// For Racket: a call of the evaluator, with `_` for the term. By default, as the file shows.
+    pub call: Option<String>,
+    /// For Racket: the seconds that a module may take to load. By default 10, and 0 is no limit.
+    pub timeout: Option<u64>,
+    /// What `against` requires.
+    other: Options,
+}
+
+impl CheckOptions {
+    /// As [`Options::read_siblings`], for the program of `against`.
+    pub fn read_siblings_of_other(&mut self, read: impl FnMut(&str) -> Option<Vec<u8>>) {
+        if let Some(other) = &self.against {
+            self.other.read_siblings(other, read);
+        }
+    }
+
+    fn most_cases(&self) -> usize {
+        self.cases.unwrap_or(if self.against.is_some() { 50_000 } else { 10_000 })
+    }
 }
 
 impl Default for CheckOptions {
@@ -55,11 +71,14 @@ impl Default for CheckOptions {
             cases: None,
             seed: 0,
             fuel: 10_000,
+            call: None,
+            timeout: None,
+            other: Options::default(),
         }
     }
 }
 
-/// Compares an evaluator with each of its stages, or with another program.
+/// Compares an evaluator in IDL with each of its stages, or with another program.
 /// An `Err` means that they could not be compared.
 pub fn check(source: &Source, options: &CheckOptions) -> Result<Verdict, Report> {
     check_with_progress(source, options, &mut |_, _| {})
@@ -72,48 +91,26 @@ pub fn check_with_progress(
     progress: &mut dyn FnMut(usize, usize),
 ) -> Result<Verdict, Report> {
     let mut warnings = vec![];
-    let mut subjects = vec![Subject::load(source, None, &mut warnings)?];
-    match &options.against {
-        Some(other) => subjects.push(Subject::load(other, None, &mut vec![])?),
-        None => {
-            for stage in options.derivation.stage.with_earlier() {
-                subjects.push(stage_of(
-                    source,
-                    &Options { stage, ..options.derivation.clone() },
-                    &mut warnings,
-                )?);
-            }
-        }
-    }
-    let (first, others) = subjects.split_at_mut(1);
-    others.iter_mut().try_for_each(|other| other.relate(&mut first[0]))?;
-    let generator =
-        Generator::new(&subjects, options.seed).map_err(|faults| Report::new(source, faults))?;
-    let mut search = Search {
-        subjects: &subjects,
-        generator,
-        limits: Limits::for_case(options.fuel),
-        coverage: Coverage::new(&subjects),
-        tally: Tally::default(),
-        one_sided: None,
-    };
-    let cases = options.cases.unwrap_or(if options.against.is_some() { 50_000 } else { 10_000 });
-    let difference = search.run(cases, progress);
-    Ok(Verdict::new(&search, options, difference, Report::new(source, warnings)))
+    let subjects =
+        idl::subjects(source, options.against.as_ref(), &options.derivation, &mut warnings)?;
+    let generator = idl::Generator::new(&subjects, options.seed)
+        .map_err(|faults| Report::new(source, faults))?;
+    let mut search =
+        Search::new(Idl { subjects: &subjects, generator, limits: Limits::for_case(options.fuel) });
+    let difference = search.run(options.most_cases(), progress);
+    Ok(Verdict::new(&search, options, &[], difference, Report::new(source, warnings)))
 }
 
-/// A stage as it is printed and read back, so that naming and printing are checked too.
-pub(crate) fn stage_of(
+/// As [`check_with_progress`] for modules of ordinary Racket, which Racket runs.
+pub fn check_in_racket(
     source: &Source,
-    options: &Options,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Subject, Report> {
-    let named = idl::load(source, warnings)
-        .and_then(|unit| pipeline::derive(unit, options, options.emit.view(), warnings));
-    let text = racket::file(&named.map_err(|faults| Report::new(source, faults))?, false);
-    Subject::load(
-        &Source::decoded(&format!("{} ({})", source.name(), options.stage), text),
-        Some(options.stage),
-        &mut vec![],
-    )
+    options: &CheckOptions,
+    racket: &mut dyn Racket,
+    progress: &mut dyn FnMut(usize, usize),
+) -> Result<Verdict, Report> {
+    let (mut warnings, report) = (vec![], |fault: Diagnostic| Report::new(source, vec![fault]));
+    let mut search = Search::new(racket::Modules::load(source, options, racket, &mut warnings)?);
+    let difference = search.run(options.most_cases(), progress);
+    let remarks = search.programs.remarks().map_err(report)?;
+    Ok(Verdict::new(&search, options, &remarks, difference, Report::new(source, warnings)))
 }

@@ -12,6 +12,21 @@ pub(crate) enum Outcome {
     Failed(String),
     /// Out of fuel or of memory.
     Silent,
+    /// The program cannot be given this input.
+    Unfit,
+}
+
+/// An outcome, and what was printed before it.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Observation {
+    pub outcome: Outcome,
+    pub output: String,
+}
+
+impl From<Outcome> for Observation {
+    fn from(outcome: Outcome) -> Observation {
+        Observation { outcome, output: String::new() }
+    }
 }
 
 /// Values as text, in which each of the `opaque` parts reads `#<function>`.
@@ -27,6 +42,8 @@ pub(crate) enum Opaque {
     Function(Option<usize>),
     /// A record that the other program does not declare.
     Record,
+    /// A function of Racket that takes any number of arguments.
+    Variadic,
 }
 
 impl Outcome {

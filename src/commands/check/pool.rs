@@ -2,35 +2,31 @@
 
 use fastrand::Rng;
 
-use crate::eval::Input;
+use super::coverage::Behaviour;
 
-/// What a case did.
-#[derive(Default)]
-pub(super) struct Behaviour {
-    /// The numbers that `coverage` gives to its sequences of arms.
-    pub features: Vec<usize>,
-    /// Two arms met that never had.
-    pub has_new_pair: bool,
-}
-
-#[derive(Default)]
-pub(super) struct Pool {
+pub(super) struct Pool<Input> {
+    /// The number of nodes of an input.
+    size: fn(&Input) -> usize,
     /// Those that failed, and those that gave a value.
-    entries: [Vec<Entry>; 2],
+    entries: [Vec<Entry<Input>>; 2],
     /// For each feature, how many cases had it.
     cases: Vec<usize>,
     /// Where the entry is that the current case is a mutant of.
     parent: Option<(usize, usize)>,
 }
 
-struct Entry {
+struct Entry<Input> {
     input: Input,
     features: Vec<usize>,
     /// How often it has been taken.
     uses: usize,
 }
 
-impl Pool {
+impl<Input: Clone> Pool<Input> {
+    pub fn new(size: fn(&Input) -> usize) -> Self {
+        Pool { size, entries: [vec![], vec![]], cases: vec![], parent: None }
+    }
+
     /// Ends a case. Its input is kept if it did something new. If it only did what is rarest in
     /// its parent, it takes the parent's place: so changes that show only together can gather.
     pub fn offer(
@@ -52,7 +48,7 @@ impl Pool {
             let parent = &mut self.entries[kind][index];
             let rarest = parent.features.iter().min_by_key(|&&feature| self.cases[feature]);
             if rarest.is_some_and(|feature| features.contains(feature))
-                && (parent.input.nodes.len()..=LARGEST_HEIR).contains(&input.nodes.len())
+                && ((self.size)(&parent.input)..=LARGEST_HEIR).contains(&(self.size)(&input))
             {
                 (parent.input, parent.features) = (input, features);
             }
@@ -76,9 +72,9 @@ impl Pool {
     /// Böhme et al.). Mostly one that gave a value, since a failure hides all that would follow.
     fn choose(&self, rng: &mut Rng) -> Option<(usize, usize)> {
         let kind = usize::from(rng.u8(..4) > 0 && !self.entries[1].is_empty());
-        let cost = |entry: &Entry| {
+        let cost = |entry: &Entry<Input>| {
             let rarest = entry.features.iter().map(|&feature| self.cases[feature]).min();
-            (rarest.unwrap_or(0) + entry.uses) * (entry.input.nodes.len() + 5)
+            (rarest.unwrap_or(0) + entry.uses) * ((self.size)(&entry.input) + 5)
         };
         let few = (0..4).filter_map(|_| rng.choice(0..self.entries[kind].len()));
         few.min_by_key(|&index| cost(&self.entries[kind][index])).map(|index| (kind, index))

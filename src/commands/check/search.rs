@@ -4,22 +4,18 @@ use rustc_hash::FxHashSet;
 
 use super::case::{Call, Case};
 use super::coverage::Coverage;
-use super::examples::examples;
-use super::inputs::Generator;
-use super::outcome::{Answer, Outcome};
-use super::shrink::shrink;
-use super::subject::Subject;
-use crate::eval::{Input, Limits};
-use crate::support::IdSet;
+use super::outcome::{Answer, Observation, Outcome};
+use super::programs::Programs;
 
 /// A program that gives no answer where the other does gets this much more time and room.
 pub(super) const PATIENCE: u64 = 200;
 
 /// A case on which the first subject and another part ways.
-pub(super) struct Difference {
-    pub case: Case,
+#[derive(Clone)]
+pub(super) struct Difference<Input> {
+    pub case: Case<Input>,
     pub other: usize,
-    pub outcomes: [Outcome; 2],
+    pub observations: [Observation; 2],
 }
 
 /// How the cases ended.
@@ -32,11 +28,16 @@ pub(super) struct Tally {
     pub uncompared: usize,
     /// and those that were compared but for a function inside.
     pub partly_compared: usize,
+    /// The inputs that only the first program can be given.
+    pub unfit: usize,
+    /// The differences that did not show again, in programs that had just started.
+    pub unsteady: usize,
 }
 
 /// How much was compared in a case on which no difference shows, from least to most.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Evidence {
+    Unfit,
     Silence,
     OpaqueValue,
     PartOfValue,
@@ -44,46 +45,61 @@ enum Evidence {
     Value,
 }
 
-pub(super) struct Search<'s> {
-    pub subjects: &'s [Subject],
-    pub generator: Generator<'s>,
-    pub limits: Limits,
+pub(super) struct Search<P: Programs> {
+    pub programs: P,
     pub coverage: Coverage,
     pub tally: Tally,
     /// The first case that only one side answered, however long the other was given.
-    pub one_sided: Option<Difference>,
+    one_sided: Option<Difference<P::Input>>,
 }
 
-impl Search<'_> {
+type Compared<Input> = Result<Evidence, Box<Difference<Input>>>;
+
+fn silence(observations: &[Observation; 2]) -> [bool; 2] {
+    observations.each_ref().map(|observation| observation.outcome.is_silent())
+}
+
+impl<P: Programs> Search<P> {
+    pub fn new(programs: P) -> Self {
+        Search {
+            coverage: Coverage::new(&programs.list()),
+            programs,
+            tally: Tally::default(),
+            one_sided: None,
+        }
+    }
+
     /// Stops at the first difference. After a case that only one side answers, it goes on for a
     /// short while, since a difference between two answers says more.
     pub fn run(
         &mut self,
         cases: usize,
         progress: &mut dyn FnMut(usize, usize),
-    ) -> Option<Difference> {
+    ) -> Option<Difference<P::Input>> {
         /// So many repeats in a row mean that the types have run out of inputs.
         const MOST_REPEATS: usize = 2000;
         /// Only the cases without an answer take long.
         const MOST_SILENT_AFTER: usize = 200;
         let (mut tried, mut repeats, mut silent_before) = (FxHashSet::default(), 0, 0);
-        let mut examples = examples(self.subjects).into_iter();
+        let mut examples = self.programs.examples().into_iter();
         while tried.len() < cases
             && repeats < MOST_REPEATS
             && self.tally.silent < silent_before + MOST_SILENT_AFTER
+            && !self.programs.is_over()
         {
-            let input = examples.next().unwrap_or_else(|| self.generator.next(tried.len()));
+            let input = examples.next().unwrap_or_else(|| self.programs.next(tried.len()));
             if !tried.insert(input.clone()) {
                 repeats += 1;
                 continue;
             }
             repeats = 0;
             if let Err(difference) = self.try_input(input) {
-                self.tally.count(if difference.outcomes[0].value().is_some() {
-                    Evidence::Value
-                } else {
-                    Evidence::Error
-                });
+                if !self.shows_afresh(&difference) {
+                    self.tally.unsteady += 1;
+                    continue;
+                }
+                let gave_value = difference.observations[0].outcome.value().is_some();
+                self.tally.count(if gave_value { Evidence::Value } else { Evidence::Error });
                 return Some(self.shrunk(*difference));
             }
             if self.one_sided.is_none() {
@@ -95,42 +111,49 @@ impl Search<'_> {
     }
 
     /// Compares the first subject with each other one, and counts the weakest evidence.
-    fn try_input(&mut self, input: Input) -> Result<(), Box<Difference>> {
+    fn try_input(&mut self, input: P::Input) -> Result<(), Box<Difference<P::Input>>> {
         let case = Case { input, calls: vec![] };
-        let ours = self.coverage.run(0, &self.subjects[0], &case, self.limits);
-        let mut weakest = Evidence::Value;
-        for other in 1..self.subjects.len() {
-            let theirs = self.coverage.run(other, &self.subjects[other], &case, self.limits);
-            weakest = weakest.min(self.compare(&case, other, [ours.clone(), theirs])?);
+        let ours = self.coverage.run(&mut self.programs, 0, &case);
+        let mut weakest = Evidence::Unfit;
+        if ours.outcome != Outcome::Unfit {
+            // All take their turn first, so that their states keep in step.
+            let others = 1..self.coverage.taken.len();
+            let theirs: Vec<_> =
+                others.map(|other| self.coverage.run(&mut self.programs, other, &case)).collect();
+            weakest = Evidence::Value;
+            for (other, theirs) in (1..).zip(theirs) {
+                weakest = weakest.min(self.compare(&case, other, [ours.clone(), theirs])?);
+            }
+            self.tally.count(weakest);
         }
-        self.tally.count(weakest);
-
         let behaviour = std::mem::take(&mut self.coverage.behaviour);
-        if weakest != Evidence::Silence {
-            self.generator.pool.offer(case.input, behaviour, weakest != Evidence::Error);
+        if weakest > Evidence::Silence {
+            self.programs.offer(case.input, behaviour, weakest != Evidence::Error);
         }
         Ok(())
     }
 
     fn compare(
         &mut self,
-        case: &Case,
+        case: &Case<P::Input>,
         other: usize,
-        outcomes: [Outcome; 2],
-    ) -> Result<Evidence, Box<Difference>> {
-        let outcomes = if self.one_sided.is_none() {
-            self.settle(case, other, outcomes, PATIENCE)
-        } else {
-            outcomes
-        };
-        match &outcomes {
+        mut observations: [Observation; 2],
+    ) -> Compared<P::Input> {
+        if self.one_sided.is_none() {
+            settle(&mut self.programs, case, other, &mut observations, PATIENCE);
+        }
+        match observations.each_ref().map(|observation| &observation.outcome) {
+            [Outcome::Unfit, _] | [_, Outcome::Unfit] => Ok(Evidence::Unfit),
             [Outcome::Silent, Outcome::Silent] => Ok(Evidence::Silence),
             [Outcome::Silent, _] | [_, Outcome::Silent] => {
-                self.one_sided.get_or_insert(Difference { case: case.clone(), other, outcomes });
+                let difference = Difference { case: case.clone(), other, observations };
+                if self.one_sided.is_none() && self.shows_afresh(&difference) {
+                    self.one_sided = Some(difference);
+                }
                 Ok(Evidence::Silence)
             }
-            _ if !self.agree(other, &outcomes) => {
-                Err(Box::new(Difference { case: case.clone(), other, outcomes }))
+            _ if !agree(&self.programs, other, &observations) => {
+                Err(Box::new(Difference { case: case.clone(), other, observations }))
             }
             [Outcome::Value(ours), Outcome::Value(theirs)] => {
                 self.apply(case, other, [ours, theirs])
@@ -146,23 +169,23 @@ impl Search<'_> {
     /// Compares the functions in two values that look alike, by calling them.
     fn apply(
         &mut self,
-        case: &Case,
+        case: &Case<P::Input>,
         other: usize,
-        [ours, theirs]: [&Answer; 2],
-    ) -> Result<Evidence, Box<Difference>> {
-        const MOST_FUNCTIONS: usize = 3;
+        answers: [&Answer; 2],
+    ) -> Compared<P::Input> {
         const MOST_CALLS_IN_A_ROW: usize = 4;
-        let (tries, mut compared) = (if case.calls.is_empty() { 3 } else { 1 }, 0);
+        let (ours, tries, mut compared) =
+            (answers[0], if case.calls.is_empty() { 3 } else { 1 }, 0);
         let count = if case.calls.len() < MOST_CALLS_IN_A_ROW { ours.opaque.len() } else { 0 };
-        for function in self.generator.some_of(count, MOST_FUNCTIONS) {
-            let Some(arity) = ours.common_arity(theirs, function) else { continue };
+        for function in self.programs.choose_functions(count) {
+            let Some(arity) = self.programs.arity(answers, function) else { continue };
             for _ in 0..tries {
                 let mut longer = case.clone();
-                let arguments = self.generator.arguments(arity, case);
+                let arguments = self.programs.arguments(arity, case);
                 longer.calls.push(Call { function, arity, arguments });
-                let outcomes = [0, other]
-                    .map(|i| self.coverage.run(i, &self.subjects[i], &longer, self.limits));
-                if self.compare(&longer, other, outcomes)? > Evidence::OpaqueValue {
+                let observations =
+                    [0, other].map(|i| self.coverage.run(&mut self.programs, i, &longer));
+                if self.compare(&longer, other, observations)? > Evidence::OpaqueValue {
                     compared += 1;
                     break;
                 }
@@ -175,66 +198,99 @@ impl Search<'_> {
         })
     }
 
-    fn agree(&self, other: usize, [ours, theirs]: &[Outcome; 2]) -> bool {
-        self.subjects[0].agrees(ours, &self.subjects[other], theirs)
-    }
-
-    fn outcome(&self, subject: usize, case: &Case, limits: Limits) -> Outcome {
-        let subject = &self.subjects[subject];
-        subject.run_with(&case.input, &case.calls, limits, &subject.opaque, &mut ())
-    }
-
-    /// Gives the one of two programs that has not answered a second try, `factor` times as long.
-    fn settle(
-        &self,
-        case: &Case,
-        other: usize,
-        mut outcomes: [Outcome; 2],
-        factor: u64,
-    ) -> [Outcome; 2] {
-        if outcomes[0].is_silent() != outcomes[1].is_silent() {
-            let (side, subject) = if outcomes[0].is_silent() { (0, 0) } else { (1, other) };
-            outcomes[side] = self.outcome(subject, case, self.limits.times(factor));
+    /// Whether a difference is not due to earlier cases, nor to chance.
+    fn shows_afresh(
+        &mut self,
+        Difference { case, other, observations }: &Difference<P::Input>,
+    ) -> bool {
+        if !self.programs.restart() {
+            return true;
         }
-        outcomes
+        let first = observe(&mut self.programs, case, *other, PATIENCE);
+        self.programs.restart();
+        let again = observe(&mut self.programs, case, *other, PATIENCE);
+        self.programs.restart();
+        first == again && differs_like(&self.programs, *other, &first, observations)
     }
 
     /// A smaller case on which the same two subjects differ in the same way, with all records shown.
-    fn shrunk(&self, Difference { mut case, other, mut outcomes }: Difference) -> Difference {
-        let silence = outcomes.each_ref().map(Outcome::is_silent);
-        let still_differs = |input: &Input, patience: u64| {
-            let case = Case { input: input.clone(), calls: case.calls.clone() };
-            let outcomes = [0, other].map(|i| self.outcome(i, &case, self.limits));
-            let outcomes = self.settle(&case, other, outcomes, patience);
-            outcomes.each_ref().map(Outcome::is_silent) == silence && !self.agree(other, &outcomes)
+    fn shrunk(&mut self, mut difference: Difference<P::Input>) -> Difference<P::Input> {
+        let Difference { case, other, observations } = difference.clone();
+        let still_differs = |programs: &mut P, input: &P::Input, patience: u64| {
+            let seen = observe(
+                programs,
+                &Case { input: input.clone(), calls: case.calls.clone() },
+                other,
+                patience,
+            );
+            differs_like(programs, other, &seen, &observations)
         };
         // Each try of a loop uses up its fuel.
-        let tries = if silence.contains(&true) { 400 } else { 20_000 };
-        let input =
-            shrink(case.input.clone(), &self.generator, tries, |input| still_differs(input, 10));
-        if input != case.input && still_differs(&input, PATIENCE) {
-            case.input = input;
+        let tries = if silence(&observations).contains(&true) { 400 } else { 20_000 };
+        let input = self.programs.shrink(case.input.clone(), tries, &mut |programs, input| {
+            still_differs(programs, input, 10)
+        });
+        self.programs.restart();
+        if input != case.input && still_differs(&mut self.programs, &input, PATIENCE) {
+            difference.case.input = input;
         }
-        let limits = self.limits.times(PATIENCE);
-        for (outcome, i) in outcomes.iter_mut().zip([0, other]).filter(|side| !side.0.is_silent()) {
-            *outcome = self.subjects[i].run_with(
-                &case.input,
-                &case.calls,
-                limits,
-                &IdSet::default(),
-                &mut (),
-            );
-            if outcome.is_silent() {
-                *outcome = self.outcome(i, &case, limits);
+        self.programs.restart();
+        for (observation, i) in difference.observations.iter_mut().zip([0, other]) {
+            if !observation.outcome.is_silent() {
+                let revealed = self.programs.reveal(i, &difference.case, PATIENCE);
+                *observation = revealed
+                    .unwrap_or_else(|| self.programs.run(i, &difference.case, PATIENCE, None));
             }
         }
-        Difference { case, other, outcomes }
+        difference
+    }
+}
+
+fn agree<P: Programs>(programs: &P, other: usize, [ours, theirs]: &[Observation; 2]) -> bool {
+    ours.output == theirs.output && programs.agree(other, [&ours.outcome, &theirs.outcome])
+}
+
+/// Whether `seen` is a difference, and has no answer just where `like` has none.
+fn differs_like<P: Programs>(
+    programs: &P,
+    other: usize,
+    seen: &[Observation; 2],
+    like: &[Observation; 2],
+) -> bool {
+    let fit = seen.iter().all(|observation| observation.outcome != Outcome::Unfit);
+    fit && silence(seen) == silence(like) && !agree(programs, other, seen)
+}
+
+fn observe<P: Programs>(
+    programs: &mut P,
+    case: &Case<P::Input>,
+    other: usize,
+    patience: u64,
+) -> [Observation; 2] {
+    let mut observations = [0, other].map(|i| programs.run(i, case, 1, None));
+    settle(programs, case, other, &mut observations, patience);
+    observations
+}
+
+/// Gives the one of two programs that has not answered a second try, `patience` times as long.
+fn settle<P: Programs>(
+    programs: &mut P,
+    case: &Case<P::Input>,
+    other: usize,
+    observations: &mut [Observation; 2],
+    patience: u64,
+) {
+    match silence(observations) {
+        [true, false] => observations[0] = programs.run(0, case, patience, None),
+        [false, true] => observations[1] = programs.run(other, case, patience, None),
+        _ => {}
     }
 }
 
 impl Tally {
     fn count(&mut self, evidence: Evidence) {
         match evidence {
+            Evidence::Unfit => self.unfit += 1,
             Evidence::Silence => self.silent += 1,
             Evidence::Error => self.errors += 1,
             Evidence::OpaqueValue | Evidence::PartOfValue | Evidence::Value => self.values += 1,

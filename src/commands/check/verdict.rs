@@ -3,11 +3,13 @@
 use fixedbitset::FixedBitSet;
 
 use super::CheckOptions;
-use super::outcome::Outcome;
+use super::outcome::{Observation, Outcome};
+use super::programs::{Program, Programs};
 use super::search::{Difference, PATIENCE, Search, Tally};
-use super::subject::Subject;
+
 use crate::source::Report;
 use crate::support::{count, shell_word};
+use crate::syntax::write_string;
 
 /// The result of [`check`](crate::check).
 #[derive(Clone, Debug)]
@@ -22,25 +24,29 @@ pub struct Verdict {
 }
 
 impl Verdict {
-    pub(super) fn new(
-        Search { subjects, tally, coverage, .. }: &Search,
+    /// The `remarks` say where the inputs came from.
+    pub(super) fn new<P: Programs>(
+        Search { programs, tally, coverage, .. }: &Search<P>,
         options: &CheckOptions,
-        difference: Option<Difference>,
+        remarks: &[String],
+        difference: Option<Difference<P::Input>>,
         warnings: Report,
     ) -> Verdict {
+        let subjects = programs.list();
         let (Tally { values, errors, silent, .. }, answered) = (tally, tally.values + tally.errors);
         let others: Vec<&str> = subjects[1..]
             .iter()
-            .map(|other| other.stage.map_or(other.unit.module.source.name(), |stage| stage.name()))
+            .map(|other| other.stage.map_or(other.source.name(), |stage| stage.name()))
             .collect();
         let mut lines = vec![
-            format!("{} against {}", subjects[0].unit.module.source.name(), others.join(", ")),
+            format!("{} against {}", subjects[0].source.name(), others.join(", ")),
             format!(
                 "{} (seed {}): {values} gave a value, {errors} an error, {silent} no answer",
                 count(answered + silent, "case"),
                 options.seed
             ),
         ];
+        lines.splice(1..1, remarks.iter().cloned());
         for (subject, taken) in subjects
             .iter()
             .zip(&coverage.taken)
@@ -49,8 +55,8 @@ impl Verdict {
             lines.extend(unused_arms(subject, taken));
         }
         let (passed, ending) = match &difference {
-            Some(difference) => (false, describe(difference, subjects, options)),
-            None => conclude(tally, options),
+            Some(difference) => (false, describe(difference, programs, options)),
+            None => conclude(tally, subjects[0].source.is_ordinary_racket(), options),
         };
         lines.extend(ending);
         Verdict { passed, text: lines.join("\n") + "\n", warnings }
@@ -58,9 +64,22 @@ impl Verdict {
 }
 
 /// Whether a check that found no difference passes, and the lines that say what it left open.
-fn conclude(tally: &Tally, options: &CheckOptions) -> (bool, Vec<String>) {
-    let Tally { values, errors, silent, uncompared, partly_compared } = *tally;
-    let (compared, open, mut lines) = (values + errors - uncompared, silent + uncompared, vec![]);
+fn conclude(tally: &Tally, is_racket: bool, options: &CheckOptions) -> (bool, Vec<String>) {
+    let Tally { values, errors, silent, uncompared, partly_compared, unfit, unsteady } = *tally;
+    let (compared, open, mut lines) =
+        (values + errors - uncompared, silent + uncompared + unfit + unsteady, vec![]);
+    if unfit > 0 {
+        lines.push(format!(
+            "not compared: {} that the other file does not take",
+            count(unfit, "more input")
+        ));
+    }
+    if unsteady > 0 {
+        lines.push(format!(
+            "not compared: {} that differed, but not again in modules that had just been loaded",
+            count(unsteady, "more input")
+        ));
+    }
     if uncompared > 0 {
         lines.push(format!(
             "not compared: {}, each a function that could not be called in both",
@@ -75,13 +94,22 @@ fn conclude(tally: &Tally, options: &CheckOptions) -> (bool, Vec<String>) {
     }
     let passed = compared > 0;
     lines.push(match passed {
+        false if values > 0 && is_racket => {
+            "inconclusive: every result is a function; name with --call one that applies it".into()
+        }
         false if values > 0 => {
             "inconclusive: every result is a function; let `main` apply it, and return data".into()
+        }
+        false if silent == 0 => {
+            "inconclusive: no input could be given to both; say with --call how to call them".into()
         }
         false => format!(
             "inconclusive: no case gave an answer in {} steps; try a larger --fuel",
             options.fuel
         ),
+        true if values == 0 && is_racket => {
+            "no difference found, but every case was an error; say with --call what to pass".into()
+        }
         true if open > 0 => format!(
             "no difference in the {} compared; {} inconclusive",
             count(compared, "case"),
@@ -93,10 +121,10 @@ fn conclude(tally: &Tally, options: &CheckOptions) -> (bool, Vec<String>) {
 }
 
 /// How many of a subject's branches ran, and the first of those that did not.
-fn unused_arms(subject: &Subject, taken: &FixedBitSet) -> Vec<String> {
+fn unused_arms(subject: &Program, taken: &FixedBitSet) -> Vec<String> {
     const MOST_SHOWN: usize = 20;
-    let source = &subject.unit.module.source;
-    let mut unused: Vec<_> = taken.zeroes().map(|arm| &subject.code.arms[arm]).collect();
+    let source = subject.source;
+    let mut unused: Vec<_> = taken.zeroes().map(|arm| &subject.arms[arm]).collect();
     unused.sort_by_key(|arm| arm.span);
     let ran = format!(
         "{}: {} of {} ran",
@@ -121,57 +149,49 @@ fn unused_arms(subject: &Subject, taken: &FixedBitSet) -> Vec<String> {
 }
 
 /// For each side, a command that shows the difference, and what it gives.
-fn describe(difference: &Difference, subjects: &[Subject], options: &CheckOptions) -> Vec<String> {
-    let values: String = difference
-        .case
-        .input
-        .write(&subjects[0].unit.symbols)
-        .iter()
-        .map(|value| format!(" {}", shell_word(value)))
-        .collect();
-    let fuel = options.fuel.saturating_mul(PATIENCE);
-    let is_one_sided = difference.outcomes.iter().any(Outcome::is_silent);
+fn describe<P: Programs>(
+    difference: &Difference<P::Input>,
+    programs: &P,
+    options: &CheckOptions,
+) -> Vec<String> {
+    let (subjects, fuel) = (programs.list(), options.fuel.saturating_mul(PATIENCE));
+    let (values, explanation) = programs.command(&difference.case, &difference.observations);
+    let is_one_sided = difference.observations.iter().any(|seen| seen.outcome.is_silent());
     let mut lines = vec![
         if is_one_sided {
-            "inconclusive: only one of the two answers"
+            "inconclusive: only one of the two answers:"
         } else {
-            "found a difference"
+            "found a difference:"
         }
-        .to_string()
-            + ":",
+        .to_string(),
     ];
-    for (subject, outcome) in
-        [0, difference.other].map(|i| &subjects[i]).into_iter().zip(&difference.outcomes)
+    for (i, Observation { outcome, output }) in
+        [0, difference.other].into_iter().zip(&difference.observations)
     {
         let run =
             if outcome.is_silent() { format!("semt run --fuel {fuel}") } else { "semt run".into() };
-        lines.push(match subject.stage {
-            None => format!("  {run} {}{values}", shell_word(subject.unit.module.source.name())),
-            Some(stage) => {
-                let file = shell_word(subjects[0].unit.module.source.name());
-                format!(
-                    "  semt transform {file} --stage {stage}{} | {run} -{values}",
-                    options.derivation.flags()
-                )
+        let (name, flags) = (subjects[0].source.name(), options.derivation.flags());
+        let (file, base) = (shell_word(name), name.rsplit(['/', '\\']).next().unwrap_or(name));
+        lines.push(match subjects[i].stage {
+            None => format!("  {run} {}{values}", shell_word(subjects[i].source.name())),
+            Some(stage) if options.derivation.siblings.is_empty() => {
+                format!("  semt transform {file} --stage {stage}{flags} | {run} -{values}")
             }
+            // Only a file can find its siblings.
+            Some(stage) => format!(
+                "  semt transform {file} --stage {stage}{flags} -o out && {run} {}{values}",
+                shell_word(&format!("out/{base}"))
+            ),
         });
-        for call in &difference.case.calls {
-            let arguments: String = call
-                .arguments
-                .write(&subjects[0].unit.symbols)
-                .iter()
-                .map(|value| format!(" {value}"))
-                .collect();
-            lines.push(format!(
-                "    gives a value; with f for its function number {}, (f{arguments})",
-                call.function + 1
-            ));
+        lines.extend(explanation.iter().map(|line| format!("    {line}")));
+        if !output.is_empty() {
+            lines.push(format!("    prints {}", write_string(output)));
         }
         lines.push(match outcome {
             Outcome::Value(value) => format!("    gives {}", value.text),
             Outcome::Raised(text, values) => format!("    fails: {text}{}", values.text),
             Outcome::NoMatch(message) | Outcome::Failed(message) => format!("    fails: {message}"),
-            Outcome::Silent => "    gives no answer".into(),
+            Outcome::Silent | Outcome::Unfit => "    gives no answer".into(),
         });
     }
     lines

@@ -2,21 +2,26 @@
 "use strict";
 
 /**
- * @typedef {["literal" | "record" | "frame" | "function", string, number[]]} ValueNode
+ * @typedef {"literal" | "record" | "frame" | "function" | "pair" | "table"} Kind
+ * @typedef {[kind: Kind, text: string, parts: number[], link?: number]} ValueNode
  * @typedef {[rule: string, mode: number, parts: number[], depth: number]} Step
  * @typedef {{ name: string, from: string, to: string, conditions: string[] }} Rule
  * @typedef {object} Trace
  * @property {string} title
  * @property {Rule[]} rules
  * @property {[name: string, parameters: string[]][]} modes
+ * @property {boolean} isRacket
  * @property {ValueNode[]} nodes
+ * @property {[step: number, node: number, parts: number[]][]} changes
+ * @property {[step: number, text: string][]} output
  * @property {Step[]} steps
- * @property {{ result?: number, error?: string }} ending
+ * @property {{ results?: number[], error?: string }} ending
  */
 
 /** How many parts of a value, and frames of a stack, are drawn before the rest is folded. */
 const OPEN_PARTS = 40;
 const OPEN_FRAMES = 25;
+const LONGEST_LIST = 100;
 
 /** @param {string} id */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -40,28 +45,75 @@ function element(tag, className, ...children) {
   return made;
 }
 
+/** The parts of the values that have been mutated by the current step. */
+let changed = /** @type {Map<number, number[]>} */ (new Map());
+
+/** @param {number} id */
+const partsOf = (id) => changed.get(id) ?? trace.nodes[id][2];
+
+/**
+ * The items of a list, each with the text before it.
+ * @param {number} id
+ * @returns {[string, number][]}
+ */
+function itemsOf(id) {
+  /** @type {[string, number][]} */
+  const items = [];
+  for (; trace.nodes[id][0] === "pair"; id = partsOf(id)[1]) {
+    if (items.length === LONGEST_LIST) return [...items, [" . ", id]];
+    items.push([items.length > 0 ? " " : "", partsOf(id)[0]]);
+  }
+  return trace.nodes[id][1] === "'()" ? items : [...items, [" . ", id]];
+}
+
+/**
+ * What stands before the button that folds a value, on it, after it, and at the end.
+ * @param {number} id
+ * @param {boolean} isQuoted
+ * @returns {[string, string, [string, number][], string]}
+ */
+function layout(id, isQuoted) {
+  const [kind, text] = trace.nodes[id];
+  if (kind === "pair") return ["", isQuoted ? "(" : "'(", itemsOf(id), ")"];
+  if (kind === "table") return ["", "{", partsOf(id).map((part, i) => [i % 2 ? " ↦ " : i ? ", " : "", part]), "}"];
+  const [open, close] = kind === "function" ? ["#<", ">"] : trace.isRacket ? "()" : "{}";
+  return [open, text, partsOf(id).map((part) => [" ", part]), close];
+}
+
+/**
+ * @typedef {object} Place
+ * @property {number[]} around the values that it is inside
+ * @property {boolean} [isQuoted] it is in a list, or a key
+ * @property {number} [hidden] a field that is drawn elsewhere
+ */
+
 /**
  * A value with about `budget` of its parts unfolded, the outer ones first.
  * @param {number} id
  * @param {number} budget
- * @param {number} [hidden] a field that is drawn elsewhere
+ * @param {Place} place
  * @returns {HTMLElement}
  */
-function drawValue(id, budget, hidden = -1) {
-  const [kind, text, parts] = trace.nodes[id];
-  if (kind === "literal") return element("span", "literal", text);
-  const [open, close] = kind === "function" ? ["#<", ">"] : ["{", "}"];
-  if (parts.length === 0) return element("span", "", open, element("span", "tag", text), close);
+function drawValue(id, budget, place = { around: [] }) {
+  const { around, isQuoted = false, hidden } = place;
+  const [kind, text] = trace.nodes[id];
+  if (kind === "literal") return element("span", "literal", isQuoted ? text.replace(/^'/, "") : text);
+  if (around.includes(id)) return Object.assign(element("span", "tag", "↺"), { title: "a value inside itself" });
+  const [open, head, parts, close] = layout(id, isQuoted);
+  if (parts.length === 0) return element("span", "", open, element("span", "tag", head), close);
 
   const isOpen = budget > 0;
-  const compound = parts.filter((part, i) => i !== hidden && trace.nodes[part][2].length > 0).length;
+  const compound = parts.filter(([, part], i) => i !== hidden && partsOf(part).length > 0).length;
   const share = Math.floor((budget - parts.length) / Math.max(compound, 1));
-  const toggle = element("button", "tag", isOpen ? text : `${text} …`);
-  const fields = isOpen ? parts.flatMap((part, i) => [" ", i === hidden ? "↓" : drawValue(part, share)]) : [];
+  const toggle = element("button", "tag", isOpen ? head : `${head}${open && " "}…`);
+  const fields = (isOpen ? parts : []).flatMap(([gap, part], i) => {
+    const inner = { around: [...around, id], isQuoted: kind === "pair" || (kind === "table" && i % 2 === 0) };
+    return [gap, i === hidden ? "↓" : drawValue(part, share, inner)];
+  });
   const whole = element("span", "", open, toggle, ...fields, close);
   toggle.setAttribute("aria-expanded", String(isOpen));
   toggle.addEventListener("click", () => {
-    const redrawn = drawValue(id, isOpen ? 0 : OPEN_PARTS, hidden);
+    const redrawn = drawValue(id, isOpen ? 0 : OPEN_PARTS, place);
     whole.replaceWith(redrawn);
     redrawn.querySelector("button")?.focus();
   });
@@ -69,16 +121,11 @@ function drawValue(id, budget, hidden = -1) {
 }
 
 /**
- * The field of a frame that holds the rest of its stack, or -1.
+ * The rest of the stack under a frame.
  * @param {number} id
+ * @returns {number | undefined}
  */
-const link = (id) => trace.nodes[id][2].findLastIndex((part) => trace.nodes[part][0] === "frame");
-
-/** The height of the stack under each frame. Parts come before what holds them. */
-const heights = new Uint32Array(trace.nodes.length);
-trace.nodes.forEach(([kind, , parts], id) => {
-  if (kind === "frame") heights[id] = 1 + (heights[parts[link(id)]] ?? 0);
-});
+const under = (id) => partsOf(id)[trace.nodes[id][3] ?? -1];
 
 /**
  * @param {HTMLElement} stack
@@ -86,11 +133,15 @@ trace.nodes.forEach(([kind, , parts], id) => {
  */
 function drawFrames(stack, id) {
   for (let count = 0; id !== undefined && count < OPEN_FRAMES; count++) {
-    stack.append(element("div", "frame", drawValue(id, OPEN_PARTS / 2, link(id))));
-    id = trace.nodes[id][2][link(id)];
+    stack.append(element("div", "frame", drawValue(id, OPEN_PARTS / 2, { around: [], hidden: trace.nodes[id][3] })));
+    id = under(id);
   }
   if (id !== undefined) {
-    const more = element("button", "", `${heights[id]} more frames`);
+    let height = 0;
+    for (let /** @type {number | undefined} */ next = id; next !== undefined && height < trace.nodes.length; height++) {
+      next = under(next);
+    }
+    const more = element("button", "", `${height} more frames`);
     more.addEventListener("click", () => {
       more.remove();
       drawFrames(stack, id);
@@ -107,9 +158,14 @@ function drawArgument(id) {
 }
 
 function drawEnding() {
-  const { result, error } = trace.ending;
-  if (result === undefined) return [element("h2", "", "stopped"), element("div", "value error", error ?? "")];
-  return [element("h2", "", "result"), drawArgument(result)];
+  const { results, error } = trace.ending;
+  if (results === undefined) return [element("h2", "", "stopped"), element("div", "value error", error ?? "")];
+  return [element("h2", "", "result"), ...results.map(drawArgument)];
+}
+
+function drawOutput() {
+  const printed = trace.output.filter(([step]) => step <= current).map(([, text]) => text);
+  return printed.length === 0 ? [] : [element("h3", "", "printed so far"), element("div", "value literal", printed.join(""))];
 }
 
 /** @param {Step} step */
@@ -138,9 +194,10 @@ const rows = new Map(
 function show(wanted) {
   current = Math.max(0, Math.min(last, wanted));
   const step = trace.steps[current];
+  changed = new Map(trace.changes.filter(([from]) => from <= current).map(([, node, parts]) => [node, parts]));
   slider.value = String(current);
   byId("position").textContent = step ? `step ${current + 1} of ${last}` : `after ${last} steps`;
-  byId("state").replaceChildren(...(step ? drawStep(step) : drawEnding()));
+  byId("state").replaceChildren(...(step ? drawStep(step) : drawEnding()), ...drawOutput());
   document.querySelector(".firing")?.classList.remove("firing");
   const row = step && rows.get(step[0]);
   row?.classList.add("firing");

@@ -2,13 +2,19 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::Sink;
-use crate::eval::{Value, ValuePrinter};
 use crate::rules::{Function, Role, RuleSet};
-use crate::support::deep;
-use crate::syntax::write_symbol;
+
+use crate::syntax::{write_string, write_symbol};
 
 const NUMBER: usize = 5;
+
+/// A value that can be written to any depth.
+pub(super) trait Shown {
+    fn is_literal(&self) -> bool;
+
+    /// With `…` for what lies deeper. It may give up once `text` has more than `most` bytes.
+    fn write(&self, depth: usize, most: usize, text: &mut String);
+}
 
 pub(super) struct Lines<'w> {
     write: &'w mut dyn FnMut(&str) -> bool,
@@ -48,26 +54,19 @@ impl<'w> Lines<'w> {
         );
         (self.write)(&(cut(&line, self.width) + "\n"))
     }
-}
 
-impl Sink for Lines<'_> {
-    fn configuration(
-        &mut self,
-        function: &Function,
-        arguments: &[Value],
-        depth: usize,
-        printer: &ValuePrinter,
-    ) {
+    /// `depth` runs of the machine wait for the one that takes this step.
+    pub fn configuration(&mut self, function: &Function, arguments: &[impl Shown], depth: usize) {
         self.steps += 1;
         let start = format!("{}({}", "| ".repeat(depth.min(4)), write_symbol(&function.name));
         let mut room = self.room().saturating_sub(start.width() + 1 + arguments.len());
         // Short arguments are shown whole, and the long ones share what they leave.
         let mut parts: Vec<(usize, String)> =
-            arguments.iter().map(|&value| fit(value, room, printer)).enumerate().collect();
+            arguments.iter().map(|value| fit(value, room)).enumerate().collect();
         parts.sort_by_key(|part| part.1.width());
         for (left, (i, text)) in (1..=arguments.len()).rev().zip(&mut parts) {
             if text.width() > room / left {
-                *text = fit(arguments[*i], room / left, printer);
+                *text = fit(&arguments[*i], room / left);
             }
             room = room.saturating_sub(text.width());
         }
@@ -75,15 +74,20 @@ impl Sink for Lines<'_> {
         self.configuration = parts.into_iter().fold(start, |line, part| line + " " + &part.1) + ")";
     }
 
-    fn rule(&mut self, name: &str) -> bool {
+    /// False if no more is wanted.
+    pub fn rule(&mut self, name: &str) -> bool {
         self.line(&self.steps.to_string(), name)
     }
 
-    fn finish(&mut self, result: Result<Value, String>, printer: &ValuePrinter) {
-        if let Ok(value) = result {
-            self.configuration = fit(value, self.room(), printer);
-            self.line("", "result");
-        }
+    pub fn result(&mut self, value: &impl Shown) {
+        self.configuration = fit(value, self.room());
+        self.line("", "result");
+    }
+
+    /// What the last rule has printed.
+    pub fn output(&mut self, text: &str) -> bool {
+        self.configuration = write_string(text);
+        self.line("", "prints")
     }
 }
 
@@ -105,10 +109,10 @@ fn cut(text: &str, width: usize) -> String {
 }
 
 /// As many levels of a value as fit `width`, with `…` for what is left out.
-fn fit(value: Value, width: usize, printer: &ValuePrinter) -> String {
+pub(super) fn fit(value: &impl Shown, width: usize) -> String {
     let to_depth = |depth: usize| {
         let mut text = String::new();
-        write(value, depth, 4 * width, printer, &mut text);
+        value.write(depth, 4 * width, &mut text);
         Some(text).filter(|text| text.width() <= width)
     };
     // Each level takes three columns at least.
@@ -118,29 +122,8 @@ fn fit(value: Value, width: usize, printer: &ValuePrinter) -> String {
             to_depth(depths.partition_point(|&depth| to_depth(depth).is_some()).checked_sub(1)?)
         })
         .unwrap_or_else(|| {
-            if value.tag().is_none() && !value.is_function() {
-                cut(&printer.start(value), width)
-            } else {
-                "…".into()
-            }
+            let mut text = String::new();
+            value.write(0, 0, &mut text);
+            if value.is_literal() { cut(&text, width) } else { "…".into() }
         })
-}
-
-/// Gives up once `text` has more than `most` bytes. A function shows what it has captured.
-fn write(value: Value, depth: usize, most: usize, printer: &ValuePrinter, text: &mut String) {
-    let (open, head, close) = match value.tag() {
-        Some(_) => ("{", printer.start(value), "}"),
-        None if value.is_function() => ("#<", printer.function_name(value).into(), ">"),
-        None => return *text += &printer.start(value),
-    };
-    *text += &format!("{open}{head}");
-    for &field in printer.fields(value) {
-        if depth == 0 || text.len() > most {
-            *text += " …";
-            break;
-        }
-        text.push(' ');
-        deep(|| write(field, depth - 1, most, printer, text));
-    }
-    *text += close;
 }

@@ -35,9 +35,11 @@ const DEFINERS: [&str; 5] = ["def", "def-data", "def-struct", "def-codata", "def
 /// Reads a file of IDL. It reports all faults at once.
 pub(crate) fn load(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<Unit, Faults> {
     if let Some(Header::Line(span) | Header::Form(span)) = ordinary_racket(source.text()) {
-        let fault = Diagnostic::error("this is ordinary Racket, and what was asked for needs IDL").at(span, "")
-.with_note("`transform` derives the machine of such a file as Racket; the other commands and outputs read IDL only")
-.with_help("if this is IDL, put `; begin interpreter` on a line before its definitions, and `; end interpreter` after them");
+        let help = "if this is IDL, put `; begin interpreter` on a line before its definitions, and `; end interpreter` after them";
+        let fault = Diagnostic::error("this is ordinary Racket, and what was asked for needs IDL")
+            .at(span, "")
+            .with_note("`reverse`, `rewrite` and the built-in evaluator read IDL only")
+            .with_help(help);
         return Err(fault.into());
     }
     let envelope = Envelope::find(source.text())?;

@@ -3,7 +3,7 @@
 //! `resolve` makes the `ast` of the whole module, the `model` finds its flow, the `plan` says
 //! what belongs to the machine, and `lower` makes a program of that.
 
-mod ast;
+pub(crate) mod ast;
 mod language;
 mod library;
 mod lower;
@@ -11,7 +11,10 @@ mod model;
 mod plan;
 mod resolve;
 
-use resolve::{Lessons, required_paths, resolve};
+use ast::Ast;
+use plan::Plan;
+pub(crate) use plan::{Space, Survey, title};
+use resolve::{Lessons, Resolved, required_paths, resolve};
 
 use crate::ir::Unit;
 use crate::source::{Diagnostic, Faults, Source};
@@ -32,13 +35,38 @@ pub(crate) fn load(
     request: &Request,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Unit, Faults> {
+    let (resolved, plan) = planned(source, request, notes)?;
+    Ok(lower::lower(source, resolved, &plan))
+}
+
+/// What a derivation would go by.
+pub(crate) fn survey(
+    source: &Source,
+    request: &Request,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<(Ast, Survey), Faults> {
+    let (resolved, plan) = planned(source, request, notes)?;
+    let survey = Survey::new(&resolved.ast, plan);
+    Ok((resolved.ast, survey))
+}
+
+fn planned(
+    source: &Source,
+    request: &Request,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<(Resolved, Plan), Faults> {
     let mut lessons = Lessons::default();
     loop {
         let resolved = resolve(source, request.siblings, &lessons)?;
         if let Some(plan) = plan::plan(&resolved, request, &mut lessons, notes)? {
-            return Ok(lower::lower(source, resolved, &plan));
+            return Ok((resolved, plan));
         }
     }
+}
+
+/// The module with its names resolved, whether or not it has an evaluator.
+pub(crate) fn read(source: &Source, siblings: &[(String, Source)]) -> Result<Ast, Faults> {
+    Ok(resolve(source, siblings, &Lessons::default())?.ast)
 }
 
 /// The files that `source` requires, and those that they do, as far as `read` has them.

@@ -3,8 +3,17 @@
 //! An expression comes after all that it holds, and those come without a gap. So a loop over
 //! the ids goes from the inside out, and a loop backwards from the outside in.
 
+mod closed;
+mod declarations;
+mod labels;
+mod patterns;
 mod queries;
 mod walks;
+mod written;
+
+pub(crate) use declarations::{Contract, Declarations};
+pub(super) use patterns::is_ellipsis;
+pub(crate) use patterns::{Atom, Tree, kind_of};
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +25,7 @@ use crate::syntax::{Name, NodeId, Nodes};
 ids! { ExprId, BinderId, LambdaId, FieldId }
 
 #[derive(Default)]
-pub(super) struct Ast {
+pub(crate) struct Ast {
     pub nodes: Nodes,
     pub exprs: IdVec<ExprId, Expr>,
     pub binders: IdVec<BinderId, Binder>,
@@ -36,21 +45,21 @@ pub(super) struct Ast {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Import {
+pub(crate) enum Import {
     Library,
     /// The user's file has no name for it.
     Hidden,
 }
 
 /// A form at the top level. A `begin` or a macro may make it several definitions.
-pub(super) struct Form {
+pub(crate) struct Form {
     pub node: NodeId,
     pub items: Vec<Item>,
     /// Stands for the code that runs when it is loaded.
     pub owner: LambdaId,
 }
 
-pub(super) struct Expr {
+pub(crate) struct Expr {
     pub node: NodeId,
     pub kind: Kind,
     pub origin: Origin,
@@ -63,7 +72,7 @@ pub(super) struct Expr {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Origin {
+pub(crate) enum Origin {
     /// Its node is inside that of its parent.
     Whole,
     /// Its node was made for it.
@@ -72,7 +81,7 @@ pub(super) enum Origin {
     Part,
 }
 
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Constant,
     /// The value of an arm that is left out.
     Void,
@@ -108,28 +117,28 @@ pub(super) enum Kind {
 
 /// A function that the declaration of a record defines.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Member {
+pub(crate) enum Member {
     Constructor(usize),
     Accessor(FieldId),
     Mutator(FieldId),
     Predicate,
 }
 
-pub(super) struct Call {
+pub(crate) struct Call {
     pub operator: ExprId,
     pub operands: Vec<(Option<Name>, ExprId)>,
     /// It is an `apply`.
     pub spreads: bool,
 }
 
-pub(super) struct Match {
+pub(crate) struct Match {
     pub keyword: &'static str,
     pub ty: Option<NodeId>,
     pub subjects: Vec<ExprId>,
     pub clauses: Vec<Clause>,
 }
 
-pub(super) struct Clause {
+pub(crate) struct Clause {
     pub node: NodeId,
     pub pattern: Pattern,
     pub guard: Option<ExprId>,
@@ -137,7 +146,7 @@ pub(super) struct Clause {
 }
 
 #[derive(Default)]
-pub(super) struct Pattern {
+pub(crate) struct Pattern {
     /// All that stands before the body of its clause.
     pub nodes: Vec<NodeId>,
     pub binders: Vec<BinderId>,
@@ -152,26 +161,26 @@ pub(super) struct Pattern {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Piece {
+pub(crate) enum Piece {
     /// Some part of the nth subject.
     Subject(usize),
     Field(FieldId),
 }
 
-pub(super) struct Block {
+pub(crate) struct Block {
     pub form: BinderForm,
     pub items: Vec<Item>,
     pub result: ExprId,
 }
 
-pub(super) struct Item {
+pub(crate) struct Item {
     pub node: NodeId,
     pub keyword: Option<NodeId>,
     pub target: Target,
     pub value: ExprId,
 }
 
-pub(super) enum Target {
+pub(crate) enum Target {
     /// It is an expression.
     Nothing,
     Values(Vec<BinderId>),
@@ -181,7 +190,7 @@ pub(super) enum Target {
     Declaration,
 }
 
-pub(super) struct Expansion {
+pub(crate) struct Expansion {
     pub inner: ExprId,
     /// The macro has made the nodes from this one on.
     pub made: NodeId,
@@ -189,7 +198,7 @@ pub(super) struct Expansion {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Expander {
+pub(crate) enum Expander {
     /// A function or a loop of Racket's. It can stay as written while only its operands evaluate.
     Library,
     Macro,
@@ -197,7 +206,7 @@ pub(super) enum Expander {
     LocalMacro,
 }
 
-pub(super) struct Binder {
+pub(crate) struct Binder {
     pub node: NodeId,
     pub is_global: bool,
     pub is_assigned: bool,
@@ -208,7 +217,7 @@ pub(super) struct Binder {
     pub bound_by: Option<ExprId>,
 }
 
-pub(super) struct Lambda {
+pub(crate) struct Lambda {
     pub node: NodeId,
     pub kind: LambdaKind,
     pub parent: Option<LambdaId>,
@@ -224,7 +233,7 @@ pub(super) struct Lambda {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum LambdaKind {
+pub(crate) enum LambdaKind {
     Written,
     /// A continuation as a function.
     Escape,
@@ -233,13 +242,13 @@ pub(super) enum LambdaKind {
 }
 
 #[derive(Default)]
-pub(super) struct Formals {
+pub(crate) struct Formals {
     pub nodes: Vec<NodeId>,
     pub params: Vec<Param>,
     pub rest: Option<BinderId>,
 }
 
-pub(super) struct Param {
+pub(crate) struct Param {
     pub binder: BinderId,
     pub keyword: Option<Name>,
     pub default: Option<ExprId>,

@@ -55,7 +55,7 @@ pub(super) struct Finder<'a> {
 }
 
 /// How messages and flags name a function: `eval`, or `eval#2` for the second `lambda` in it.
-pub(in crate::front::racket) fn title(ast: &Ast, lambda: LambdaId) -> String {
+pub(crate) fn title(ast: &Ast, lambda: LambdaId) -> String {
     if let Some(name) = ast.lambda_name(lambda) {
         return name.into();
     }

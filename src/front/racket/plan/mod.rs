@@ -10,13 +10,15 @@ mod limits;
 mod pools;
 mod rebuild;
 mod results;
+mod survey;
 
-pub(super) use evaluator::title;
+pub(crate) use evaluator::title;
 use evaluator::{Finder, named};
 use graph::{Graph, Vertex, vertex};
 pub(super) use pools::Pool;
 pub(super) use results::Want;
 use rustc_hash::FxHashMap;
+pub(crate) use survey::{Space, Survey};
 
 use super::Request;
 use super::ast::{Ast, BinderId, ExprId, Kind, LambdaId, LambdaKind};
@@ -28,6 +30,9 @@ use crate::support::{Id, IdSet, IdVec};
 
 #[derive(Default)]
 pub(super) struct Plan {
+    pub evaluators: Vec<LambdaId>,
+    /// Who calls whom.
+    graph: Option<Graph>,
     pub serious: IdSet<LambdaId>,
     /// Some serious call has work left to do. Otherwise the evaluator is in CPS already.
     pub has_frames: bool,
@@ -113,7 +118,8 @@ pub(super) fn plan(
     planner.count_results();
     planner.check_limits(resolved, &evaluators, lessons)?;
     notes.append(&mut planner.notes);
-    Ok(Some(planner.plan))
+    let plan = planner.plan;
+    Ok(Some(Plan { evaluators, graph: Some(graph), ..plan }))
 }
 
 impl Planner<'_> {

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::scope::Meaning;
-use crate::front::racket::ast::{FieldId, Member, Origin, Pattern, Piece};
+use crate::front::racket::ast::{FieldId, Member, Origin, Pattern, Piece, is_ellipsis};
 use crate::support::deep;
 use crate::syntax::{NodeId, Shape};
 
@@ -11,11 +11,6 @@ use crate::syntax::{NodeId, Shape};
 struct Context {
     piece: Piece,
     repeats: bool,
-}
-
-fn is_ellipsis(word: &str) -> bool {
-    let count = word.strip_prefix("..").or_else(|| word.strip_prefix("__"));
-    matches!(word, "..." | "___") || count.is_some_and(|count| count.parse::<usize>().is_ok())
 }
 
 impl Resolver<'_> {

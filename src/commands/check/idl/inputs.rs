@@ -10,9 +10,8 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::case::Case;
-use super::pool::Pool;
 use super::subject::Subject;
+use crate::commands::check::pool::Pool;
 use crate::eval::{Input, Node, Types};
 use crate::ir::{Base, TagId, Type};
 use crate::source::{Diagnostic, Faults};
@@ -32,7 +31,7 @@ pub(crate) struct Generator<'s> {
     choices: FxHashMap<Type, Vec<Type>>,
     strings: Vec<Rc<str>>,
     integers: Vec<BigInt>,
-    pub(super) pool: Pool,
+    pub(super) pool: Pool<Input>,
 
     /// The records that the current case favours, by their index modulo 64. Faults that
     /// need a few forms to meet are found sooner without the rest (swarm testing, Groce et al.).
@@ -64,7 +63,7 @@ impl<'s> Generator<'s> {
                 .flat_map(|subject| subject.unit.symbols.integers())
                 .flat_map(|n| [n - 1, n.clone(), n.clone(), n + 1])
                 .collect(),
-            pool: Pool::default(),
+            pool: Pool::new(|input| input.nodes.len()),
             names: NAMES.len(),
             is_lexical: true,
             swarm: 0,
@@ -194,8 +193,8 @@ impl<'s> Generator<'s> {
     }
 
     /// Arguments for a function that a case has given: parts of its input, or new base values.
-    pub fn arguments(&mut self, arity: usize, case: &Case) -> Input {
-        let (input, mut nodes) = (&case.input, vec![]);
+    pub fn arguments(&mut self, arity: usize, input: &Input) -> Input {
+        let mut nodes = vec![];
         for _ in 0..arity {
             if !input.nodes.is_empty() && self.rng.bool() {
                 nodes.extend_from_slice(

@@ -6,18 +6,19 @@ use super::inputs::Generator;
 use crate::eval::{Input, Node};
 
 /// Replaces one part at a time by a lighter value, while `shows` holds, in at most so many `tries`.
-pub(super) fn shrink(
+pub(super) fn shrink<P>(
+    programs: &mut P,
+    lighter: impl Fn(&P, &Input, usize) -> Vec<Vec<Node>>,
     mut input: Input,
-    generator: &Generator,
     mut tries: usize,
-    mut shows: impl FnMut(&Input) -> bool,
+    shows: &mut dyn FnMut(&mut P, &Input) -> bool,
 ) -> Input {
     // Keeps the change if the difference still shows.
-    let mut replace = |input: &mut Input, at: usize, nodes: Vec<Node>| {
+    let mut replace = |programs: &mut P, input: &mut Input, at: usize, nodes: Vec<Node>| {
         let mut candidate = input.clone();
         candidate.nodes.splice(input.part(at), nodes);
         tries = tries.saturating_sub(1);
-        let is_kept = tries > 0 && shows(&candidate);
+        let is_kept = tries > 0 && shows(programs, &candidate);
         if is_kept {
             *input = candidate;
         }
@@ -26,8 +27,10 @@ pub(super) fn shrink(
     loop {
         let (before, mut at) = (input.clone(), 0);
         while at < input.nodes.len() {
-            let lighter = lighter(&input, at, generator);
-            at += usize::from(!lighter.into_iter().any(|nodes| replace(&mut input, at, nodes)));
+            let lighter = lighter(programs, &input, at);
+            at += usize::from(
+                !lighter.into_iter().any(|nodes| replace(programs, &mut input, at, nodes)),
+            );
         }
         for at in 0..input.nodes.len() {
             // Bisects between 0, which does not show it, and an integer that does.
@@ -36,7 +39,7 @@ pub(super) fn shrink(
                 && (high - &low).bits() > 1
             {
                 let middle: BigInt = (high + &low) / 2;
-                if !replace(&mut input, at, vec![Node::Integer(middle.clone())]) {
+                if !replace(programs, &mut input, at, vec![Node::Integer(middle.clone())]) {
                     low = middle;
                 }
             }
@@ -48,7 +51,7 @@ pub(super) fn shrink(
 }
 
 /// What might stand in place of the part at `at`: a plain value of its type, or one of its own parts.
-fn lighter(input: &Input, at: usize, generator: &Generator) -> Vec<Vec<Node>> {
+pub(super) fn lighter(input: &Input, at: usize, generator: &Generator) -> Vec<Vec<Node>> {
     let (part, ty) = (input.part(at), generator.places(input)[at]);
     let mut candidates = generator.simplest(ty);
     for inner in part.clone().skip(1) {

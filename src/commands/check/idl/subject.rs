@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::case::Call;
-use super::outcome::{Answer, Opaque, Outcome};
 use crate::Stage;
+use crate::commands::check::case::Call;
+use crate::commands::check::outcome::{Answer, Opaque, Outcome};
 use crate::eval::{
     Arms, Cause, Code, FUNCTION, Input, Limits, Observer, Stop, Value, ValuePrinter, Vm, compile,
 };
@@ -99,7 +99,7 @@ impl Subject {
     pub fn run_with(
         &self,
         input: &Input,
-        calls: &[Call],
+        calls: &[Call<Input>],
         limits: Limits,
         opaque: &IdSet<TagId>,
         observer: &mut impl Observer,

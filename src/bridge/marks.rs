@@ -1,0 +1,138 @@
+//! The places at which the driver adds code to a module. `driver/marks.rkt` lists the kinds.
+
+use indexmap::IndexMap;
+
+use crate::eval::Arm;
+use crate::front::racket::ast::{Ast, BinderId, ExprId, Kind, LambdaId, LambdaKind, Origin};
+use crate::front::racket::title;
+use crate::ir::SiteId;
+use crate::source::Source;
+use crate::support::Id;
+use crate::syntax::{NodeId, write_string};
+
+pub(crate) struct Marks<'a> {
+    ast: &'a Ast,
+    /// The details of each kind of mark at a node. A macro may use a node twice.
+    marks: IndexMap<(NodeId, &'static str), String>,
+    /// By their numbers. A choice is known by that of its expression.
+    pub arms: Vec<Arm>,
+}
+
+impl<'a> Marks<'a> {
+    pub fn new(ast: &'a Ast) -> Self {
+        Marks { ast, marks: IndexMap::new(), arms: vec![] }
+    }
+
+    /// The functions that the user wrote, outside forms that are not understood.
+    fn functions(&self) -> Vec<LambdaId> {
+        let is_own = |&id: &LambdaId| {
+            let lambda = &self.ast.lambdas[id];
+            lambda.kind == LambdaKind::Written
+                && !lambda.is_frozen
+                && self.ast.is_written(lambda.node)
+        };
+        self.ast.lambdas.ids().filter(is_own).collect()
+    }
+
+    /// `None` for a `define/match`, and for the outer function of a curried one.
+    fn body(&self, id: LambdaId) -> Option<NodeId> {
+        let lambda = &self.ast.lambdas[id];
+        self.ast.start_of_body(lambda.node, lambda.body?)
+    }
+
+    fn names(&self, binders: impl IntoIterator<Item = BinderId>) -> String {
+        binders
+            .into_iter()
+            .map(|binder| format!(" {}", write_string(self.ast.name(binder))))
+            .collect()
+    }
+
+    /// Each call of a function takes a step.
+    pub fn count_calls(&mut self) {
+        for body in self.functions().into_iter().filter_map(|id| self.body(id)).collect::<Vec<_>>()
+        {
+            self.marks.insert((body, "call"), String::new());
+        }
+    }
+
+    /// Each call of a mode is shown, and so is what each `lambda` has captured.
+    pub fn show_steps(&mut self, modes: &[LambdaId]) {
+        let ast = self.ast;
+        for id in self.functions() {
+            let lambda = &ast.lambdas[id];
+            if modes.contains(&id) {
+                let clause = ast.nodes.items(lambda.node).get(2).map(|&clause| (clause, "cases"));
+                let details = format!(" {}{}", id.index(), self.names(lambda.formals.binders()));
+                self.marks.extend(
+                    self.body(id).map(|body| (body, "mode")).or(clause).map(|key| (key, details)),
+                );
+            } else if matches!(ast.nodes.head(lambda.node), "lambda" | "λ") && !ast.is_top_level(id)
+            {
+                let captured = ast.captured(id).into_iter().filter(|&binder| ast.is_users(binder));
+                let details = format!(" {}{}", write_string(&title(ast, id)), self.names(captured));
+                self.marks.insert((lambda.node, "closure"), details);
+            }
+        }
+    }
+
+    /// Each arm in these definitions says when it is taken.
+    pub fn watch_arms(&mut self, definitions: impl IntoIterator<Item = ExprId>) {
+        let ast = self.ast;
+        for id in definitions.into_iter().flat_map(|value| ast.within(value)) {
+            let (expr, choice) = (&ast.exprs[id], SiteId::new(id.index()));
+            if ast.lambdas[expr.owner].is_frozen {
+                continue;
+            }
+            if let Kind::If([test, ..], _) | Kind::Logic(_, [test, _]) = expr.kind {
+                let test = &ast.exprs[test];
+                if test.origin == Origin::Whole && !matches!(test.kind, Kind::Constant) {
+                    let span = ast.nodes[test.node].span;
+                    let arm = |index, what| Arm { span, what, choice, index };
+                    self.add_arms(
+                        test.node,
+                        "test",
+                        [arm(0, "a success of"), arm(1, "a failure of")],
+                    );
+                }
+            } else if let Kind::Match(dispatch) = &expr.kind {
+                for (index, clause) in dispatch.clauses.iter().enumerate() {
+                    if let Some(&body) =
+                        ast.nodes.items(clause.node).get(clause.pattern.nodes.len())
+                        && ast.is_written(clause.node)
+                    {
+                        let span = ast.nodes[clause.node].span;
+                        self.add_arms(
+                            body,
+                            "arm",
+                            [Arm { span, what: "the branch", choice, index }],
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    fn add_arms<const N: usize>(&mut self, node: NodeId, kind: &'static str, arms: [Arm; N]) {
+        if self.ast.is_written(node) && !self.marks.contains_key(&(node, kind)) {
+            self.marks.insert((node, kind), format!(" {}", self.arms.len()));
+            self.arms.extend(arms);
+        }
+    }
+
+    /// At one place, a mark on an expression is applied before one on the body that it starts.
+    pub(super) fn write(&self, source: &Source) -> String {
+        let mut marks: Vec<_> = self
+            .marks
+            .iter()
+            .map(|(&(node, kind), details)| (self.ast.nodes[node].span.start(), kind, details))
+            .collect();
+        marks.sort_by_key(|&(start, kind, _)| (start, kind != "closure", kind != "test"));
+        let (mut text, mut at, mut position) = (String::from("("), 0, 1);
+        for (start, kind, details) in marks {
+            position += source.text()[at..start].chars().count();
+            at = start;
+            text += &format!("({position} {kind}{details})");
+        }
+        text + ")"
+    }
+}

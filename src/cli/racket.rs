@@ -1,0 +1,102 @@
+//! The one `racket` process of a command, which never outlives it.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Write};
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+use crate::console::Failure;
+
+/// How often a wait looks for a signal, and how long Racket may take to end by itself.
+const TICK: Duration = Duration::from_millis(20);
+const FAREWELL: Duration = Duration::from_millis(500);
+
+pub struct Process {
+    child: Child,
+    lines: Receiver<String>,
+    /// The signal that has come, or 0.
+    signal: Arc<AtomicUsize>,
+}
+
+/// Runs `work` with a new process. An interrupt hides whatever it has caused.
+pub fn with_racket<T>(work: impl FnOnce(&mut Process) -> Result<T, Failure>) -> Result<T, Failure> {
+    let mut process = Process::start().map_err(|error| {
+        let help = match error.kind() {
+            ErrorKind::NotFound => "install Racket and put `racket` on your PATH; only `transform` and `analyze` work without it",
+            _ => "check your Racket installation",
+        };
+        Failure::new(format!("cannot run `racket`: {error}"), help)
+    })?;
+    let result = work(&mut process);
+    match process.signal.load(Ordering::Relaxed) {
+        0 => result,
+        signal => Err(Failure::Interrupted(signal as u8)),
+    }
+}
+
+impl Process {
+    fn start() -> io::Result<Process> {
+        let (signal, is_second) = (Arc::<AtomicUsize>::default(), Arc::<AtomicBool>::default());
+        for kind in [SIGINT, SIGTERM] {
+            // A second one ends `semt` at once, and Racket then finds its input closed.
+            flag::register_conditional_default(kind, is_second.clone())?;
+            flag::register(kind, is_second.clone())?;
+            flag::register_usize(kind, signal.clone(), kind as usize)?;
+        }
+        let (reader, writer) = io::pipe()?;
+        let child = Command::new("racket")
+            .args(["-n", "-W", "none", "-l", "racket/base", "-e", "(eval (read))"])
+            .stdin(Stdio::piped())
+            .stdout(writer.try_clone()?)
+            .stderr(writer)
+            .spawn()?;
+        // Racket is never kept waiting, so a slow reader of ours uses up none of its time.
+        let (sender, lines) = mpsc::channel();
+        thread::spawn(move || {
+            for line in BufReader::new(reader).split(b'\n').map_while(Result::ok) {
+                _ = sender.send(String::from_utf8_lossy(&line).into_owned());
+            }
+        });
+        Ok(Process { child, lines, signal })
+    }
+}
+
+impl semt::Racket for Process {
+    fn send(&mut self, text: &str) -> io::Result<()> {
+        self.child.stdin.as_mut().ok_or(ErrorKind::BrokenPipe)?.write_all(text.as_bytes())
+    }
+
+    fn receive(&mut self, patience: Duration) -> io::Result<String> {
+        let start = Instant::now();
+        while self.signal.load(Ordering::Relaxed) == 0 {
+            match self.lines.recv_timeout(TICK) {
+                Ok(line) => return Ok(line),
+                Err(RecvTimeoutError::Disconnected) => return Err(ErrorKind::UnexpectedEof.into()),
+                Err(RecvTimeoutError::Timeout) if start.elapsed() > patience => {
+                    return Err(ErrorKind::TimedOut.into());
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+        }
+        Err(ErrorKind::Interrupted.into())
+    }
+}
+
+/// If it ends by itself, it also ends the processes that the user's code has started.
+impl Drop for Process {
+    fn drop(&mut self) {
+        drop(self.child.stdin.take());
+        let start = Instant::now();
+        while matches!(self.child.try_wait(), Ok(None)) && start.elapsed() < FAREWELL {
+            thread::sleep(Duration::from_millis(2));
+        }
+        _ = self.child.kill();
+        _ = self.child.wait();
+    }
+}

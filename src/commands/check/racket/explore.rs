@@ -1,0 +1,394 @@
+//! Runs a function on a term of which nothing is known, and notes what its patterns, tests and
+//! selectors ask of it. Each path gives one form of the term. Helpers are looked into, and a
+//! recursive function that gets a part gives that part its sort.
+//!
+//! This only guides the choice of inputs, so it may guess: where a choice does not depend on the
+//! term, a path goes through all the arms.
+
+use rustc_hash::FxHashMap;
+
+use super::sketch::{Form, Path, Sketch, Sort};
+use crate::front::racket::Survey;
+use crate::front::racket::ast::{
+    Ast, BinderId, Block, Call, Declarations, ExprId, Kind, LambdaId, Match, Target,
+};
+use crate::support::{IdSet, deep};
+
+/// So many paths are followed at once, and so many expressions visited for one sort.
+const WIDEST: usize = 150;
+const MOST_VISITS: usize = 60_000;
+const DEEPEST_CALL: usize = 60;
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Value {
+    Part(Path),
+    /// A list of such parts, as a variable under an ellipsis is.
+    Each(Path),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct State {
+    pub sketch: Sketch,
+    pub variables: FxHashMap<BinderId, Value>,
+}
+
+/// The ways in which an expression may end, each with its value if that is part of the term.
+pub(super) type Ways = Vec<(State, Option<Value>)>;
+
+pub(super) struct Explorer<'a> {
+    pub ast: &'a Ast,
+    pub survey: &'a Survey,
+    pub declarations: &'a Declarations,
+    /// The functions that are being looked into.
+    open: Vec<LambdaId>,
+    /// A macro's "try the next clause" is followed only once.
+    retries: IdSet<LambdaId>,
+    visits: usize,
+}
+
+pub(super) fn forms(
+    ast: &Ast,
+    survey: &Survey,
+    declarations: &Declarations,
+    (lambda, index): Sort,
+) -> Vec<Sketch> {
+    let mut explorer =
+        Explorer { ast, survey, declarations, open: vec![], retries: IdSet::default(), visits: 0 };
+    let mut arguments = vec![None; index + 1];
+    arguments[index] = Some(Value::Part(vec![]));
+    let mut sketches: Vec<Sketch> = vec![];
+    for (state, _) in
+        explorer.inside(lambda, &arguments, State::default(), Explorer::run).unwrap_or_default()
+    {
+        if !sketches.contains(&state.sketch) {
+            sketches.push(state.sketch);
+        }
+    }
+    sketches
+}
+
+impl State {
+    pub fn bind(&mut self, binder: BinderId, value: Option<Value>, ast: &Ast) {
+        let Some(value) = value else {
+            self.variables.remove(&binder);
+            return;
+        };
+        if ast.is_users(binder) {
+            let (Value::Part(path) | Value::Each(path)) = &value;
+            self.sketch.at(path).name.get_or_insert(binder);
+        }
+        self.variables.insert(binder, value);
+    }
+
+    /// Part `index` of a value that must have this `form`.
+    fn select(
+        mut self,
+        value: Option<Value>,
+        form: Form,
+        index: u8,
+    ) -> Option<(State, Option<Value>)> {
+        let value = match value {
+            Some(Value::Part(path))
+                if form == Form::Pair && self.sketch.at(&path).form == Form::Repeat =>
+            {
+                Some(Value::Each([&path[..], &[0]].concat()))
+            }
+            value => value,
+        };
+        let part = match value {
+            None => None,
+            Some(Value::Each(path)) => (form == Form::Pair).then_some(if index == 0 {
+                Value::Part(path)
+            } else {
+                Value::Each(path)
+            }),
+            Some(Value::Part(path)) => self
+                .sketch
+                .at(&path)
+                .refine(form)
+                .then(|| Value::Part([&path[..], &[index]].concat()))
+                .map(Some)?,
+        };
+        Some((self, part))
+    }
+}
+
+/// The `car`s and `cdr`s that a function takes, first to last.
+fn steps(name: &str) -> Option<Vec<u8>> {
+    const ORDINALS: [&str; 6] = ["first", "second", "third", "fourth", "fifth", "sixth"];
+    if let Some(count) = ORDINALS.iter().position(|&ordinal| ordinal == name) {
+        return Some([vec![1; count], vec![0]].concat());
+    }
+    let letters = if name == "rest" { "d" } else { name.strip_prefix('c')?.strip_suffix('r')? };
+    letters
+        .bytes()
+        .rev()
+        .map(|letter| b"ad".iter().position(|&step| step == letter).map(|step| step as u8))
+        .collect()
+}
+
+impl Explorer<'_> {
+    pub fn is_exhausted(&mut self) -> bool {
+        self.visits += 1;
+        self.visits > MOST_VISITS
+    }
+
+    /// Does `work` on the body of a function, unless that is being done already.
+    pub fn inside<T>(
+        &mut self,
+        id: LambdaId,
+        arguments: &[Option<Value>],
+        mut state: State,
+        work: impl FnOnce(&mut Self, ExprId, State) -> T,
+    ) -> Option<T> {
+        let lambda = &self.ast.lambdas[id];
+        let body =
+            lambda.body.filter(|_| !self.open.contains(&id) && self.open.len() < DEEPEST_CALL)?;
+        for (i, param) in lambda.formals.params.iter().enumerate() {
+            state.bind(param.binder, arguments.get(i).cloned().flatten(), self.ast);
+        }
+        self.open.push(id);
+        let result = work(self, body, state);
+        self.open.pop();
+        Some(result)
+    }
+
+    /// Goes on from each of the `states`.
+    pub fn each<T, U>(
+        &mut self,
+        states: Vec<T>,
+        mut next: impl FnMut(&mut Self, T) -> Vec<U>,
+    ) -> Vec<U> {
+        let mut all = vec![];
+        for state in states {
+            all.extend(deep(|| next(self, state)));
+        }
+        all.truncate(WIDEST);
+        all
+    }
+
+    /// The ways to evaluate all of these, with their values.
+    pub fn operands(
+        &mut self,
+        ids: impl IntoIterator<Item = ExprId>,
+        state: State,
+    ) -> Vec<(State, Vec<Option<Value>>)> {
+        let mut ways = vec![(state, vec![])];
+        for id in ids {
+            ways = self.each(ways, |this, (state, values)| {
+                let with = |(state, value)| (state, [&values[..], &[value]].concat());
+                this.run(id, state).into_iter().map(with).collect()
+            });
+        }
+        ways
+    }
+
+    /// Goes through an expression that need not be evaluated.
+    fn perhaps(&mut self, ways: Ways, mut run: impl FnMut(&mut Self, State) -> Ways) -> Ways {
+        self.each(ways, |this, (state, value)| {
+            let later = run(this, state.clone());
+            if later.is_empty() { vec![(state, value)] } else { later }
+        })
+    }
+
+    pub fn run(&mut self, id: ExprId, state: State) -> Ways {
+        let ast = self.ast;
+        let is_slip = matches!(ast.exprs[id].kind, Kind::Void)
+            && ast.nodes.head(ast.exprs[id].node) == "cond";
+        if ast.never_returns(id, 0) || is_slip {
+            return vec![];
+        } else if self.is_exhausted() {
+            return vec![(state, None)];
+        }
+        match &ast.exprs[id].kind {
+            Kind::Variable(binder) => {
+                let value = state.variables.get(binder).cloned();
+                vec![(state, value)]
+            }
+            Kind::If([test, yes, no], _) => self.conditional(*test, [*yes, *no], state),
+            Kind::Match(choice) => self.dispatch(choice, state),
+            Kind::Block(block) => {
+                let states = self.items(block, state);
+                self.each(states, |this, state| this.run(block.result, state))
+            }
+            Kind::Call(call) => self.call(id, call, state),
+            Kind::Expanded(expansion) => deep(|| self.run(expansion.inner, state)),
+            Kind::Constant
+            | Kind::Void
+            | Kind::Library(_)
+            | Kind::Member(_)
+            | Kind::Assign(..)
+            | Kind::Lambda(_)
+            | Kind::Build(_)
+            | Kind::Logic(..)
+            | Kind::Capture { .. }
+            | Kind::Nested { .. } => {
+                let (mut ways, mut children) = (vec![(state, None)], vec![]);
+                ast.for_each_child(&ast.exprs[id].kind, |child| children.push(child));
+                for child in children {
+                    ways = self.perhaps(ways, |this, state| this.run(child, state));
+                }
+                ways.into_iter().map(|(state, _)| (state, None)).collect()
+            }
+        }
+    }
+
+    /// A local function is looked into where it is called.
+    pub fn items(&mut self, block: &Block, state: State) -> Vec<State> {
+        let (ast, mut states) = (self.ast, vec![state]);
+        let is_called = |lambda: LambdaId| {
+            ast.binder_of(lambda).is_some()
+                && !ast
+                    .exprs
+                    .ids()
+                    .any(|id| ast.variable(id) == ast.binder_of(lambda) && !ast.is_operator(id))
+        };
+        for item in block.items.iter().filter(|item| !ast.lambda(item.value).is_some_and(is_called))
+        {
+            let ways = self.each(states, |this, state| this.run(item.value, state));
+            states = self.each(ways, |this, (mut state, value)| match &item.target {
+                Target::Pattern(pattern) => {
+                    this.matches(&ast.tree(pattern.nodes[0], pattern), value, state)
+                }
+                Target::Nothing | Target::Values(_) | Target::Macro | Target::Declaration => {
+                    if let &[binder] = item.target.binders() {
+                        state.bind(binder, value, ast);
+                    }
+                    vec![state]
+                }
+            });
+        }
+        states
+    }
+
+    fn conditional(&mut self, test: ExprId, [yes, no]: [ExprId; 2], state: State) -> Ways {
+        let ast = self.ast;
+        if let Some(call) = ast.call(test)
+            && let (Some("not"), &[(_, inner)]) = (ast.library(call.operator), &call.operands[..])
+        {
+            return self.conditional(inner, [no, yes], state);
+        }
+        let mut held = self.holds(test, state.clone());
+        if let [only] = &held[..]
+            && only.sketch.has_form_of(&state.sketch)
+        {
+            let state = held.remove(0);
+            let first = deep(|| self.run(yes, state.clone()));
+            return match first.is_empty() {
+                true => deep(|| self.run(no, state)),
+                false => self.perhaps(first, |this, state| this.run(no, state)),
+            };
+        }
+        let others = deep(|| self.run(no, state));
+        [self.each(held, |this, state| this.run(yes, state)), others].concat()
+    }
+
+    fn dispatch(&mut self, choice: &Match, state: State) -> Ways {
+        let subjects = self.operands(choice.subjects.iter().copied(), state);
+        self.each(subjects, |this, (state, values)| {
+            let is_about_term = values.iter().any(|value| matches!(value, Some(Value::Part(_))));
+            if is_about_term {
+                return this
+                    .clauses(choice, &values, state, |this, body, state| this.run(body, state));
+            }
+            let mut ways = vec![(state, None)];
+            for clause in &choice.clauses {
+                ways = this.perhaps(ways, |this, state| {
+                    let states = this.heading(choice, clause, &values, state);
+                    this.each(states, |this, state| this.run(clause.body, state))
+                });
+            }
+            ways
+        })
+    }
+
+    fn call(&mut self, id: ExprId, call: &Call, state: State) -> Ways {
+        let parts =
+            std::iter::once(call.operator).chain(call.operands.iter().map(|operand| operand.1));
+        let ways = self.operands(parts, state);
+        self.each(ways, |this, (state, values)| match this.selector(call) {
+            Some(steps) if values.len() > 1 => {
+                let mut way = Some((state, values[1].clone()));
+                for (form, index) in steps {
+                    way = way.and_then(|(state, value)| state.select(value, form, index));
+                }
+                Vec::from_iter(way)
+            }
+            _ if matches!(
+                this.ast.library(call.operator),
+                Some("reverse" | "sequence->stream" | "in-list")
+            ) =>
+            {
+                vec![(state, values.last().cloned().flatten())]
+            }
+            _ => this.apply(id, &values[1..], state),
+        })
+    }
+
+    /// The parts that a call takes, each of the one before.
+    fn selector(&self, call: &Call) -> Option<Vec<(Form, u8)>> {
+        let (ast, name) = (self.ast, self.ast.nodes.word(self.ast.exprs[call.operator].node));
+        let pairs = |steps: Vec<u8>| steps.into_iter().map(|step| (Form::Pair, step)).collect();
+        match (ast.library(call.operator), &call.operands[..]) {
+            (Some("list-ref"), &[_, (_, index)]) => {
+                let count: u8 = ast.nodes.text(ast.exprs[index].node).parse().ok()?;
+                Some(pairs([vec![1; count.into()], vec![0]].concat()))
+            }
+            (Some("stream-first"), _) => Some(pairs(vec![0])),
+            (Some("stream-rest"), _) => Some(pairs(vec![1])),
+            (Some(name), [_]) => steps(name).map(pairs),
+            (None, [_]) if ast.variable(call.operator).is_none() => {
+                self.declarations.records.iter().find_map(|(tag, record)| {
+                    let field = name.strip_prefix(&**tag)?.strip_prefix('-')?;
+                    let index = record.fields.iter().position(|own| own.0 == field)?;
+                    Some(vec![(
+                        Form::Record(tag.clone(), record.fields.len()),
+                        u8::try_from(index).ok()?,
+                    )])
+                })
+            }
+            _ => None,
+        }
+    }
+
+    fn apply(&mut self, id: ExprId, arguments: &[Option<Value>], state: State) -> Ways {
+        const MOST_CALLEES: usize = 4;
+        let (ast, mut ways) = (self.ast, vec![(state, None)]);
+        let callees = self.survey.callees.get(&id).map_or(&[][..], Vec::as_slice);
+        for &callee in callees.iter().take(MOST_CALLEES) {
+            let is_local = !ast.is_top_level(callee)
+                && ast.call(id).and_then(|call| ast.callee(call)).is_some();
+            let is_retry = is_local && arguments.is_empty() && ast.lambda_name(callee).is_none();
+            if is_retry && !self.retries.insert(callee) {
+                return vec![];
+            }
+            let is_recursive = self.survey.recursive.contains(callee);
+            let mut passed = arguments.to_vec();
+            for (i, argument) in passed.iter_mut().enumerate() {
+                let is_sorted = |value: &mut Value| match value {
+                    Value::Part(path) => {
+                        self.open.contains(&callee) || is_recursive && !path.is_empty()
+                    }
+                    Value::Each(_) => false,
+                };
+                if let Some(Value::Part(path)) = argument.take_if(is_sorted) {
+                    for (state, _) in &mut ways {
+                        let sorts = &mut state.sketch.at(&path).sorts;
+                        sorts.extend((!sorts.contains(&(callee, i))).then_some((callee, i)));
+                    }
+                }
+            }
+            if is_local || passed.iter().any(Option::is_some) {
+                let enter = |this: &mut Self, state: State| {
+                    this.inside(callee, &passed, state.clone(), Self::run)
+                        .unwrap_or(vec![(state, None)])
+                };
+                ways = match callees.len() {
+                    1 => self.each(ways, |this, (state, _)| enter(this, state)),
+                    _ => self.perhaps(ways, enter),
+                };
+            }
+        }
+        ways
+    }
+}

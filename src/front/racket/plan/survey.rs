@@ -1,0 +1,113 @@
+//! The findings of a plan, for the commands that report on a module or make its inputs.
+
+use indexmap::IndexMap;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+use super::Plan;
+use super::graph::vertex;
+use crate::front::racket::ast::{Ast, Call, ExprId, LambdaId, LambdaKind};
+use crate::support::{Id, IdSet};
+
+pub(crate) struct Survey {
+    pub evaluators: Vec<LambdaId>,
+    pub serious: IdSet<LambdaId>,
+    /// The functions that may lead to an evaluator, and those that may call themselves.
+    pub leading: IdSet<LambdaId>,
+    pub recursive: IdSet<LambdaId>,
+    /// The functions of the file that each call may reach.
+    pub callees: FxHashMap<ExprId, Vec<LambdaId>>,
+    pub spaces: Vec<Space>,
+}
+
+/// Functions that some call may reach together.
+#[derive(Default)]
+pub(crate) struct Space {
+    pub members: Vec<LambdaId>,
+    pub calls: Vec<ExprId>,
+    pub is_serious: bool,
+    pub is_defunctionalized: bool,
+    /// A call may reach a function that is no member.
+    pub is_open: bool,
+}
+
+impl Survey {
+    pub(in crate::front::racket) fn new(ast: &Ast, plan: Plan) -> Survey {
+        let graph = plan.graph.as_ref().expect("a finished plan has its graph");
+        let leads = graph.reach(plan.evaluators.iter().copied(), false, |_| true);
+        let in_cycles: IdSet<_> = graph.cycles().into_iter().flatten().collect();
+        let among =
+            |set: &IdSet<_>| ast.lambdas.ids().filter(|&id| set.contains(vertex(id))).collect();
+        let mut callees = FxHashMap::default();
+        for (id, set) in graph.calls.iter() {
+            callees.extend(set.map(|set| (id, graph.callees[set].0.clone())));
+        }
+        Survey {
+            spaces: spaces(ast, &plan, &callees),
+            leading: among(&leads),
+            recursive: among(&in_cycles),
+            evaluators: plan.evaluators,
+            serious: plan.serious,
+            callees,
+        }
+    }
+
+    /// The calls by which the rest of the user's file reaches the evaluator, in its order.
+    pub fn own_calls(&self, ast: &Ast) -> Vec<ExprId> {
+        let is_own = |&id: &ExprId| {
+            let is_named = |call: &Call| {
+                let binder =
+                    ast.variable(call.operator).filter(|&binder| ast.binders[binder].is_global);
+                binder.is_some() && !call.operands.is_empty() && !call.spreads
+            };
+            ast.nodes[ast.exprs[id].node].file.is_main()
+                && ast.is_application(id)
+                && ast.call(id).is_some_and(is_named)
+                && !ast.ancestors(ast.exprs[id].owner).any(|outer| self.serious.contains(outer))
+                && self
+                    .callees
+                    .get(&id)
+                    .is_some_and(|all| all.iter().any(|&callee| self.leading.contains(callee)))
+        };
+        let mut calls: Vec<ExprId> = ast.exprs.ids().filter(is_own).collect();
+        calls.sort_by_key(|&id| ast.place(id).start());
+        calls
+    }
+}
+
+/// Those of the machine are its pools. Only functions that the user wrote are members.
+fn spaces(ast: &Ast, plan: &Plan, callees: &FxHashMap<ExprId, Vec<LambdaId>>) -> Vec<Space> {
+    let is_shown = |&id: &LambdaId| {
+        let lambda = &ast.lambdas[id];
+        let is_written = lambda.kind == LambdaKind::Written && ast.is_written(lambda.node);
+        !lambda.is_frozen && is_written || plan.pool_of_lambda.contains_key(&id)
+    };
+    let (mut classes, mut calls) = (UnionFind::new(ast.lambdas.len()), vec![]);
+    for id in ast.exprs.ids().filter(|&id| !ast.lambdas[ast.exprs[id].owner].is_frozen) {
+        let mut reached: Vec<LambdaId> =
+            callees.get(&id).into_iter().flatten().copied().filter(is_shown).collect();
+        if let Some(&pool) = plan.pool_of_call.get(&id) {
+            reached.clone_from(&plan.pools[pool].members);
+        }
+        let (serious, atomic): (Vec<_>, Vec<_>) =
+            reached.iter().partition(|&&lambda| plan.serious.contains(lambda));
+        for pair in serious.windows(2).chain(atomic.windows(2)) {
+            classes.union(LambdaId::index(pair[0]), LambdaId::index(pair[1]));
+        }
+        calls.extend(serious.first().into_iter().chain(atomic.first()).map(|&callee| (id, callee)));
+    }
+    let mut spaces = IndexMap::<usize, Space>::new();
+    for member in ast.lambdas.ids().filter(is_shown) {
+        let space = spaces.entry(classes.find_mut(member.index())).or_default();
+        space.members.push(member);
+        space.is_serious = plan.serious.contains(member);
+        if let Some(pool) = plan.pool_of_lambda.get(&member).map(|&pool| &plan.pools[pool]) {
+            space.is_defunctionalized = !pool.is_kept && !pool.is_untouched;
+            space.is_open |= pool.is_open;
+        }
+    }
+    for (call, callee) in calls {
+        spaces[&classes.find_mut(LambdaId::index(callee))].calls.push(call);
+    }
+    spaces.into_values().collect()
+}

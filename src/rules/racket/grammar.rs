@@ -1,0 +1,192 @@
+//! The data of a machine in ordinary Racket: the types that it declares, and the patterns that its
+//! modes tell apart.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Module;
+use super::scope::{Scope, Written};
+use crate::front::racket::ast::{BinderId, ExprId, Kind, Target, Tree};
+use crate::rules::{Function, Production, Sort};
+use crate::support::camel;
+use crate::surface::{Expr, Variable};
+
+/// The records that are frames, each with the field that holds the rest of its stack.
+pub(crate) type Frames = FxHashMap<String, Option<usize>>;
+
+/// A mode takes apart one of its parameters.
+struct Dispatch<'a> {
+    subject: &'a str,
+    forms: Vec<(Tree, Expr)>,
+}
+
+/// What authors call a continuation, and so does a derivation.
+fn is_continuation(name: &str) -> bool {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || "^*'′_".contains(c));
+    stem.split(['-', '/']).any(|word| {
+        matches!(word, "k" | "κ" | "mk" | "sk" | "fk" | "cont" | "kont" | "continuation" | "stack")
+    })
+}
+
+pub(super) fn productions(module: &Module, functions: &[Function]) -> (Vec<Production>, Frames) {
+    let (declarations, mentioned) = (&module.declarations, mentioned(functions));
+    let (mut types, mut frames) = (IndexMap::<String, Vec<Expr>>::new(), Frames::default());
+    let mut listed = FxHashSet::default();
+    let mut dispatches = dispatches(module);
+    dispatches.sort_by_key(|dispatch| is_continuation(dispatch.subject));
+    let widest = dispatches
+        .iter()
+        .filter(|dispatch| !is_continuation(dispatch.subject))
+        .map(|dispatch| dispatch.forms.len())
+        .max();
+    for Dispatch { subject, forms } in dispatches {
+        let name = match subject {
+            "mk" => "MetaCont".into(),
+            "k" | "cont" => "Cont".into(),
+            _ if is_continuation(subject) => camel(subject) + "Cont",
+            "f" | "v" => "Value".into(),
+            _ if Some(forms.len()) == widest && !types.contains_key("Term") => "Term".into(),
+            _ => "Value".into(),
+        };
+        for (tree, form) in forms {
+            match &tree {
+                Tree::Record(record, fields) if is_continuation(subject) => {
+                    frames.insert(record.clone(), link(module, subject, fields));
+                }
+                // Lists of values are no part of a grammar.
+                _ if name != "Term" && tree.record().is_none() => continue,
+                _ => {}
+            }
+            let is_typed = tree.record().is_some_and(|record| declarations.owner(record).is_some());
+            let form = tree.record().and_then(|record| declared(module, record)).unwrap_or(form);
+            if !is_typed && listed.insert(form.to_string()) {
+                types.entry(name.clone()).or_default().push(form);
+            }
+        }
+    }
+    let mut all = IndexMap::new();
+    for (name, variants) in &declarations.types {
+        if variants.iter().any(|variant| mentioned.contains(&**variant)) {
+            all.insert(
+                name.clone(),
+                variants.iter().filter_map(|variant| declared(module, variant)).collect(),
+            );
+        }
+    }
+    let untyped = declarations
+        .records
+        .keys()
+        .filter(|&name| mentioned.contains(&**name) && declarations.owner(name).is_none());
+    for form in untyped
+        .filter_map(|name| declared(module, name))
+        .filter(|form| listed.insert(form.to_string()))
+    {
+        types.entry("Value".into()).or_default().push(form);
+    }
+    let is_stack = |forms: &[Expr]| matches!(forms.first(), Some(Expr::Struct(name, _)) if frames.contains_key(name));
+    let mut productions = vec![];
+    for (is_declared, (mut name, forms)) in all
+        .clone()
+        .into_iter()
+        .map(|entry| (true, entry))
+        .chain(types.into_iter().map(|entry| (false, entry)))
+    {
+        let is_open = !is_declared && name == "Value";
+        if !is_declared && all.contains_key(&name) {
+            name.insert_str(0, "Other");
+        }
+        productions.push((
+            is_stack(&forms),
+            Production { name, is_open, alternatives: forms.into_iter().map(Sort::Form).collect() },
+        ));
+    }
+    productions.sort_by_key(|entry| (entry.0, entry.1.is_open));
+    (productions.into_iter().map(|entry| entry.1).collect(), frames)
+}
+
+/// A record with the names of its fields.
+fn declared(module: &Module, name: &str) -> Option<Expr> {
+    let fields = module.declarations.records.get(name)?.fields.iter();
+    let fields = fields.map(|field| Expr::Variable(Variable { name: field.0.clone(), primes: 0 }));
+    Some(Expr::Struct(name.into(), fields.collect()))
+}
+
+/// The field of a frame that is called most like the continuation that it was.
+fn link(module: &Module, subject: &str, fields: &[Tree]) -> Option<usize> {
+    let names: Vec<&str> = fields
+        .iter()
+        .map(|field| field.variable().map_or("", |binder| module.ast.name(binder)))
+        .collect();
+    let same = names.iter().position(|&name| name == subject);
+    let alike = || names.iter().position(|name| name.ends_with(&format!("-{subject}")));
+    same.or_else(alike).or_else(|| names.iter().rposition(|name| is_continuation(name)))
+}
+
+fn dispatches<'a>(module: &'a Module) -> Vec<Dispatch<'a>> {
+    let (ast, mut found) = (module.ast, vec![]);
+    for lambda in module.modes.iter().map(|&mode| &ast.lambdas[mode]) {
+        let param = |id: ExprId| {
+            ast.variable(id)
+                .filter(|binder: &BinderId| lambda.formals.binders().any(|own| own == *binder))
+        };
+        for id in lambda.body.into_iter().flat_map(|body| ast.within(body).rev()) {
+            if let Kind::Match(choice) = &ast.exprs[id].kind {
+                for (index, subject) in choice.subjects.iter().enumerate() {
+                    let Some(subject) = param(*subject) else { continue };
+                    let mut forms = vec![];
+                    for clause in &choice.clauses {
+                        let trees = [
+                            ast.trees(choice.keyword, clause),
+                            module.demands(choice.keyword, clause),
+                        ];
+                        let [Some(plain), Some(tree)] =
+                            trees.map(|trees| trees.into_iter().nth(index))
+                        else {
+                            continue;
+                        };
+                        let mut scope = Scope::new(module, []);
+                        let mut form =
+                            scope.pattern(Written { keyword: choice.keyword, clause, index });
+                        if let (true, Tree::Test(test)) = (plain.is_irrefutable(), &tree) {
+                            form = Expr::List(
+                                b'(',
+                                vec![Expr::Verbatim("?".into()), scope.node(*test), form],
+                            );
+                        }
+                        forms.extend((!tree.is_irrefutable()).then_some((tree, form)));
+                    }
+                    found.push(Dispatch { subject: ast.name(subject), forms });
+                }
+            } else if let Kind::Block(block) = &ast.exprs[id].kind {
+                for item in &block.items {
+                    if let (Target::Pattern(pattern), Some(subject)) =
+                        (&item.target, param(item.value))
+                    {
+                        let form = Scope::new(module, []).node(pattern.nodes[0]);
+                        found.push(Dispatch {
+                            subject: ast.name(subject),
+                            forms: vec![(ast.tree(pattern.nodes[0], pattern), form)],
+                        });
+                    }
+                }
+            }
+        }
+    }
+    found
+}
+
+/// The records that the rules show.
+fn mentioned(functions: &[Function]) -> FxHashSet<&str> {
+    let mut names = FxHashSet::default();
+    for rule in functions.iter().flat_map(|function| &function.rules) {
+        let sides = rule.conditions.iter().flat_map(|condition| condition.sides());
+        for expr in rule.patterns.iter().chain(sides).chain([rule.end.expr()]) {
+            expr.walk(&mut |part| {
+                if let Expr::Struct(name, _) = part {
+                    names.insert(name.as_str());
+                }
+            });
+        }
+    }
+    names
+}
