@@ -240,6 +240,7 @@ impl Explorer<'_> {
         Ok(match (kind_of(name), record) {
             (Some("null?"), _) => Form::Atom(Atom::Null),
             (Some("pair?"), _) => Form::Pair,
+            _ if name == "zero?" => Form::Atom(Atom::Literal("0".into())),
             (Some(kind), _) => Form::Kind(kind.into()),
             _ if name == "list?" => Form::List,
             _ if name == "procedure?" || declarations.type_of(name).is_some() => {

@@ -58,8 +58,9 @@ pub(super) fn find(
         survey.evaluators.iter().filter_map(|&evaluator| ast.lambdas[evaluator].binder),
     );
     for (name, lambda) in ast.functions() {
-        let is_outer = survey.leading.contains(lambda)
-            && !ast.lambdas[lambda].binder.is_some_and(|binder| inner.contains(binder));
+        let is_outer = ast.lambdas[lambda]
+            .binder
+            .is_some_and(|binder| survey.entries.contains(binder) && !inner.contains(binder));
         if (is_outer || survey.evaluators.contains(&lambda))
             && entries.iter().all(|known| known.entry.words[0] != write_symbol(name))
         {
@@ -182,7 +183,7 @@ impl Finder<'_> {
                 words.iter().any(|word| format!("-{}", name.to_lowercase()).contains(word))
             })
         };
-        let (ast, mut found) = (self.ast, vec![]);
+        let (ast, wanted, mut found) = (self.ast, role(param).unwrap_or(0), vec![]);
         let records = self.declarations.records.values().filter(|record| record.fields.is_empty());
         let mut names: Vec<(&str, bool)> =
             records.map(|record| (&*record.constructor, true)).collect();
@@ -193,25 +194,20 @@ impl Finder<'_> {
         }
         for (name, is_called) in names.into_iter().filter(|name| !name.0.ends_with(['!', '?'])) {
             if let Some(rank) = FIRST.iter().position(|word| name.to_lowercase().contains(word)) {
-                let name = write_symbol(name);
-                found.push((
-                    role(&name) != role(param),
+                let (own, name) = (role(name), write_symbol(name));
+                let text = if is_called { format!("({name})") } else { name.into() };
+                found.extend(own.is_none_or(|own| own == wanted).then_some((
+                    own.is_none(),
                     rank,
-                    if is_called { format!("({name})") } else { name.into() },
-                ));
+                    text,
+                )));
             }
         }
-        let plain = [
-            "'()",
-            "(hash)",
-            "(lambda (x) (error \"unbound variable\" x))",
-            "values",
-            "(make-hash)",
-        ];
-        for (i, text) in plain.into_iter().enumerate() {
-            let is_apt = (text == "values") == (role(param) == Some(1));
-            found.push((!is_apt, FIRST.len() + i, text.into()));
-        }
+        let plain: &[&str] = match wanted {
+            1 => &["values", "'()"],
+            _ => &["'()", "(hash)", "(lambda (x) (error \"unbound variable\" x))", "(make-hash)"],
+        };
+        found.extend((FIRST.len()..).zip(plain).map(|(rank, &text)| (false, rank, text.into())));
         found.sort();
         found.into_iter().map(|entry| entry.2).take(10).collect()
     }

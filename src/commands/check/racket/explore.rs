@@ -127,6 +127,15 @@ fn steps(name: &str) -> Option<Vec<u8>> {
         .collect()
 }
 
+/// The operand of a function of Racket's from which on all are numbers.
+fn first_number(name: &str) -> Option<usize> {
+    match name {
+        "+" | "-" | "*" | "<" | ">" | "<=" | ">=" | "=" | "add1" | "sub1" | "zero?" => Some(0),
+        "list-ref" | "list-tail" | "vector-ref" => Some(1),
+        _ => None,
+    }
+}
+
 impl Explorer<'_> {
     pub fn is_exhausted(&mut self) -> bool {
         self.visits += 1;
@@ -195,7 +204,7 @@ impl Explorer<'_> {
         let ast = self.ast;
         let is_slip = matches!(ast.exprs[id].kind, Kind::Void)
             && ast.nodes.head(ast.exprs[id].node) == "cond";
-        if ast.never_returns(id, 0) || is_slip {
+        if ast.call(id).is_some() && ast.never_returns(id, 0) || is_slip {
             return vec![];
         } else if self.is_exhausted() {
             return vec![(state, None)];
@@ -208,8 +217,17 @@ impl Explorer<'_> {
             Kind::If([test, yes, no], _) => self.conditional(*test, [*yes, *no], state),
             Kind::Match(choice) => self.dispatch(choice, state),
             Kind::Block(block) => {
-                let states = self.items(block, state);
-                self.each(states, |this, state| this.run(block.result, state))
+                let (before, states) = (state.sketch.clone(), self.items(block, state));
+                // An evaluator in CPS may never return to what follows its call.
+                let goes_on =
+                    |state: &State| !ast.never_returns(block.result, 0) || state.sketch == before;
+                self.each(states, |this, state| {
+                    if goes_on(&state) {
+                        this.run(block.result, state)
+                    } else {
+                        vec![(state, None)]
+                    }
+                })
             }
             Kind::Call(call) => self.call(id, call, state),
             Kind::Expanded(expansion) => deep(|| self.run(expansion.inner, state)),
@@ -320,6 +338,15 @@ impl Explorer<'_> {
             ) =>
             {
                 vec![(state, values.last().cloned().flatten())]
+            }
+            _ if let Some(first) = this.ast.library(call.operator).and_then(first_number) => {
+                let mut state = state;
+                for value in values.iter().skip(1 + first) {
+                    if let Some(Value::Part(path)) = value {
+                        state.sketch.at(path).refine(Form::Kind("number?".into()));
+                    }
+                }
+                vec![(state, None)]
             }
             _ => this.apply(id, &values[1..], state),
         })

@@ -99,8 +99,7 @@ impl<'a> Builder<'a> {
         self.grammar.shapes[self.term] = term
             .map_or(Shape::Choice(vec![name, number]), |term| self.grammar.shapes[term].clone());
         let (names, terms) = (self.list_of(name), self.list_of(self.term));
-        let others =
-            [Shape::Word, Shape::Kind("boolean?"), Shape::Procedure].map(|shape| self.add(shape));
+        let others = [Shape::Word, Shape::Kind("boolean?")].map(|shape| self.add(shape));
         self.grammar.anything =
             [&[name, name, number, names, terms, self.term, self.term], &others[..]].concat();
         self.grammar
@@ -177,6 +176,12 @@ impl<'a> Builder<'a> {
             for shape in shapes {
                 all.extend((!all.contains(&shape)).then_some(shape));
             }
+        }
+        // A list may be walked with no test for its end.
+        if all.iter().all(
+            |&shape| matches!(self.grammar.shapes[shape], Shape::Pair([_, tail]) if tail == id),
+        ) {
+            all.push(self.add(Shape::Atom(Atom::Null)));
         }
         self.grammar.shapes[id] = Shape::Choice(all);
         id

@@ -142,6 +142,13 @@ impl Generator {
         all.iter().copied().find(|&shape| self.has_outline(term, at, shape))
     }
 
+    /// Whether a part is what a shape most likely stands for.
+    pub fn suits(&self, term: &[Node], at: usize, shape: ShapeId) -> bool {
+        let likely =
+            if let Shape::Guess(likely) = self.grammar.shapes[shape] { likely } else { shape };
+        self.alternative(term, at, likely).is_some()
+    }
+
     /// The shape that the place of each node has, as far as the term keeps to the grammar.
     pub fn places(&self, term: &[Node], root: ShapeId) -> Vec<Option<ShapeId>> {
         let mut places = vec![None; term.len()];
@@ -216,10 +223,7 @@ impl Generator {
         };
         if let Some((from, donor)) = donor {
             let mut holes = self.choices(&new, shape);
-            holes.retain(|hole| {
-                self.alternative(&donor, from, hole.1).is_some()
-                    && matches!(self.grammar.shapes[hole.1], Shape::Choice(_) | Shape::Guess(_))
-            });
+            holes.retain(|hole| self.suits(&donor, from, hole.1));
             if let Some((hole, _)) = self.rng.choice(holes) {
                 new.splice(part(&new, hole), donor[part(&donor, from)].iter().cloned());
             }
@@ -267,7 +271,7 @@ impl Generator {
                     self.grow(shape.unwrap_or(likely), budget - usize::from(is_wrong), length, out)
                 });
             }
-            // Only a list is walked with no thought of its end.
+
             Shape::Choice(all) if self.sizes[id] == ENDLESS && (budget == 0 || all.is_empty()) => {
                 out.push(Node::Atom(Atom::Null))
             }
@@ -300,7 +304,7 @@ impl Generator {
                 false => {
                     !wants_more
                         && !is_unbound
-                        && (self.scope.is_empty() || self.is_use(shape) || self.rng.bool())
+                        && (self.is_use(shape) || self.rng.u8(..4) < self.appeal(shape))
                 }
             };
             if is_apt {
@@ -310,8 +314,8 @@ impl Generator {
         affordable[chosen]
     }
 
-    /// Whether it is only a variable.
-    fn is_use(&self, shape: ShapeId) -> bool {
+    /// What a leaf holds, through any record or guess around that.
+    fn core(&self, shape: ShapeId) -> &Shape {
         let shapes = &self.grammar.shapes;
         let inner = if let Shape::Record(_, fields) = &shapes[shape]
             && let &[only] = &fields[..]
@@ -320,8 +324,17 @@ impl Generator {
         } else {
             shape
         };
-        let inner = if let Shape::Guess(likely) = shapes[inner] { likely } else { inner };
-        shapes[inner] == Shape::Name { is_use: true }
+        &shapes[if let Shape::Guess(likely) = shapes[inner] { likely } else { inner }]
+    }
+
+    fn is_use(&self, shape: ShapeId) -> bool {
+        *self.core(shape) == Shape::Name { is_use: true }
+    }
+
+    /// In quarters. Most operations take numbers, and variables come first where there are any.
+    fn appeal(&self, shape: ShapeId) -> u8 {
+        let alone = if *self.core(shape) == Shape::Kind("number?") { 4 } else { 2 };
+        if self.scope.is_empty() { alone } else { alone / 2 }
     }
 
     fn compound(

@@ -40,6 +40,8 @@ use crate::syntax::write_string;
 
 /// Unless the user says how many cases to try, none starts after this time.
 const BUDGET: Duration = Duration::from_secs(8);
+/// But the search has this long, however slowly the modules load.
+const LEAST: Duration = Duration::from_secs(2);
 const SHRINKING: Duration = Duration::from_secs(2);
 /// Fuel ends a case, unless it loops where no steps are counted. Then these seconds do.
 const SECONDS_A_CASE: f64 = 0.3;
@@ -52,6 +54,8 @@ pub(super) struct Modules<'r> {
     examples: Vec<Input>,
     fuel: u64,
     loading: f64,
+    /// The file has a `trace` of its evaluator, which prints other things for a machine.
+    is_traced: bool,
     deadline: Option<Instant>,
     /// Why Racket can do no more.
     fault: Option<Diagnostic>,
@@ -96,6 +100,9 @@ impl<'r> Modules<'r> {
             examples: vec![],
             fuel: options.fuel,
             loading: seconds(options.timeout),
+            is_traced: ast.traced.iter().any(|traced| {
+                ast.known(traced.1).is_some_and(|lambda| survey.serious.contains(lambda))
+            }),
             deadline,
             fault: None,
         };
@@ -105,6 +112,7 @@ impl<'r> Modules<'r> {
         modules
             .gather_examples(findings.calls, &findings.data, is_strict)
             .map_err(|fault| report(vec![fault]))?;
+        modules.deadline = deadline.map(|deadline| deadline.max(Instant::now() + LEAST));
         Ok(modules)
     }
 
@@ -115,12 +123,7 @@ impl<'r> Modules<'r> {
         survey: &Survey,
         options: &CheckOptions,
     ) -> Result<(), Report> {
-        let outermost =
-            survey.evaluators.iter().filter_map(|&evaluator| ast.ancestors(evaluator).last());
-        let forms =
-            ast.forms.iter().filter(|form| outermost.clone().any(|owner| owner == form.owner));
-        let binders = forms.flat_map(|form| &form.items).flat_map(|item| item.target.binders());
-        let evaluators: Vec<&str> = binders.map(|&binder| ast.name(binder)).collect();
+        let evaluators: Vec<&str> = survey.holders.iter().map(|&binder| ast.name(binder)).collect();
         self.add(source, None, ast, marks(ast, &|name| evaluators.contains(&name)))?;
         if let Some(other) = &options.against {
             let report = |faults| Report::new(other, faults);
@@ -132,13 +135,14 @@ impl<'r> Modules<'r> {
                 return Err(report(fault.with_help("compare two files in IDL, or two that start with `#lang` and have no IDL").into()));
             }
             let own = racket::read(other, &options.other.siblings).map_err(report)?;
-            let is_leading = |name: &str| {
-                ast.functions()
-                    .iter()
-                    .any(|function| function.0 == name && survey.leading.contains(function.1))
+            let is_entry = |name: &str| {
+                ast.definitions()
+                    .into_keys()
+                    .any(|binder| survey.entries.contains(binder) && ast.name(binder) == name)
             };
-            self.add(other, None, &own, marks(&own, &is_leading))?;
+            self.add(other, None, &own, marks(&own, &is_entry))?;
         }
+        let mut stages: Vec<(Stage, Machine)> = vec![];
         for stage in options
             .derivation
             .stage
@@ -148,8 +152,14 @@ impl<'r> Modules<'r> {
         {
             let machine =
                 Machine::new(source, &Options { stage, ..options.derivation.clone() }, &mut vec![]);
-            let Machine { source, ast, .. } =
-                machine.map_err(|faults| Report::new(source, faults))?;
+            let machine = machine.map_err(|faults| Report::new(source, faults))?;
+            // Loading takes long, so a text is loaded only as the last stage that has it.
+            stages.pop_if(|last| {
+                [source, &machine.source].iter().any(|same| same.text() == last.1.source.text())
+            });
+            stages.push((stage, machine));
+        }
+        for (stage, Machine { source, ast, .. }) in stages {
             self.add(
                 &source,
                 Some(stage),
@@ -214,9 +224,12 @@ impl<'r> Modules<'r> {
             ),
             _ => format!("inputs: {own} from the file, then {}", calls.join(" and ")),
         }];
-        remarks.extend(self.is_over().then(|| {
-            format!("stopped after {} s; --cases N tries a fixed number", BUDGET.as_secs())
+        remarks.extend(self.is_traced.then(|| {
+            "not compared: the output, since `trace` prints each call of the evaluator".into()
         }));
+        remarks.extend(
+            self.is_over().then(|| "stopped for time; --cases N tries a fixed number".into()),
+        );
         Ok(remarks)
     }
 }
@@ -296,7 +309,10 @@ impl Programs for Modules<'_> {
         let Ok(reply) = reply.map_err(|fault| self.fault = Some(fault)) else {
             return Outcome::Unfit.into();
         };
-        let (observation, arms) = observation(&reply, seconds);
+        let (mut observation, arms) = observation(&reply, seconds);
+        if self.is_traced {
+            observation.output.clear();
+        }
         if let Some(path) = path {
             arms.into_iter()
                 .filter(|&arm| arm < self.subjects[program].arms.len())

@@ -6,14 +6,16 @@ use rustc_hash::FxHashMap;
 
 use super::Plan;
 use super::graph::vertex;
-use crate::front::racket::ast::{Ast, Call, ExprId, LambdaId, LambdaKind};
+use crate::front::racket::ast::{Ast, BinderId, Call, ExprId, LambdaId, LambdaKind};
 use crate::support::{Id, IdSet};
 
 pub(crate) struct Survey {
     pub evaluators: Vec<LambdaId>,
     pub serious: IdSet<LambdaId>,
-    /// The functions that may lead to an evaluator, and those that may call themselves.
-    pub leading: IdSet<LambdaId>,
+    /// The definitions that hold an evaluator, and those that name one of these at any remove.
+    pub holders: Vec<BinderId>,
+    pub entries: IdSet<BinderId>,
+    /// The functions that may call themselves.
     pub recursive: IdSet<LambdaId>,
     /// The functions of the file that each call may reach.
     pub callees: FxHashMap<ExprId, Vec<LambdaId>>,
@@ -34,18 +36,30 @@ pub(crate) struct Space {
 impl Survey {
     pub(in crate::front::racket) fn new(ast: &Ast, plan: Plan) -> Survey {
         let graph = plan.graph.as_ref().expect("a finished plan has its graph");
-        let leads = graph.reach(plan.evaluators.iter().copied(), false, |_| true);
+        let mut holders = vec![];
+        for form in &ast.forms {
+            if plan
+                .evaluators
+                .iter()
+                .any(|&evaluator| ast.ancestors(evaluator).last() == Some(form.owner))
+            {
+                holders.extend(form.items.iter().flat_map(|item| item.target.binders()));
+            }
+        }
+        let is_entry = |&binder: &BinderId| {
+            let named = ast.named_from([binder]);
+            holders.iter().any(|&holder| named.contains(holder))
+        };
         let in_cycles: IdSet<_> = graph.cycles().into_iter().flatten().collect();
-        let among =
-            |set: &IdSet<_>| ast.lambdas.ids().filter(|&id| set.contains(vertex(id))).collect();
         let mut callees = FxHashMap::default();
         for (id, set) in graph.calls.iter() {
             callees.extend(set.map(|set| (id, graph.callees[set].0.clone())));
         }
         Survey {
             spaces: spaces(ast, &plan, &callees),
-            leading: among(&leads),
-            recursive: among(&in_cycles),
+            entries: ast.definitions().into_keys().filter(is_entry).collect(),
+            holders,
+            recursive: ast.lambdas.ids().filter(|&id| in_cycles.contains(vertex(id))).collect(),
             evaluators: plan.evaluators,
             serious: plan.serious,
             callees,
@@ -57,17 +71,14 @@ impl Survey {
         let is_own = |&id: &ExprId| {
             let is_named = |call: &Call| {
                 let binder =
-                    ast.variable(call.operator).filter(|&binder| ast.binders[binder].is_global);
+                    ast.variable(call.operator).filter(|&binder| self.entries.contains(binder));
                 binder.is_some() && !call.operands.is_empty() && !call.spreads
             };
             ast.nodes[ast.exprs[id].node].file.is_main()
                 && ast.is_application(id)
                 && ast.call(id).is_some_and(is_named)
                 && !ast.ancestors(ast.exprs[id].owner).any(|outer| self.serious.contains(outer))
-                && self
-                    .callees
-                    .get(&id)
-                    .is_some_and(|all| all.iter().any(|&callee| self.leading.contains(callee)))
+                && self.callees.contains_key(&id)
         };
         let mut calls: Vec<ExprId> = ast.exprs.ids().filter(is_own).collect();
         calls.sort_by_key(|&id| ast.place(id).start());
