@@ -56,13 +56,15 @@ impl Failure {
 
     /// For a module that does not load.
     pub fn of_loading(&self, source: &Source) -> Diagnostic {
-        let fault = match &self.cause {
-            Cause::Raised(message, _) => raised(&format!("the module fails to load: {message}"))
-                .with_help("mend that first; `racket FILE` shows the same"),
-            cause => Diagnostic::error(format!("while it loads, the module {}", deed(cause, 0)))
-                .with_help(
-                    "move that code into `(module+ main ...)`, which only `racket FILE` runs",
-                ),
+        let fault = if let Cause::Raised(message, _) = &self.cause {
+            raised(&format!("the module fails to load: {message}"))
+                .with_help("mend that first; `racket FILE` shows the same")
+        } else {
+            let fault =
+                Diagnostic::error(format!("while it loads, the module {}", deed(&self.cause, 0)));
+            fault.with_help(
+                "move that code into `(module+ main ...)`, which only `racket FILE` runs",
+            )
         };
         let is_own = |file: &Option<String>| {
             file.as_ref().is_none_or(|file| {

@@ -39,6 +39,7 @@ const GRACE: f64 = 10.0;
 
 pub(crate) struct Driver<'r> {
     racket: &'r mut dyn Racket,
+    has_loaded: bool,
 }
 
 /// One line from the driver: a word, and its details.
@@ -93,7 +94,7 @@ impl<'r> Driver<'r> {
         }
         // If Racket is gone, the first request says so.
         _ = racket.send(&format!("(begin {program}"));
-        Driver { racket }
+        Driver { racket, has_loaded: false }
     }
 
     /// Gives the last reply. `listen` gets the earlier ones, and may end the request with `false`,
@@ -160,8 +161,9 @@ impl<'r> Driver<'r> {
         marks: Option<&Marks>,
         seconds: f64,
     ) -> Result<Option<Failure>, Diagnostic> {
+        let is_again = std::mem::replace(&mut self.has_loaded, true);
         match self.compile(0, source.name(), source, marks)? {
-            None => self.instantiate(0, seconds, false),
+            None => self.instantiate(0, seconds, is_again),
             failure => Ok(failure),
         }
     }

@@ -3,10 +3,10 @@
 use super::ordinary::{self, Machine};
 use super::output::{Output, output};
 use crate::back::Emit;
-use crate::front::idl;
+use crate::front::{idl, racket};
 use crate::pipeline::{self, Options};
 use crate::rules;
-use crate::source::{Report, Source};
+use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::syntax::ordinary_racket;
 
 /// Derives the machine, or an earlier stage, as the text of a file.
@@ -20,11 +20,49 @@ pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
                 let (rules, _) = rules::of_module(source, &machine.ast, &machine.modes);
                 return Ok(options.emit.typeset(&rules, &|c| source.find(c), warnings));
             }
-            Emit::Redex | Emit::C => idl::load(source, warnings)?,
+            Emit::Redex | Emit::C => return by_way_of_idl(source, options, warnings),
         };
         let named = pipeline::derive(unit, options, options.emit.view(), warnings)?;
         Ok(options.emit.write(named, options.labels, warnings))
     })
+}
+
+/// Writes the pure core of a module of ordinary Racket as IDL, and derives from that.
+fn by_way_of_idl(
+    source: &Source,
+    options: &Options,
+    notes: &mut Vec<Diagnostic>,
+) -> Result<String, Faults> {
+    let mut planned = vec![];
+    let (ast, survey) = racket::survey(source, &ordinary::request(options), &mut planned)?;
+    let translation = racket::translate(&ast, &survey, options.emit.name())?;
+    let options = Options {
+        focus: translation.evaluators,
+        emit: options.emit,
+        stage: options.stage,
+        ..Options::default()
+    };
+    // A place in the IDL is none in the source.
+    let output = transform(
+        &Source::decoded(&format!("{} as IDL", source.name()), translation.text),
+        &options,
+    )
+    .map_err(|report| {
+        let fault = Diagnostic::error(format!(
+            "`--emit {}` cannot express this evaluator",
+            options.emit.name()
+        ));
+        report
+            .messages()
+            .fold(fault, Diagnostic::with_note)
+            .with_help("choose `racket`, `latex`, `markdown` or `dot`")
+    })?;
+    notes.append(&mut planned);
+    notes.push(Diagnostic::note(format!(
+        "`main` calls `{}`; a symbol is written as a string, and a list with `Cons` and `Nil`",
+        translation.entry
+    )));
+    Ok(output.text)
 }
 
 impl Source {

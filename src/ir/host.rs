@@ -75,7 +75,8 @@ pub(crate) enum Written {
     Cond { clause: NodeId, is_first: bool },
     /// `match`, `case`, `type-case` or `cases`, with the name of the type if there is one.
     Dispatch { keyword: &'static str, ty: Option<NodeId> },
-    /// `let/cc` or `let/ec`: a match with one branch, which first binds the continuation.
+    /// `let/cc`, `let/ec` or `shift`: a match with one branch, which first binds the continuation.
+    /// A `reset` binds none.
     Capture { keyword: &'static str },
     /// One binding, with the form that it is part of.
     Binding { binder: Binder, form: NodeId, clause: NodeId },
@@ -120,6 +121,8 @@ pub(crate) enum Role {
     Foreign,
     /// A captured continuation. CPS sends its result there.
     Escape,
+    /// One that `shift` has captured, from which its caller gets the answer.
+    Resume,
 }
 
 /// The tables that a front end for ordinary Racket fills. They are empty for IDL.
@@ -139,6 +142,10 @@ pub(crate) struct HostTables {
     pub unpack: Option<[HostId; 2]>,
     /// Every function that is not atomic gets a continuation.
     pub has_frames: bool,
+    /// And a meta-continuation, since the program has `shift` or `reset`.
+    pub is_delimited: bool,
+    /// The functions from this one on were made for that.
+    pub first_meta: Option<FunId>,
     /// The local functions that have moved to the top level.
     pub lifted: IdSet<FunId>,
 
@@ -157,7 +164,21 @@ impl HostTables {
     }
 
     pub fn is_capture(&self, site: SiteId) -> bool {
-        matches!(self.written.get(&site), Some(Written::Capture { .. }))
+        self.operator(site).is_some()
+    }
+
+    /// The control operator that a choice stands for.
+    pub fn operator(&self, site: SiteId) -> Option<&'static str> {
+        if let Written::Capture { keyword } = self.written.get(&site)? {
+            Some(keyword)
+        } else {
+            None
+        }
+    }
+
+    /// Whether it is a frame of the meta-continuation.
+    pub fn is_meta(&self, frame: FunId) -> bool {
+        self.first_meta.is_some_and(|first| first <= frame)
     }
 }
 

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::Names;
 use super::origins::{by_weight, global_name};
 use super::registry::Registry;
-use crate::ir::{Family, FunId, FunKind, Keyword, Program, Statement, Symbols};
+use crate::ir::{Family, FunId, FunKind, Keyword, Program, Statement, Symbols, TagId};
 use crate::support::{camel, kebab};
 
 /// Names the apply function and the type of each family, then all other definitions.
@@ -33,7 +33,11 @@ pub(super) fn name_functions(
         }
     }
     let is_meta = |family: &Family| {
-        layered.contains_key(&family.home) && family.tags.iter().any(|&tag| symbols.is_frame(tag))
+        let is_under = |&tag: &TagId| match symbols.host.is_delimited {
+            true => symbols.is_meta_frame(tag),
+            false => layered.contains_key(&family.home) && symbols.is_frame(tag),
+        };
+        family.tags.iter().any(is_under)
     };
     continuations.retain(|family| !is_meta(family));
     let nameless = continuations.iter().filter(|family| is_nameless(family, registry)).count();

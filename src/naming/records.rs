@@ -45,11 +45,20 @@ pub(super) fn name_records(
         for &tag in &family.tags {
             names.tags[tag] = names.tags[tag].or_else(|| match symbols.tags[tag] {
                 Tag::Function { fun, .. } if symbols.host.is_guest(fun) => None,
-                Tag::Function { fun, .. } if symbols.host.role(fun) == Some(Role::Escape) => {
+                Tag::Function { fun, .. }
+                    if matches!(symbols.host.role(fun), Some(Role::Escape | Role::Resume)) =>
+                {
                     Some(registry.claim_numbered("Continuation"))
                 }
                 Tag::Function { fun, .. } if symbols.funs[fun].marks.name.is_some() => {
                     symbols.funs[fun].marks.name.map(|name| name.0)
+                }
+                Tag::Function { .. } if family.halt == Some(tag) && symbols.is_meta_frame(tag) => {
+                    Some(registry.claim_numbered(if is_eopl {
+                        "end-meta-cont"
+                    } else {
+                        "MetaHalt"
+                    }))
                 }
                 Tag::Function { .. }
                     if family.halt == Some(tag) && is_eopl && symbols.is_frame(tag) =>
@@ -59,6 +68,9 @@ pub(super) fn name_records(
                 Tag::Function { .. } if family.halt == Some(tag) => {
                     let qualified = camel(&global_name(family.home, symbols)) + "Halt";
                     Some(registry.claim(["Halt".into(), qualified]))
+                }
+                Tag::Function { .. } if symbols.is_meta_frame(tag) => {
+                    Some(registry.claim_numbered(if is_eopl { "reset-cont" } else { "Reset" }))
                 }
                 Tag::Function { fun, .. } => {
                     frames[symbols.funs[fun].place.owner] += 1;

@@ -46,6 +46,11 @@ pub fn all() -> Vec<Program> {
         .collect()
 }
 
+/// The examples in ordinary Racket.
+pub fn ordinary() -> Vec<Program> {
+    folder("examples")
+}
+
 /// A program whose names and strings mean something in every output format.
 pub fn awkward() -> Program {
     folder("tests/programs/text").remove(0)

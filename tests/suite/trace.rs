@@ -79,7 +79,7 @@ fn lines_fit_the_terminal() {
 }
 
 /// Opens the page in Chromium, runs `script` in it, and gives the lines that it says.
-fn in_browser(scratch: &Scratch, script: &str, flags: &str) -> Vec<String> {
+pub fn in_browser(scratch: &Scratch, script: &str, flags: &str) -> Vec<String> {
     let page = scratch.read("trace.html");
     assert!(!page.contains("http:") && !page.contains("https:") && !page.contains(" src="));
     let driver = format!(

@@ -16,7 +16,7 @@ use layout::{Code, Style};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::host::{Dialect, HostModule, Part, TopForm, Written};
-use crate::ir::{Fun, FunId, FunKind, Hint, Symbols, TagId, Term, VarId};
+use crate::ir::{Binding, Fun, FunId, FunKind, Hint, Statement, Symbols, TagId, Term, VarId};
 use crate::naming::Named;
 use crate::source::Span;
 use crate::syntax::{Nodes, write_symbol};
@@ -249,6 +249,7 @@ impl<'a> Printer<'a> {
 
     fn is_continuation(&self, var: VarId) -> bool {
         self.symbols.vars[var].hint == Hint::Continuation
+            || self.symbols.vars[var].binding == Binding::Continuation
     }
 
     fn bracket(&self) -> u8 {
@@ -303,32 +304,39 @@ impl<'a> Printer<'a> {
                 self.form("define", Style::Definition, items)
             }
             Part::Function { fun, entry, keyword } => {
-                let start = entry.and_then(|entry| {
-                    let body = &self.defs[&entry].body;
-                    body.statements
-                        .first()
-                        .and_then(|first| first.value())
-                        .or(body.result.operands().last())
-                });
-                self.function(fun, keyword, start)
+                let mut starts = vec![];
+                if let Some(Fun { params, body, .. }) = entry.map(|entry| self.defs[&entry]) {
+                    for operand in body
+                        .result
+                        .direct_call()
+                        .into_iter()
+                        .flat_map(|call| &call.1[params.len()..])
+                    {
+                        let named = body.statements.iter().find(|statement| {
+                            operand.var().is_some_and(|var| statement.var() == Some(var))
+                        });
+                        starts.push(named.and_then(Statement::value).unwrap_or(operand));
+                    }
+                }
+                self.function(fun, keyword, &starts)
             }
         }
     }
 
     fn new_function(&mut self, fun: FunId) -> Code {
-        self.function(fun, self.dialect.defines_with_lambda.then_some(self.dialect.lambda), None)
+        self.function(fun, self.dialect.defines_with_lambda.then_some(self.dialect.lambda), &[])
     }
 
-    fn function(&mut self, id: FunId, keyword: Option<&str>, start: Option<&Term>) -> Code {
+    fn function(&mut self, id: FunId, keyword: Option<&str>, starts: &[&Term]) -> Code {
         let (def, name) = (self.defs[&id], Code::atom(write_symbol(self.named.fun(id))));
         let has_contract =
             def.body.statements.first().and_then(|first| self.symbols.host.form_of(first));
         let has_contract = matches!(has_contract, Some(Written::Header { has_contract: true, .. }));
         if let Some(keyword) = keyword.filter(|_| !has_contract) {
-            let items = vec![name, self.lambda(def, keyword, start)];
+            let items = vec![name, self.lambda(def, keyword, starts)];
             return self.form("define", Style::Block(2), items);
         }
-        let (mut params, is_dotted, contract, statements) = self.header(def, start);
+        let (mut params, is_dotted, contract, statements) = self.header(def, starts);
         params.insert(0, name);
         let mut items = vec![Self::formals(params, is_dotted)];
         items.extend(contract);

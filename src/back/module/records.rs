@@ -57,6 +57,7 @@ impl<'a> Printer<'a> {
         let tags: Vec<TagId> = family.tags.iter().copied().filter(is_record).collect();
         let heading = match self.pool(family) {
             _ if tags.is_empty() => return vec![],
+            None if symbols.is_meta_frame(tags[0]) => ";; Frames of the meta-continuation",
             None => ";; Frames",
             Some(_) if family.is_continuation => ";; Continuations",
             Some(_) if family.apply.is_none() && symbols.tags[tags[0]].function().is_none() => {

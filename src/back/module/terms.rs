@@ -71,7 +71,7 @@ impl Printer<'_> {
                 let items = self.terms(parts);
                 self.form("error", Style::Call, items)
             }
-            Term::Fun(fun) => self.lambda(fun, self.dialect.lambda, None),
+            Term::Fun(fun) => self.lambda(fun, self.dialect.lambda, &[]),
             Term::Match(choice) => self.dispatch(choice),
             Term::If(site, parts) => self.conditional(*site, parts),
             Term::Logic(_, connective, _) => {
@@ -93,21 +93,22 @@ impl Printer<'_> {
     }
 
     /// The parameters of a function, whether the last is the rest, its contract, and its statements.
-    /// With a `start`, the last parameter is optional.
+    /// The continuations are optional if they have `starts`.
     pub(super) fn header<'f>(
         &mut self,
         fun: &'f Fun,
-        start: Option<&Term>,
+        starts: &[&Term],
     ) -> (Vec<Code>, bool, Option<Code>, &'f [Statement<Term>]) {
         let (host, statements) = (&self.symbols.host, &fun.body.statements[..]);
         let mut params: Vec<Code> =
             fun.params.iter().map(|param| self.variable(param.var)).collect();
-        let last =
-            params.pop_if(|_| fun.params.last().is_some_and(|last| self.is_continuation(last.var)));
-        let last = last.map(|last| match start {
-            Some(start) => Code::list(b'[', Style::Column, vec![last, self.term(start)]),
-            None => last,
-        });
+        let count =
+            fun.params.iter().rev().take_while(|param| self.is_continuation(param.var)).count();
+        let mut last = params.split_off(params.len() - count);
+        for (param, start) in last.iter_mut().zip(starts) {
+            let name = std::mem::replace(param, Code::blank());
+            *param = Code::list(b'[', Style::Column, vec![name, self.term(start)]);
+        }
         let header = statements
             .first()
             .and_then(|first| Some((host.form_of(first)?, host.text_call(first.value()?)?)));
@@ -129,8 +130,8 @@ impl Printer<'_> {
         Code::list(b'(', Style::Column, params)
     }
 
-    pub(super) fn lambda(&mut self, fun: &Fun, keyword: &str, start: Option<&Term>) -> Code {
-        let (params, is_dotted, _, statements) = self.header(fun, start);
+    pub(super) fn lambda(&mut self, fun: &Fun, keyword: &str, starts: &[&Term]) -> Code {
+        let (params, is_dotted, _, statements) = self.header(fun, starts);
         let mut items = vec![Self::formals(params, is_dotted)];
         items.extend(self.body(statements, &fun.body.result));
         self.form(keyword, Style::Body(2), items)
@@ -215,6 +216,11 @@ impl Printer<'_> {
         let (keyword, ty) = match host.written.get(&choice.site).copied() {
             Some(Written::Dispatch { keyword, ty }) => {
                 (keyword, ty.map(|ty| Code::atom(write_symbol(self.nodes.word(ty)))))
+            }
+            Some(Written::Capture { keyword: "reset" }) if self.has_control => {
+                let block = &choice.branches[0].body;
+                let body = self.body(&block.statements, &block.result);
+                return self.form("reset", Style::Call, body);
             }
             Some(Written::Capture { keyword }) => {
                 return self.capture(keyword, &choice.branches[0].body);

@@ -13,10 +13,8 @@
 (define thunks (make-weak-hasheq))
 (define (compiled form)
   (define known (hash-ref! thunks (current-namespace) make-hash))
-  (define thunk
-    (hash-ref! known form
-               (λ () (with-handlers ([exn:fail? (λ (_) #f)]) (eval #`(λ () #,(datum->syntax #f form)))))))
-  thunk)
+  (hash-ref! known form
+             (λ () (with-handlers ([exn:fail? (λ (_) #f)]) (eval #`(λ () #,(datum->syntax #f form)))))))
 
 (define (head-of form)
   (and (list? form) (pair? form) (symbol? (car form)) (car form)))
@@ -115,13 +113,13 @@
                     (set! arms (cons n arms)))))
   (inside id
           (λ ()
-            (define form (read-expression call))
+            (define forms (map read-expression (cons call later)))
             ;; Compiling takes names from `gensym`, and should take none between those of the run.
-            (for-each precompile form)
+            (for-each precompile (apply append forms))
             (set! first-gensym (next-gensym))
             (refuel! fuel)
             (parameterize ([error-print-width most-output])
-              (describe (perform form (map read-expression later)) foreign)))))
+              (describe (perform (car forms) (cdr forms)) foreign)))))
 
 (define (precompile form)
   (define head (head-of form))
@@ -135,7 +133,7 @@
     (define n (string->number digits))
     (if (< first-gensym n last-gensym) (number->string (- n first-gensym)) digits))
   (define plain
-    (regexp-replace* #px"#<(?!void>|eof>)(?:procedure:[^\n]*?:\\d+:\\d+|[^\\s()]*)>" text "#<function>"))
+    (regexp-replace* #px"#<(?!void>|eof>|function>)(?:procedure:[^\n]*?:\\d+:\\d+|[^\\s()]*)>" text "#<...>"))
   (if (= (add1 first-gensym) last-gensym) plain (regexp-replace* #px"\\d+" plain renumber)))
 
 (define (finish last)

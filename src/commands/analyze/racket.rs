@@ -18,8 +18,8 @@ pub(super) fn describe(
     let (place, mut spaces) = (|id: LambdaId| ast.nodes[ast.lambdas[id].node].place, survey.spaces);
     spaces.sort_by_key(|space| space.members.iter().map(|&member| place(member)).min());
     let name = |id: LambdaId| match ast.lambdas[id].kind {
-        LambdaKind::Escape => "continuation".into(),
-        LambdaKind::Written | LambdaKind::Scope => title(&ast, id),
+        LambdaKind::Escape | LambdaKind::Shift => "continuation".into(),
+        LambdaKind::Written | LambdaKind::Scope | LambdaKind::Reset => title(&ast, id),
     };
     let call_site = |&id: &ExprId| {
         let space_of = |lambda| spaces.iter().position(|space| space.members.contains(&lambda));

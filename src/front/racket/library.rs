@@ -159,6 +159,7 @@ pub(super) fn home(name: &str) -> &'static str {
         "unsafe-undefined" | "check-not-unsafe-undefined" => "racket/unsafe/undefined",
         "invariant-assertion" | "any/c" => "racket/contract",
         "local" => "racket/local",
+        "shift" | "reset" => "racket/control",
         "define-type" | "type-case" => "plai/datatype",
         "define-datatype" | "cases" | "always?" => "eopl",
         _ if name.starts_with("match") => "racket/match",

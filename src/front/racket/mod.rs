@@ -9,11 +9,13 @@ mod library;
 mod lower;
 mod model;
 mod plan;
+mod pure;
 mod resolve;
 
 use ast::Ast;
 use plan::Plan;
 pub(crate) use plan::{Space, Survey, title};
+pub(crate) use pure::translate;
 use resolve::{Lessons, Resolved, required_paths, resolve};
 
 use crate::ir::Unit;

@@ -130,7 +130,13 @@ impl Symbols {
     }
 
     pub fn fresh_continuation(&mut self, span: Span) -> VarId {
-        self.vars.push(Var { hint: Hint::Continuation, binding: Binding::Continuation, span })
+        let hint =
+            if self.host.first_meta.is_some() { self.meta_hint() } else { Hint::Continuation };
+        self.vars.push(Var { hint, binding: Binding::Continuation, span })
+    }
+
+    pub fn meta_hint(&mut self) -> Hint {
+        Hint::Written(self.words.intern("mk"))
     }
 
     /// A new binder that would like to be called `name`.
@@ -169,6 +175,10 @@ impl Symbols {
     /// Whether it stands for a continuation that CPS made.
     pub fn is_frame(&self, tag: TagId) -> bool {
         matches!(self.tags[tag], Tag::Function { fun, .. } if self.funs[fun].is_continuation())
+    }
+
+    pub fn is_meta_frame(&self, tag: TagId) -> bool {
+        self.is_frame(tag) && self.tags[tag].function().is_some_and(|fun| self.host.is_meta(fun))
     }
 
     /// Frames are in the order of their making. In ordinary Racket, whose local functions have

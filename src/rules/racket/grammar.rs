@@ -49,13 +49,12 @@ pub(super) fn productions(module: &Module, functions: &[Function]) -> (Vec<Produ
             _ => "Value".into(),
         };
         for (tree, form) in forms {
-            match &tree {
-                Tree::Record(record, fields) if is_continuation(subject) => {
-                    frames.insert(record.clone(), link(module, subject, fields));
-                }
-                // Lists of values are no part of a grammar.
-                _ if name != "Term" && tree.record().is_none() => continue,
-                _ => {}
+            if let (Tree::Record(record, fields), true) = (&tree, is_continuation(subject)) {
+                frames.insert(record.clone(), link(module, subject, fields));
+            }
+            // Lists of values are no part of a grammar.
+            if name != "Term" && tree.record().is_none() {
+                continue;
             }
             let is_typed = tree.record().is_some_and(|record| declarations.owner(record).is_some());
             let form = tree.record().and_then(|record| declared(module, record)).unwrap_or(form);

@@ -92,6 +92,15 @@ const INTEGERS: &[&str] = &[
 ];
 
 /// These start a nested run.
+const DELIMITED: &[&str] = &[
+    "(reset $I)",
+    "(+ $I (reset (say $I) $I))",
+    "(shift $1 $<$1:F$I$>)",
+    "(shift $1 $<$1:F(+ ($1 $I) $I)$>)",
+    "(begin (shift $1 $<$1:-(+ $I ($1 (void)))$>) $I)",
+    "(if (flip) $I $I)",
+];
+
 const NESTED: &[&str] = &[
     "(with-handlers ([exn:fail? (λ ($1) $<$1:-$I$>)]) $I)",
     "(parameterize ([level $I]) (+ (level) $I))",
@@ -140,22 +149,30 @@ struct Generator {
     /// `None` hides a name.
     scope: Vec<(&'static str, Option<Type>)>,
     allows_nesting: bool,
+    is_delimited: bool,
 }
 
 pub fn program(seed: u64) -> String {
     let mut rng = Rng::with_seed(seed);
-    let mut generator =
-        Generator { allows_nesting: rng.u8(..5) == 0, rng, scope: vec![("acc", Some(Integer))] };
+    let mut generator = Generator {
+        allows_nesting: rng.u8(..5) == 0,
+        is_delimited: seed % 4 == 3,
+        rng,
+        scope: vec![("acc", Some(Integer))],
+    };
+    let start =
+        if generator.is_delimited { "(reset (+ 1000 (interp n acc)))" } else { "(interp n acc)" };
     let [first, second, helper, closure] =
         [3, 3, 1, 1].map(|depth| generator.expr(Some(Integer), depth));
     format!(
         "#lang racket/base
-(require racket/list racket/match)
+(require racket/control racket/list racket/match)
 (define total 0) (define calls 0) (define level (make-parameter 0))
 (define (say x) (display x) (display \" \") x)
 (define (again?) (set! total (+ total 1)) (set! calls (+ calls 20)) (< calls 100))
 (define (tick!) (set! calls (+ calls 1)) (when (> calls 400) (error 'interp \"too long\")))
 (define (pass f x) (f x))
+(define (flip) (shift k (+ (k #t) (k #f))))
 (define open unbox)
 (struct spot (x y))
 (define-syntax-rule (twice e) (let ([v e]) (+ v e)))
@@ -173,7 +190,7 @@ pub fn program(seed: u64) -> String {
 (for ([n '(1 1 2 2)] [acc '(0 1 2 3)])
   (set! calls 0)
   (with-handlers ([exn:fail? (λ (e) (printf \"error: ~a\\n\" (car (regexp-split #rx\"[;\\n]\" (exn-message e)))))])
-    (printf \"value: ~a ~a\\n\" (interp n acc) total)))
+    (printf \"value: ~a ~a\\n\" {start} total)))
 "
     )
 }
@@ -205,7 +222,14 @@ impl Generator {
             return variable.unwrap_or(leaves[self.rng.usize(..leaves.len())]).into();
         }
         let nests = self.allows_nesting && ty == Some(Integer) && self.rng.u8(..6) == 0;
-        let forms = if nests { NESTED } else { forms };
+        let delimits = self.is_delimited && ty == Some(Integer) && self.rng.u8(..4) == 0;
+        let forms = if nests {
+            NESTED
+        } else if delimits {
+            DELIMITED
+        } else {
+            forms
+        };
         let template = forms[self.rng.usize(..forms.len())];
         self.fill(template, depth - 1)
     }

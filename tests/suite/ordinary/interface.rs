@@ -3,8 +3,7 @@
 use crate::generators;
 use semt::Options;
 
-use super::modules;
-use crate::corpus::root;
+use super::{modules, with_examples};
 use crate::support::{Scratch, derive, machine, options, source};
 
 const PARSER: &str = "(define (parse s) (match s [(? number?) (num s)] [`(+ ,a ,b) (add (parse a) (parse b))] [`(- ,a ,b) (sub (parse a) (parse b))]))";
@@ -283,14 +282,6 @@ fn no_damage_to_a_module_makes_a_panic() {
 }
 
 #[test]
-fn the_commands_for_idl_say_so() {
-    let scratch = Scratch::with("cek.rkt", std::fs::read(root().join("examples/cek.rkt")).unwrap());
-    for command in ["reverse cek.rkt", "rewrite lift cek.rkt", "transform cek.rkt --emit c"] {
-        scratch.sh(&format!("semt {command}")).fails(1, "needs IDL");
-    }
-}
-
-#[test]
 #[ignore = "needs Racket"]
 fn stages_are_written_to_another_folder_and_tested() {
     let scratch = Scratch::with(
@@ -319,4 +310,44 @@ fn a_failed_test_of_plai_fails_the_run() {
     run("(test (interp '(+ 1 2) 0) 3)").ok();
     run("(test (interp '(+ 1 2) 0) 4)").fails(1, "tests fail in eval.rkt");
     run("(test (interp 'x 0) 4)").fails(1, "tests fail in eval.rkt");
+}
+
+#[test]
+fn the_commands_for_idl_say_so() {
+    let scratch = with_examples();
+    for command in ["reverse cek.rkt", "rewrite lift cek.rkt"] {
+        scratch.sh(&format!("semt {command}")).fails(1, "needs IDL");
+    }
+}
+
+#[test]
+fn shift_and_reset_become_a_meta_continuation_unless_racket_would_see_them() {
+    let machine = |rest: &str| {
+        let text = format!(
+            "#lang racket (require racket/control)
+             (define (interp e) (match e [`(- ,a) (- (interp a))] [`(twice ,a) (shift k (k (k (interp a))))] {rest}"
+        );
+        derive(&text, &Options::default())
+    };
+    for rest in [
+        "[`(new ,a) (reset (interp a))]))",
+        "[n n])) (define (run e) (list (reset (- (interp e)))))",
+    ] {
+        let text = machine(rest);
+        assert!(
+            text.contains("[mk (MetaHalt)]")
+                && !text.contains("(shift")
+                && !text.contains("(reset"),
+            "{text}"
+        );
+    }
+    for rest in [
+        "[`(new ,a) (prompt (interp a))]))",
+        "[`(try ,a) (with-handlers ([void void]) (interp a))]))",
+        "[`(leave ,a) (let/ec out (out (interp a)))]))",
+        "[`(two ,a) (let-values ([(x y) (reset (values (interp a) 1))]) x)]))",
+        "[n n])) (module+ test (reset (- (interp 1))))",
+    ] {
+        assert!(machine(rest).contains("(shift k"), "{rest}");
+    }
 }

@@ -1,9 +1,13 @@
 //! `transform` on modules of ordinary Racket.
 
 mod behaviour;
+mod checking;
+mod figures;
 mod generator;
 mod interface;
 mod random;
+mod running;
+mod tracing;
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -76,4 +80,13 @@ fn observe(scratch: &Scratch, flags: &[&str], texts: &[String]) -> Vec<Behaviour
 
 fn has_nested_run(output: &Output) -> bool {
     output.warnings.messages().any(|message| message.contains("nested run"))
+}
+
+/// A folder with a copy of each example.
+fn with_examples() -> Scratch {
+    let scratch = Scratch::new();
+    for module in modules("examples") {
+        scratch.write(&module.name, module.text);
+    }
+    scratch
 }

@@ -74,6 +74,7 @@ fn random_programs_give_the_same_text_each_time_and_keep_their_host_code() {
         let options = options(|options| options.focus = vec!["interp".into()]);
         let machine = || semt::transform(&source(&text), &options).unwrap().text;
         assert_eq!(machine(), machine());
-        assert!(machine().ends_with(&text[text.rfind("(for ([n").unwrap()..]), "seed {seed}");
+        let last = &text[text.rfind("(for ([n").unwrap()..];
+        assert!(machine().ends_with(last) || last.contains("(reset"), "seed {seed}");
     }
 }

@@ -297,8 +297,22 @@ impl Explorer<'_> {
                 false => self.perhaps(first, |this, state| this.run(no, state)),
             };
         }
-        let others = deep(|| self.run(no, state));
-        [self.each(held, |this, state| this.run(yes, state)), others].concat()
+        let (before, others) = (state.sketch.clone(), deep(|| self.run(no, state)));
+        [self.each(held, |this, state| this.arm(yes, state, &before)), others].concat()
+    }
+
+    /// An arm that only raises is a form of the language too, if it is the first to tell what the term is.
+    fn arm(&mut self, id: ExprId, state: State, before: &Sketch) -> Ways {
+        let is_form = before.form == Form::Open && state.sketch.form != Form::Open;
+        match self.ast.call(id).filter(|_| is_form && self.ast.never_returns(id, 0)) {
+            Some(call) => self
+                .call(id, call, state.clone())
+                .into_iter()
+                .chain([(state, None)])
+                .take(1)
+                .collect(),
+            None => self.run(id, state),
+        }
     }
 
     fn dispatch(&mut self, choice: &Match, state: State) -> Ways {
@@ -306,8 +320,10 @@ impl Explorer<'_> {
         self.each(subjects, |this, (state, values)| {
             let is_about_term = values.iter().any(|value| matches!(value, Some(Value::Part(_))));
             if is_about_term {
-                return this
-                    .clauses(choice, &values, state, |this, body, state| this.run(body, state));
+                let before = state.sketch.clone();
+                return this.clauses(choice, &values, state, |this, body, state| {
+                    this.arm(body, state, &before)
+                });
             }
             let mut ways = vec![(state, None)];
             for clause in &choice.clauses {

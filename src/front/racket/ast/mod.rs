@@ -99,10 +99,10 @@ pub(crate) enum Kind {
     Logic(Connective, [ExprId; 2]),
     Match(Match),
     Block(Block),
-    /// `let/cc` or `let/ec`.
+    /// `let/cc`, `let/ec` or `shift`; or `reset`, which has no binder, and whose `escape` owns its body.
     Capture {
         keyword: &'static str,
-        binder: BinderId,
+        binder: Option<BinderId>,
         escape: LambdaId,
         body: ExprId,
     },
@@ -235,8 +235,11 @@ pub(crate) struct Lambda {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum LambdaKind {
     Written,
-    /// A continuation as a function.
+    /// A continuation as a function: one that leaves its caller, and one of `shift` that returns.
     Escape,
+    Shift,
+    /// No function, but the body of a `reset`.
+    Reset,
     /// No function, but the code of a top-level form or of a `Nested`.
     Scope,
 }
@@ -252,6 +255,12 @@ pub(crate) struct Param {
     pub binder: BinderId,
     pub keyword: Option<Name>,
     pub default: Option<ExprId>,
+}
+
+impl LambdaKind {
+    pub fn is_continuation(self) -> bool {
+        matches!(self, LambdaKind::Escape | LambdaKind::Shift)
+    }
 }
 
 impl Formals {

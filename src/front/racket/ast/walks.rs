@@ -56,7 +56,7 @@ impl Ast {
         if let Kind::Lambda(lambda) = kind {
             all(&Vec::from_iter(self.lambdas[*lambda].formals.binders()));
         } else if let Kind::Capture { binder, .. } = kind {
-            all(&[*binder]);
+            all(binder.as_slice());
         } else if let Kind::Match(choice) = kind {
             for clause in &choice.clauses {
                 all(&clause.pattern.binders);

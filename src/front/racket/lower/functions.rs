@@ -6,7 +6,7 @@ use std::mem::replace;
 use rustc_hash::FxHashSet;
 
 use super::{Lowering, Statements};
-use crate::front::racket::ast::{BinderId, ExprId, Kind, LambdaId};
+use crate::front::racket::ast::{BinderId, ExprId, Kind, LambdaId, LambdaKind};
 use crate::front::racket::library::{has, is_function, row};
 use crate::front::racket::plan::Want;
 use crate::ir::host::{Group, Role, Written};
@@ -311,7 +311,8 @@ impl Lowering<'_> {
                 None => Some(1),
             },
         );
-        self.symbols.host.roles.insert(id, Role::Escape);
+        let returns = self.ast.lambdas[lambda].kind == LambdaKind::Shift;
+        self.symbols.host.roles.insert(id, if returns { Role::Resume } else { Role::Escape });
         let (vars, mut body) = (self.fresh_values(arity.or(count).unwrap_or(1)), Block::default());
         let params = if arity.is_none() && count.is_some() {
             vec![self.unpack(&vars, false, &mut body.statements)]

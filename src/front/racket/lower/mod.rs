@@ -84,6 +84,7 @@ pub(super) fn lower(source: &Source, resolved: Resolved, plan: &Plan) -> Unit {
         depth: 0,
     };
     lowering.symbols.host.has_frames = plan.has_frames;
+    lowering.symbols.host.is_delimited = plan.is_delimited;
     if plan.packs_results {
         let host = &mut lowering.symbols.host;
         host.unpack =

@@ -322,15 +322,17 @@ impl Lowering<'_> {
         &mut self,
         id: ExprId,
         keyword: &'static str,
-        binder: BinderId,
+        binder: Option<BinderId>,
         escape: LambdaId,
         body: ExprId,
     ) -> Term {
         let (node, mut out) = (self.ast.exprs[id].node, vec![]);
-        let function = self.escape(escape, self.plan.wants.get(&id).copied(), &mut out);
-        let var = self.bind(binder, Binding::Let);
-        out.push(Statement::Let(self.site(self.here.span), Pattern::Bind(var), function));
-        self.box_all(&[binder], &mut out);
+        if let Some(binder) = binder {
+            let function = self.escape(escape, self.plan.wants.get(&id).copied(), &mut out);
+            let var = self.bind(binder, Binding::Let);
+            out.push(Statement::Let(self.site(self.here.span), Pattern::Bind(var), function));
+            self.box_all(&[binder], &mut out);
+        }
         let branch = Branch::new(self.here.span, Pattern::Wildcard, self.block_after(out, body));
         Term::matching(
             self.written_site(node, Written::Capture { keyword }),

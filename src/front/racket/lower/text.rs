@@ -171,7 +171,7 @@ impl Builder<'_, '_> {
                 this.lowering.depth = depth;
             }),
             Kind::Capture { binder, body, .. } => self.scope(|this| {
-                this.bind([*binder], Binding::Let, limit);
+                this.bind(*binder, Binding::Let, limit);
                 this.expr(*body, limit);
             }),
             Kind::Match(choice) => {

@@ -2,7 +2,7 @@
 
 use super::{Model, Value, is_indirect, var};
 use crate::front::racket::ast::{
-    Call, ExprId, Item, Kind, LambdaId, Member, Pattern, Piece, Target,
+    Call, ExprId, Item, Kind, LambdaId, LambdaKind, Member, Pattern, Piece, Target,
 };
 use crate::front::racket::library::{Effect, effect};
 use crate::ir::VarId;
@@ -63,11 +63,18 @@ impl Model<'_> {
                     self.item(item);
                 }
             }
-            Kind::Capture { binder, escape, .. } => {
-                let result = self.fresh();
-                let function = self.sink(result, None, Some(*escape));
-                self.flow(Some(function), var(*binder));
-                tails.push(Some(result));
+            Kind::Capture { binder, escape, body, .. } => {
+                let is_delimited = ast.lambdas[*escape].kind != LambdaKind::Escape;
+                let (answers, result) = (is_delimited.then_some(self.answers), self.fresh());
+                if is_delimited {
+                    self.flow(self.values[*body], self.answers);
+                    self.escape(&[answers]);
+                }
+                if let Some(binder) = binder {
+                    let function = self.sink(result, answers, Some(*escape));
+                    self.flow(Some(function), var(*binder));
+                }
+                tails.push(if binder.is_some() { Some(result) } else { answers });
             }
             Kind::Nested { parts, .. } => {
                 tails = self.all(parts.iter().copied());

@@ -80,6 +80,7 @@ pub(super) fn survey(ast: &Ast) -> Facts {
         width: calls.map(|call| call.operands.len()).max().unwrap_or(0).clamp(1, WIDEST),
         unknown: fresh(),
         escaped: fresh(),
+        answers: fresh(),
         results: ast.lambdas.ids().map(|_| fresh()).collect(),
         fields: ast.fields.ids().map(|_| fresh()).collect(),
         closures: ast.lambdas.table(),
@@ -129,6 +130,8 @@ struct Model<'a> {
     /// What may come from outside, and all that may go there.
     unknown: VarId,
     escaped: VarId,
+    /// What any `reset` may give.
+    answers: VarId,
     results: IdVec<LambdaId, VarId>,
     fields: IdVec<FieldId, VarId>,
     closures: IdVec<LambdaId, Value>,

@@ -5,7 +5,7 @@ use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Set;
-use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId, LambdaKind};
+use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId};
 use crate::front::racket::library::{Effect, effect};
 use crate::front::racket::model::{Facts, is_indirect};
 use crate::support::{Id, IdSet, IdVec, ids};
@@ -59,6 +59,12 @@ impl Graph {
                     ast.is_function(part) || *is_known && ast.call(part).is_none()
                 };
                 handed.extend(parts.iter().filter(is_function));
+            } else if let Kind::Capture { binder: None, escape, .. } = expr.kind {
+                graph.edges.push(Edge {
+                    from: vertex(expr.owner),
+                    to: vertex(escape),
+                    is_nested: false,
+                });
             } else if let Kind::Call(call) = &expr.kind {
                 let operands = call.operands.iter().map(|operand| operand.1);
                 let has_keywords = call.operands.iter().any(|operand| operand.0.is_some());
@@ -109,7 +115,7 @@ impl Graph {
         *self.sets.entry((set, count)).or_insert_with(|| {
             let accepts = |&lambda: &LambdaId| {
                 let lambda = &ast.lambdas[lambda];
-                lambda.kind == LambdaKind::Escape
+                lambda.kind.is_continuation()
                     || count.is_none_or(|count| lambda.formals.accepts(count))
             };
             let members: Vec<Option<LambdaId>> = facts.members(set).collect();

@@ -33,7 +33,7 @@ impl Planner<'_> {
             );
         }
         if lessons.keeps_control {
-            self.notes.push(Diagnostic::note("control operators are left to Racket, since a continuation may be used outside the run that captured it"));
+            self.notes.push(Diagnostic::note("control operators are left to Racket, since a continuation may reach outside the run that captures it"));
         }
         self.note_lasting_continuations(evaluators);
         for &(node, binder) in ast.traced.iter().filter(|_| self.plan.passes_continuations) {

@@ -4,6 +4,7 @@
 //! and that can lead back to it. An expression is *rebuilt* if it must change, and all else
 //! stays the user's text.
 
+mod delimited;
 mod evaluator;
 mod graph;
 mod limits;
@@ -38,6 +39,8 @@ pub(super) struct Plan {
     pub has_frames: bool,
     /// And the stage is late enough for that to show.
     pub passes_continuations: bool,
+    /// The machine has a `shift` or a `reset`.
+    pub is_delimited: bool,
     /// The calls that are steps of the machine.
     pub steps: IdSet<ExprId>,
     /// The serious functions that are values, and the local ones that are called by name.
@@ -116,6 +119,10 @@ pub(super) fn plan(
     planner.find_pools(request, &kept);
     planner.find_rebuilt();
     planner.count_results();
+    if planner.has_several_answers() {
+        lessons.keeps_control = true;
+        return Ok(None);
+    }
     planner.check_limits(resolved, &evaluators, lessons)?;
     notes.append(&mut planner.notes);
     let plan = planner.plan;
@@ -149,12 +156,23 @@ impl Planner<'_> {
             self.plan.serious =
                 ast.lambdas.ids().filter(|&lambda| reached.contains(vertex(lambda))).collect();
             let known = starts.len();
+            let ahead = graph.reach(starts.iter().copied(), true, is_step);
             for (id, lambda) in ast.lambdas.iter() {
                 let is_inside =
                     lambda.parent.is_some_and(|parent| self.plan.serious.contains(parent));
                 if is_inside && lambda.kind == LambdaKind::Escape && !targets.contains(&id) {
                     targets.push(id);
                     starts.push(id);
+                } else if let (LambdaKind::Shift, Some(owner)) = (lambda.kind, lambda.parent) {
+                    // Racket's own `shift` would not stop at a `reset` of the machine.
+                    if ahead.contains(vertex(owner)) && !is_fixed(owner) && !targets.contains(&id) {
+                        targets.extend([id, owner]);
+                        starts.push(id);
+                    }
+                } else if lambda.kind == LambdaKind::Reset {
+                    if leads.contains(vertex(id)) && !is_fixed(id) && !starts.contains(&id) {
+                        starts.push(id);
+                    }
                 } else if is_inside
                     && leads.contains(vertex(id))
                     && !reached.contains(vertex(id))
@@ -199,7 +217,12 @@ impl Planner<'_> {
             plan.serious.contains(lambda)
                 && !ast.is_top_level(lambda)
                 && !plan.lifted.contains(lambda)
+                && ast.lambdas[lambda].kind != LambdaKind::Reset
         }));
+        plan.is_delimited = ast.lambdas.iter().any(|(id, lambda)| {
+            plan.serious.contains(id)
+                && matches!(lambda.kind, LambdaKind::Shift | LambdaKind::Reset)
+        });
         plan.active = ast
             .forms
             .iter()
@@ -266,17 +289,18 @@ impl Planner<'_> {
             }
         }
         let resumers = self.resumers(evaluators);
-        if !is_new
-            && ast.lambdas.ids().any(|id| self.is_captured(id))
-            && (self.nested_runs().next().is_some()
-                || self.outside_calls().any(|id| resumers.contains(id)))
-        {
+        let is_crossed = || {
+            ast.lambdas.ids().any(|id| self.is_captured(id))
+                && (self.nested_runs().next().is_some()
+                    || self.outside_calls().any(|id| resumers.contains(id)))
+        };
+        if !is_new && !lessons.keeps_control && (is_crossed() || self.meets_rackets_prompts()) {
             (lessons.keeps_control, is_new) = (true, true);
         }
         is_new
     }
 
-    /// Whether it is a continuation that the machine makes of its frames.
+    /// Whether it is a continuation that the machine makes of its frames, and that never returns.
     fn is_captured(&self, id: LambdaId) -> bool {
         self.ast.lambdas[id].kind == LambdaKind::Escape && self.plan.serious.contains(id)
     }

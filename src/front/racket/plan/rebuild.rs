@@ -67,7 +67,8 @@ impl Planner<'_> {
     }
 
     pub(super) fn is_step(&self, id: ExprId) -> bool {
-        let captures = matches!(self.ast.exprs[id].kind, Kind::Capture { escape, .. } if self.plan.serious.contains(escape));
+        let expr = &self.ast.exprs[id];
+        let captures = matches!(expr.kind, Kind::Capture { escape, .. } if self.plan.serious.contains(escape) && self.plan.serious.contains(expr.owner));
         self.plan.has_frames && (captures || self.plan.steps.contains(id))
     }
 
@@ -95,6 +96,8 @@ impl Planner<'_> {
                             || !ast.is_top_level(*lambda)
                                 && is_touched(plan.pool_of_lambda.get(lambda)))
                 }
+                // Outside the machine, a `reset` starts a run.
+                Kind::Capture { escape, .. } => plan.serious.contains(*escape),
                 Kind::Call(call) => {
                     is_touched(plan.pool_of_call.get(&id))
                         || ast.callee(call).is_some_and(|callee| plan.lifted.contains(callee))
@@ -108,7 +111,6 @@ impl Planner<'_> {
                 | Kind::Logic(..)
                 | Kind::Match(_)
                 | Kind::Block(_)
-                | Kind::Capture { .. }
                 | Kind::Nested { .. }
                 | Kind::Expanded(_) => false,
             }

@@ -5,7 +5,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Planner;
-use crate::front::racket::ast::{ExprId, Kind, LambdaId, Origin, Target};
+use crate::front::racket::ast::{ExprId, Kind, LambdaId, LambdaKind, Origin, Target};
 
 use crate::support::Id;
 
@@ -145,7 +145,7 @@ impl Planner<'_> {
     /// Whether it calls a continuation and nothing else, and so does not return.
     fn only_escapes(&self, id: ExprId) -> bool {
         let pool = self.plan.pool_of_call.get(&id).map(|&pool| &self.plan.pools[pool]);
-        let is_escape = |&member: &LambdaId| self.ast.lambdas[member].body.is_none();
+        let is_escape = |&member: &LambdaId| self.ast.lambdas[member].kind == LambdaKind::Escape;
         pool.is_some_and(|pool| !pool.is_open && pool.members.iter().all(is_escape))
     }
 }

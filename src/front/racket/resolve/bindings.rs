@@ -250,14 +250,25 @@ impl Resolver<'_> {
             return self.racket_capture(node, name, body);
         }
         self.ast.nodes.identifier(name)?;
-        let keyword = if word == "let/cc" { "let/cc" } else { "let/ec" };
-        let escape = self.new_lambda(node, LambdaKind::Escape);
+        let keyword = ["let/cc", "let/ec", "shift"].into_iter().find(|&known| known == word)?;
+        let escape = self
+            .new_lambda(node, if word == "shift" { LambdaKind::Shift } else { LambdaKind::Escape });
         Some(self.scoped(|this| Kind::Capture {
             keyword,
-            binder: this.bind(name),
+            binder: Some(this.bind(name)),
             escape,
             body: this.body(node, body),
         }))
+    }
+
+    pub(super) fn reset(&mut self, node: NodeId, body: &[NodeId]) -> Kind {
+        let escape = self.new_lambda(node, LambdaKind::Reset);
+        Kind::Capture {
+            keyword: "reset",
+            binder: None,
+            escape,
+            body: self.inside(escape, |this| this.body(node, body)),
+        }
     }
 
     /// A control operator that stays. Its body is like that of a function that Racket calls.

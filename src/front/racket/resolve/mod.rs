@@ -277,12 +277,16 @@ impl Resolver<'_> {
                 | "with-continuation-mark",
                 _,
             ) => self.nested(node, true, |this| this.exprs(operands)),
+            ("reset", [_, ..]) if self.has_control() && !self.lessons.keeps_control => {
+                self.reset(node, operands)
+            }
+            ("shift", [name, body @ ..]) if self.has_control() => {
+                self.capture(word, node, *name, body)?
+            }
             ("reset" | "prompt" | "reset0" | "prompt0", _) if self.has_control() => {
                 self.nested(node, true, |this| vec![this.body(node, operands)])
             }
-            ("shift" | "control" | "shift0" | "control0", [name, body @ ..])
-                if self.has_control() =>
-            {
+            ("control" | "shift0" | "control0", [name, body @ ..]) if self.has_control() => {
                 self.racket_capture(node, *name, body)?
             }
             ("module+" | "module*", [_, body @ ..]) => {

@@ -12,7 +12,12 @@
 //! ```text
 //! [(values x ...)] k = (k x ...)
 //! [(let/cc c e)] k   = (let c (fun (v k1) (k v))) [e] k
+//! [(shift c e)] k    = (let c (fun (v k1) (k1 (k v)))) [e] identity
+//! [(reset e)] k      = (k ([e] identity))
 //! ```
+//!
+//! The last two leave calls that wait, so the pass runs again, and adds the meta-continuation
+//! (Danvy and Filinski).
 //!
 //! An atomic function stays in direct style, and passes the identity to the others.
 
@@ -24,23 +29,46 @@ use std::mem::{replace, take};
 
 use conventions::{Convention, Conventions};
 
-use crate::analysis::Analyzed;
-use crate::ir::anf::{Call, Command, Expr, Fun, Statement};
+use crate::analysis::{Analyzed, Spaces};
+use crate::ir::anf::{Call, Command, Expr, Fun, Program, Statement};
 use crate::ir::host::{Group, Role};
 use crate::ir::{
     Atom, Base, Builtin, Connective, FunId, FunKind, Function, Marks, SiteId, Symbols, TagId, VarId,
 };
 use crate::source::Span;
-use crate::support::{count, deep};
+use crate::support::{Id, count, deep};
 
 pub(crate) fn to_cps(analyzed: &mut Analyzed, continuations: Continuations, symbols: &mut Symbols) {
-    analyzed.edit(symbols, |program, spaces, symbols| {
+    let layer = |program: &mut Program, spaces: &Spaces, symbols: &mut Symbols| {
         let mut pass =
             Cps { conventions: Conventions::new(spaces, symbols, continuations), symbols };
         for def in &mut program.defs {
             pass.function(def, None);
         }
-    });
+    };
+    analyzed.edit(symbols, layer);
+    if symbols.host.is_delimited {
+        symbols.host.first_meta = Some(FunId::new(symbols.funs.len()));
+        analyzed.edit(symbols, |program, _, _| program.defs.iter_mut().for_each(make_ordinary));
+        analyzed.edit(symbols, layer);
+    }
+}
+
+/// Makes each continuation a parameter or an operand like any other.
+fn make_ordinary(fun: &mut Fun) {
+    fn inside(expr: &mut Expr) {
+        for command in expr.commands_mut() {
+            if let Command::Call(call) = command {
+                (call.operands, call.continuation) = (call.arguments().collect(), None);
+            } else if let Command::Fun(fun) = command {
+                deep(|| make_ordinary(fun));
+            } else {
+                command.for_each_arm_mut(|arm| deep(|| inside(arm)));
+            }
+        }
+    }
+    (fun.params, fun.continuation) = (fun.all_params().collect(), None);
+    inside(&mut fun.body);
 }
 
 /// The variable that holds the continuation, or none where that is the identity.
@@ -62,12 +90,23 @@ impl Cps<'_> {
         fun.continuation =
             (convention == Convention::Cps).then(|| self.symbols.fresh_continuation(span));
         let around = self.symbols.sites.push(self.symbols.funs[fun.id].place);
-        let k = if self.symbols.host.role(fun.id) == Some(Role::Escape) {
+        let role =
+            self.symbols.host.role(fun.id).filter(|_| self.symbols.host.first_meta.is_none());
+        let k = if matches!(role, Some(Role::Escape | Role::Resume)) {
             outer
         } else {
             fun.continuation
         };
         fun.body = self.expr(take(&mut fun.body), k, around);
+        if role == Some(Role::Resume) {
+            let (statements, answer) = take(&mut fun.body).into_parts();
+            fun.body = self.give(answer, statements, fun.continuation, around);
+        }
+    }
+
+    /// The control operator at a site, as long as it is still there.
+    fn operator(&self, site: SiteId) -> Option<&'static str> {
+        self.symbols.host.operator(site).filter(|_| self.symbols.host.first_meta.is_none())
     }
 
     /// The site of `command`, if it may call a function that is not atomic.
@@ -79,7 +118,7 @@ impl Cps<'_> {
                 .filter(|&found| found != Convention::Atomic)
                 .map(|_| call.site),
             Command::Match(site, ..) | Command::If(site, ..) | Command::Logic(site, ..) => {
-                let mut found = self.symbols.host.is_capture(*site);
+                let mut found = self.operator(*site).is_some();
                 command.for_each_arm(|arm| {
                     found = found
                         || deep(|| arm.commands().any(|command| self.serious(command).is_some()));
@@ -181,6 +220,13 @@ impl Cps<'_> {
             command = logic_to_if(command, &statements);
         }
         match &mut command {
+            Command::Match(site, ..) if self.operator(*site) == Some("shift") => {
+                self.shift(*site, &mut command, k)
+            }
+            Command::Match(site, ..) if self.operator(*site) == Some("reset") => {
+                self.direct_command(&mut command, &mut statements);
+                return self.give(command, statements, k, around);
+            }
             Command::Match(site, ..) | Command::If(site, ..) => self.arms(*site, &mut command, k),
             Command::Logic(site, ..) if k.is_none() => self.arms(*site, &mut command, k),
             Command::Call(call) if self.conventions.of_site(call.site) == Some(Convention::Cps) => {
@@ -194,25 +240,56 @@ impl Cps<'_> {
             | Command::Fun(_)
             | Command::Logic(..) => {
                 self.direct_command(&mut command, &mut statements);
-                if let Some(k) = k.filter(|_| !matches!(command, Command::Error(..))) {
-                    let site = self.symbols.copy_site(around);
-                    let operands = if let Command::Record(tag, values) = &mut command
-                        && self.is_values(*tag)
-                    {
-                        take(values)
-                    } else {
-                        [self.name(command, &mut statements)].into()
-                    };
-                    command = Command::Call(Call {
-                        site,
-                        operator: Atom::Var(k),
-                        operands,
-                        continuation: None,
-                    });
-                }
+                return self.give(command, statements, k, around);
             }
         }
         Expr { statements, result: command }
+    }
+
+    /// `(k command)`, after `statements`.
+    fn give(
+        &mut self,
+        mut command: Command,
+        mut statements: Vec<Statement>,
+        k: Kont,
+        around: SiteId,
+    ) -> Expr {
+        let Some(k) = k.filter(|_| !matches!(command, Command::Error(..))) else {
+            return Expr { statements, result: command };
+        };
+        let site = self.symbols.copy_site(around);
+        let operands = if let Command::Record(tag, values) = &mut command
+            && self.is_values(*tag)
+        {
+            take(values)
+        } else {
+            [self.name(command, &mut statements)].into()
+        };
+        Expr {
+            statements,
+            result: Command::Call(Call {
+                site,
+                operator: Atom::Var(k),
+                operands,
+                continuation: None,
+            }),
+        }
+    }
+
+    /// The arm of a `shift` first binds the continuation, and then has its body.
+    fn shift(&mut self, site: SiteId, command: &mut Command, k: Kont) {
+        command.for_each_arm_mut(|arm| {
+     let is_captured = |statement: &Statement| matches!(statement.value(), Some(Command::Fun(fun)) if self.symbols.host.role(fun.id) == Some(Role::Resume));
+     let count = arm.statements.iter().position(is_captured).map_or(0, |at| at + 1);
+     let mut statements: Vec<Statement> = arm.statements.drain(..count).collect();
+     if let Some(Command::Fun(fun)) = statements.last_mut().and_then(Statement::value_mut) {
+       self.function(fun, k);
+     }
+     let identity = self.identity(site, &mut statements);
+     let (more, result) = deep(|| self.expr(take(arm), Some(identity), site)).into_parts();
+     statements.extend(more);
+     *arm = Expr { statements, result };
+   });
     }
 
     fn arms(&mut self, site: SiteId, command: &mut Command, k: Kont) {
@@ -249,6 +326,10 @@ impl Cps<'_> {
                 _ => {}
             },
             Command::Fun(fun) => deep(|| self.function(fun, None)),
+            Command::Match(site, ..) if self.operator(*site) == Some("reset") => {
+                let (site, identity) = (*site, self.identity(*site, before));
+                self.arms(site, command, Some(identity));
+            }
             Command::Atom(_)
             | Command::Record(..)
             | Command::Error(..)

@@ -146,6 +146,9 @@ impl ApplyBuilder {
         let is_apt =
             |name: &Word| written || self.has_one_name || symbols.words.is_descriptive(*name);
         let hint = match family.called.filter(|name| is_apt(name) && !taken(name)) {
+            _ if generated && family.tags.iter().any(|&tag| symbols.is_meta_frame(tag)) => {
+                symbols.meta_hint()
+            }
             _ if generated => Hint::Continuation,
             Some(name) => Hint::Written(name),
             None => Hint::Function,

@@ -43,7 +43,7 @@ pub(super) fn unwrap_lone_frames(program: &mut Program, symbols: &Symbols) {
 fn is_lone_frame(family: &Family, symbols: &Symbols) -> bool {
     let (None, &[tag]) = (family.apply, &family.tags[..]) else { return false };
     let Tag::Function { fun, fields } = &symbols.tags[tag] else { return false };
-    (symbols.is_frame(tag) || symbols.host.role(*fun) == Some(Role::Escape))
+    (symbols.is_frame(tag) || matches!(symbols.host.role(*fun), Some(Role::Escape | Role::Resume)))
         && matches!(fields[..], [field] if symbols.vars[field].hint == Hint::Continuation)
 }
 

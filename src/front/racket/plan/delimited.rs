@@ -1,0 +1,83 @@
+//! When `shift` and `reset` must be left to Racket. A machine keeps what lies beyond a `reset` in
+//! its meta-continuation, where no operator of Racket's can see it.
+
+use super::Planner;
+use super::graph::vertex;
+use crate::front::racket::ast::{ExprId, Kind, LambdaKind};
+
+/// The operators that look for a prompt or set one, in a way of their own.
+fn is_other_operator(name: &str) -> bool {
+    const NAMES: [&str; 17] = [
+        "prompt",
+        "prompt0",
+        "reset0",
+        "control",
+        "control0",
+        "shift0",
+        "abort",
+        "abort/cc",
+        "call/comp",
+        "call/prompt",
+        "fcontrol",
+        "%",
+        "spawn",
+        "splitter",
+        "cupto",
+        "abort-current-continuation",
+        "call-with-composable-continuation",
+    ];
+    NAMES.contains(&name.trim_end_matches("-at"))
+        || matches!(name, "shift-at" | "reset-at" | "call-with-continuation-prompt")
+}
+
+impl Planner<'_> {
+    /// Whether some `shift` or `reset` that matters to the machine would stay outside it.
+    pub(super) fn meets_rackets_prompts(&self) -> bool {
+        let (ast, plan) = (self.ast, &self.plan);
+        let serious = ast.lambdas.ids().filter(|&id| plan.serious.contains(id));
+        let running = self.graph.reach(serious, true, |_| true);
+        let is_in_the_way = |id: ExprId| {
+            let expr = &ast.exprs[id];
+            let Kind::Capture { keyword, escape, body, .. } = expr.kind else {
+                let keyword = expr.keyword.map(|keyword| ast.nodes.word(keyword));
+                return ast.library(id).or(keyword).is_some_and(is_other_operator);
+            };
+            match ast.lambdas[escape].kind {
+                // It jumps over prompts.
+                _ if plan.serious.contains(escape) => keyword == "let/ec",
+                LambdaKind::Reset => {
+                    self.leads.contains(vertex(escape)) && !self.only_starts_a_run(body)
+                }
+                LambdaKind::Shift => {
+                    running.contains(vertex(expr.owner)) || self.leads.contains(vertex(expr.owner))
+                }
+                LambdaKind::Escape | LambdaKind::Written | LambdaKind::Scope => {
+                    running.contains(vertex(expr.owner))
+                }
+            }
+        };
+        plan.is_delimited
+            && (self.nested_runs().next().is_some() || ast.exprs.ids().any(is_in_the_way))
+    }
+
+    /// The start of a run is a delimiter, so a `reset` around just that may stay.
+    fn only_starts_a_run(&self, body: ExprId) -> bool {
+        let ast = self.ast;
+        let leads =
+            |id: ExprId| self.graph.calls[id].is_some_and(|callee| self.leads.contains(callee));
+        let callee = ast.call(body).and_then(|call| ast.callee(call));
+        callee.is_some_and(|callee| self.plan.serious.contains(callee))
+            && ast.within(body).all(|id| id == body || !leads(id))
+    }
+
+    /// A meta-continuation takes one value.
+    pub(super) fn has_several_answers(&self) -> bool {
+        let (ast, plan) = (self.ast, &self.plan);
+        let gives_several =
+            |id: ExprId| plan.stepping.contains(id) && self.facts.counts(id).next().is_some();
+        plan.is_delimited
+            && (plan.packs_results
+                || !plan.results.is_empty()
+                || ast.exprs.ids().any(gives_several))
+    }
+}
