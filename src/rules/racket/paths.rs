@@ -159,7 +159,11 @@ impl<'a> Walker<'a> {
             steps.push(Step::Matches(choice, clause));
             let label = match (ast.label_of_clause(choice.keyword, clause), &demands[i][..]) {
                 _ if choice.clauses.len() == 1 && self.labels.len() > 1 => String::new(),
-                (Some(label), _) => label,
+                (Some(label), _) => label
+                    .strip_suffix("Cont")
+                    .filter(|stem| !stem.is_empty())
+                    .unwrap_or(&label)
+                    .into(),
                 (None, [Tree::Atom(Atom::Null), ..]) => "Null".into(),
                 (None, [Tree::Atom(Atom::Literal(text))]) => {
                     text.replace("#t", "true").replace("#f", "false").chars().take(12).collect()

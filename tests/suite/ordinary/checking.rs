@@ -54,7 +54,7 @@ const SELECTORS: &str = "
 fn with_no_tests_terms_come_from_selectors_and_the_rest_from_names() {
     let (scratch, ran) = against(SELECTORS, ["(- a b)", "(- b a)"], "--cases 2000");
     assert!(
-        ran.out.contains("0 calls from the file, then (value-of TERM (init-env) end-cont)"),
+        ran.out.contains("0 from the file, then (value-of TERM (init-env) end-cont)"),
         "{ran:?}"
     );
     let mut values = shown(&scratch, &ran);

@@ -14,7 +14,7 @@ use crate::support::{IdVec, deep};
 /// Mutation stops growing a term at this many nodes.
 const LARGEST: usize = 250;
 pub(super) const NAMES: [&str; 3] = ["x", "y", "z"];
-const PROCEDURES: [&str; 6] = ["+", "-", "*", "<", "zero?", "values"];
+const PROCEDURES: [&str; 6] = ["+", "-", "*", "<", "zero?", "list"];
 /// The size of a shape that has no finite term.
 const ENDLESS: usize = 1000;
 

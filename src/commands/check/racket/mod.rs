@@ -35,7 +35,7 @@ use crate::front::racket::ast::{Ast, Declarations};
 use crate::front::racket::{self, Survey};
 use crate::pipeline::{Options, Stage};
 use crate::source::{Diagnostic, Report, Source};
-use crate::support::{count, shell_word};
+use crate::support::shell_word;
 use crate::syntax::write_string;
 
 /// Unless the user says how many cases to try, none starts after this time.
@@ -217,7 +217,7 @@ impl<'r> Modules<'r> {
         self.fault.take().map_or(Ok(()), Err)?;
         let calls: Vec<String> =
             self.generator.entries.iter().map(|entry| entry.with("TERM")).collect();
-        let own = count(self.examples.len(), "call");
+        let own = self.examples.len();
         let mut remarks = vec![match &calls[..] {
             [] => format!(
                 "inputs: {own} from the file, and no more, since the evaluator's patterns spell no terms"
@@ -277,7 +277,7 @@ impl Programs for Modules<'_> {
 
     fn arguments(&mut self, arity: usize, _: &Case<Input>) -> Input {
         const ARGUMENTS: [&str; 10] =
-            ["0", "0", "1", "2", "7", "#f", "'x", "'(1)", "values", "(lambda _ 3)"];
+            ["0", "0", "1", "2", "7", "#f", "'x", "'(1)", "(lambda (v) v)", "(lambda _ 3)"];
         let words = (0..arity)
             .map(|_| ARGUMENTS[self.generator.rng.usize(..ARGUMENTS.len())].into())
             .collect();
