@@ -59,7 +59,7 @@ fn by_way_of_idl(
     })?;
     notes.append(&mut planned);
     notes.push(Diagnostic::note(format!(
-        "`main` calls `{}`; a symbol is written as a string, and a list with `Cons` and `Nil`",
+        "`main` calls `{}`; write a symbol as a string, a list with `Cons` and `Nil`, and `sub-exp` as `SubExp`",
         translation.entry
     )));
     Ok(output.text)

@@ -51,6 +51,10 @@
         [(= mask -1) 'any]
         [else (sub1 (integer-length (bitwise-and mask (- mask))))]))
 
+;; Two records with foreign names differ, unless one is called as closures are.
+(define (is-closure-name? name)
+  (regexp-match? #rx"(?i:clo|proc|fun|lam|thunk|cont)" name))
+
 ;; The text of the `results`, and the parts that read `#<function>` there: functions, and what
 ;; has one of the `foreign` names, which the other module lacks.
 (define (describe results foreign)
@@ -68,12 +72,13 @@
   (define (show value path [is-tail? #f])
     (define-values (kind text parts) (take-apart value))
     (define tag (and (or (pair? value) (vector? value)) (not is-tail?) (pair? parts) (car parts)))
+    (define name (if (symbol? tag) (format "'~a" tag) text))
     (set! count (add1 count))
     (when (> count most-parts) (stop! 'memory))
     (cond [(eq? kind 'literal) (say text)]
           [(memq value path) => (λ (rest) (say (format "#cycle~a" (length rest))))]
-          [(or (eq? kind 'function) (member (if (symbol? tag) (format "'~a" tag) text) foreign))
-           (hide (if (procedure? value) (arity value) 'record))]
+          [(or (eq? kind 'function) (member name foreign))
+           (hide (cond [(procedure? value) (arity value)] [(is-closure-name? name) 'never] [else 'record]))]
           [(eq? kind 'pair)
            (say (if is-tail? "" "("))
            (show (car value) path)

@@ -1,4 +1,4 @@
-//! Which arms have run, and what each case did.
+//! Which arms have run, and what is new in a case.
 
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
@@ -6,17 +6,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::case::Case;
 use super::outcome::Observation;
+use super::path::{Behaviour, Path};
 use super::programs::{Program, Programs};
-use crate::eval::Observer;
-
-/// What a case did.
-#[derive(Default)]
-pub(super) struct Behaviour {
-    /// The numbers of its sequences of arms.
-    pub features: Vec<usize>,
-    /// Two arms met that never had.
-    pub has_new_pair: bool,
-}
 
 pub(super) struct Coverage {
     /// For each subject, the arms that have run.
@@ -29,25 +20,6 @@ pub(super) struct Coverage {
     pub behaviour: Behaviour,
     path: Path,
     is_watched: Vec<bool>,
-}
-
-#[derive(Default)]
-pub(super) struct Path {
-    last: [usize; 3],
-    steps: FxHashMap<[usize; 3], u32>,
-    /// The arms in the order of their first use.
-    order: Vec<usize>,
-    seen: FixedBitSet,
-}
-
-impl Observer for Path {
-    fn arm(&mut self, arm: usize) {
-        self.last = [self.last[1], self.last[2], arm];
-        *self.steps.entry(self.last).or_default() += 1;
-        if !self.seen.put(arm) {
-            self.order.push(arm);
-        }
-    }
 }
 
 impl Coverage {

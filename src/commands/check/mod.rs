@@ -2,12 +2,13 @@
 //!
 //! `search` tries one `case` after another on some `programs`, which are in `idl` or in ordinary
 //! `racket`, and compares their `outcome`s. The `pool` keeps the inputs in which `coverage` sees
-//! something new, and `verdict` puts it all into words.
+//! a new `path`, and `verdict` puts it all into words.
 
 mod case;
 mod coverage;
 mod idl;
 mod outcome;
+mod path;
 mod pool;
 mod programs;
 mod racket;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::coverage::Behaviour;
+use super::path::Behaviour;
 
 pub(super) struct Pool<Input> {
     /// The number of nodes of an input.

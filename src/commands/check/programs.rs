@@ -3,8 +3,8 @@
 use std::hash::Hash;
 
 use super::case::Case;
-use super::coverage::{Behaviour, Path};
 use super::outcome::{Answer, Observation, Outcome};
+use super::path::{Behaviour, Path};
 use crate::eval::Arm;
 use crate::pipeline::Stage;
 use crate::source::Source;
@@ -39,7 +39,8 @@ pub(super) trait Programs {
     /// The number of arguments on which to call opaque part `index` of both, if any.
     fn arity(&self, answers: [&Answer; 2], index: usize) -> Option<usize>;
 
-    fn arguments(&mut self, arity: usize, case: &Case<Self::Input>) -> Self::Input;
+    /// For the nth `attempt` to call it.
+    fn arguments(&mut self, arity: usize, case: &Case<Self::Input>, attempt: usize) -> Self::Input;
 
     /// With `patience` times the limits of a case.
     fn run(

@@ -179,9 +179,9 @@ impl<P: Programs> Search<P> {
         let count = if case.calls.len() < MOST_CALLS_IN_A_ROW { ours.opaque.len() } else { 0 };
         for function in self.programs.choose_functions(count) {
             let Some(arity) = self.programs.arity(answers, function) else { continue };
-            for _ in 0..tries {
+            for attempt in 0..tries {
                 let mut longer = case.clone();
-                let arguments = self.programs.arguments(arity, case);
+                let arguments = self.programs.arguments(arity, case, attempt);
                 longer.calls.push(Call { function, arity, arguments });
                 let observations =
                     [0, other].map(|i| self.coverage.run(&mut self.programs, i, &longer));

@@ -82,8 +82,9 @@ fn conclude(tally: &Tally, is_racket: bool, options: &CheckOptions) -> (bool, Ve
     }
     if uncompared > 0 {
         lines.push(format!(
-            "not compared: {}, each a function that could not be called in both",
-            count(uncompared, "value")
+            "not compared: {}, each a function that could not be called in both{}",
+            count(uncompared, "value"),
+            if is_racket { " without an error of Racket's" } else { "" }
         ));
     }
     if partly_compared > 0 {
@@ -193,6 +194,16 @@ fn describe<P: Programs>(
             Outcome::NoMatch(message) | Outcome::Failed(message) => format!("    fails: {message}"),
             Outcome::Silent | Outcome::Unfit => "    gives no answer".into(),
         });
+    }
+    let has_record = |seen: &Observation| {
+        seen.outcome.value().is_some_and(|value| value.text.to_lowercase().contains("(clo"))
+    };
+    if subjects[0].source.is_ordinary_racket() && subjects[difference.other].stage.is_some() {
+        lines.push("the manual lists how a machine may differ from its evaluator; any other way is a fault of semt".into());
+    } else if subjects[0].source.is_ordinary_racket()
+        && difference.observations.iter().all(has_record)
+    {
+        lines.push("records of one name are compared field by field; closures with names of their own are not".into());
     }
     lines
 }

@@ -20,6 +20,13 @@ struct Dispatch<'a> {
     forms: Vec<(Tree, Expr)>,
 }
 
+impl Dispatch<'_> {
+    /// A lone record is a captured continuation, as a value.
+    fn is_stack(&self) -> bool {
+        is_continuation(self.subject) && self.forms.len() > 1
+    }
+}
+
 /// What authors call a continuation, and so does a derivation.
 fn is_continuation(name: &str) -> bool {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit() || "^*'′_".contains(c));
@@ -32,24 +39,24 @@ pub(super) fn productions(module: &Module, functions: &[Function]) -> (Vec<Produ
     let (declarations, mentioned) = (&module.declarations, mentioned(functions));
     let (mut types, mut frames) = (IndexMap::<String, Vec<Expr>>::new(), Frames::default());
     let mut listed = FxHashSet::default();
-    let mut dispatches = dispatches(module);
-    dispatches.sort_by_key(|dispatch| is_continuation(dispatch.subject));
+    let dispatches = dispatches(module);
     let widest = dispatches
         .iter()
-        .filter(|dispatch| !is_continuation(dispatch.subject))
+        .filter(|dispatch| !dispatch.is_stack())
         .map(|dispatch| dispatch.forms.len())
         .max();
-    for Dispatch { subject, forms } in dispatches {
+    for dispatch in dispatches {
+        let (is_stack, Dispatch { subject, forms }) = (dispatch.is_stack(), dispatch);
         let name = match subject {
-            "mk" => "MetaCont".into(),
-            "k" | "cont" => "Cont".into(),
-            _ if is_continuation(subject) => camel(subject) + "Cont",
+            "mk" if is_stack => "MetaCont".into(),
+            "k" | "κ" | "cont" | "kont" | "stack" if is_stack => "Cont".into(),
+            _ if is_stack => camel(subject) + "Cont",
             "f" | "v" => "Value".into(),
             _ if Some(forms.len()) == widest && !types.contains_key("Term") => "Term".into(),
             _ => "Value".into(),
         };
         for (tree, form) in forms {
-            if let (Tree::Record(record, fields), true) = (&tree, is_continuation(subject)) {
+            if let (Tree::Record(record, fields), true) = (&tree, is_stack) {
                 frames.insert(record.clone(), link(module, subject, fields));
             }
             // Lists of values are no part of a grammar.
@@ -116,7 +123,9 @@ fn link(module: &Module, subject: &str, fields: &[Tree]) -> Option<usize> {
         .iter()
         .map(|field| field.variable().map_or("", |binder| module.ast.name(binder)))
         .collect();
-    let same = names.iter().position(|&name| name == subject);
+    let same = names
+        .iter()
+        .rposition(|name| name.trim_end_matches(|c: char| c.is_ascii_digit()) == subject);
     let alike = || names.iter().position(|name| name.ends_with(&format!("-{subject}")));
     same.or_else(alike).or_else(|| names.iter().rposition(|name| is_continuation(name)))
 }

@@ -8,7 +8,7 @@ use crate::front::racket::ast::{BinderId, Clause, ExprId, Kind, LambdaId, Origin
 use crate::ir::Prim;
 use crate::support::{IdSet, deep};
 use crate::surface::{Body, Expr, Heading, Variable};
-use crate::syntax::{ABBREVIATIONS, NodeId, Shape};
+use crate::syntax::{ABBREVIATIONS, NodeId, Shape, write_symbol};
 
 /// What a clause asks of its nth subject, as it is written.
 #[derive(Clone, Copy)]
@@ -199,7 +199,8 @@ impl<'a> Scope<'a> {
                     Prim::ALL.iter().find(|prim| Some(prim.name()) == module.ast.library(id));
                 prim.map_or_else(|| Expr::Function(name.into()), |&prim| Expr::Prim(prim))
             }
-            Shape::Symbol(_) | Shape::Keyword(_) => word(nodes.text(node)),
+            Shape::Symbol(_) => word(&write_symbol(nodes.word(node))),
+            Shape::Keyword(_) => word(nodes.word(node)),
             Shape::Literal => match nodes.text(node) {
                 text @ ("#t" | "#f") => Expr::Boolean(text == "#t"),
                 text if text.parse::<i64>().is_ok() => Expr::Integer(text.into()),

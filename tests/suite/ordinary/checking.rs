@@ -157,3 +157,22 @@ fn files_that_cannot_be_compared_are_refused() {
     scratch.write("opaque.rkt", module("(define (interp e) (if (stop? e) 0 (interp (next e)))) (define stop? values) (define next not)"));
     scratch.sh("semt check opaque.rkt").fails(1, "found no way to make inputs");
 }
+
+#[test]
+#[ignore = "needs Racket"]
+fn closures_of_another_make_are_not_compared_but_other_records_differ() {
+    let code = "(struct clo (body)) (struct yes ()) (struct no ())
+        (define (interp e)
+          (match e [(? number?) e] ['true (yes)] [`(delay ,a) (clo a)] [`(force ,a) (interp (clo-body (interp a)))]))";
+    let lists =
+        "(define (clo body) (list 'closure body)) (define/match (clo-body c) [(`(closure ,b)) b])";
+    let report = against(code, ["(struct clo (body))", lists], "--cases 100").1.ok();
+    assert!(report.contains("not compared: ") && report.contains("inconclusive"), "{report}");
+    let ran = against(code, ["yes", "sure"], "--cases 100").1;
+    assert!(
+        ran.code == Some(1) && ran.out.contains("gives (yes)") && ran.out.contains("gives (sure)"),
+        "{ran:?}"
+    );
+    let report = against(code, ["yes", "sure"], "--cases 100 --call '(number? (interp _))'").1.ok();
+    assert!(report.ends_with("no difference found\n"), "{report}");
+}

@@ -179,3 +179,32 @@ fn c_and_redex_name_the_first_form_that_they_cannot_express() {
         assert!(ran.err.contains(&format!("{name}.rkt:{place}")) && !scratch.path("out").exists());
     }
 }
+
+#[test]
+fn later_clauses_that_stay_one_term_are_shown_alone() {
+    let rules = markdown(
+        "(define (lookup x env) (cond [(null? env) 0] [(assq x env) => cdr] [else 1]))
+         (define (interp e env) (if (symbol? e) (lookup e env) (- (interp (car e) env))))",
+    );
+    assert!(rules.contains("| `(cond [(assq x env) => cdr] [else 1])` |"), "{rules}");
+}
+
+#[test]
+#[ignore = "needs Racket and gcc"]
+fn the_functions_on_numbers_mean_in_c_what_they_do_in_racket() {
+    let all = "(list (modulo n 3) (modulo n -3) (abs n) (if (even? n) (add1 n) (sub1 n)) (odd? n) (positive? n) (negative? n))";
+    let code = format!(
+        "#lang racket\n(define (interp n) (if (< 4 n) '() (append {all} (interp (add1 n)))))"
+    );
+    let scratch = Scratch::with("m.rkt", code);
+    let theirs = scratch.sh("semt run m.rkt '(interp -4)'").ok();
+    let ours = scratch.sh("semt transform m.rkt --emit c -o m.c && gcc m.c -o m && ./m -4").ok();
+    let words = |text: &str| {
+        Vec::from_iter(
+            text.split(|c| " '(){}\n".contains(c))
+                .filter(|word| !matches!(*word, "" | "Cons" | "Nil"))
+                .map(String::from),
+        )
+    };
+    assert_eq!(words(&ours), words(&theirs));
+}

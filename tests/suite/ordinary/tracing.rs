@@ -101,3 +101,15 @@ fn symbols_and_output_stay_text_in_the_page() {
     let expected = ["'(say </script><b>bold)", "result0printed so far</script><b>bold ", "null"];
     assert_eq!(in_browser(&scratch, script, ""), expected);
 }
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_captured_continuation_is_a_field_and_no_part_of_the_stack() {
+    let scratch = Scratch::with(
+        "m.rkt",
+        "#lang racket (require racket/control)
+         (define (interp e) (match e [`(- ,a) (- (interp a))] ['both (shift k (list (k 1) (k 2)))]))",
+    );
+    let trace = scratch.sh(r#"semt trace m.rkt "(interp '(- both))""#).ok();
+    assert!(trace.contains("[(Both1 (Continuation [(Sub1) :: (Halt)])) :: (Halt)]"), "{trace}");
+}

@@ -13,8 +13,8 @@ pub(crate) use inputs::Generator;
 pub(crate) use subject::Subject;
 
 use super::case::Case;
-use super::coverage::{Behaviour, Path};
 use super::outcome::{Answer, Observation, Outcome};
+use super::path::{Behaviour, Path};
 use super::programs::{Program, Programs};
 use crate::back::racket;
 use crate::eval::{Input, Limits};
@@ -103,7 +103,7 @@ impl Programs for Idl<'_> {
         ours.common_arity(theirs, index)
     }
 
-    fn arguments(&mut self, arity: usize, case: &Case<Input>) -> Input {
+    fn arguments(&mut self, arity: usize, case: &Case<Input>, _: usize) -> Input {
         self.generator.arguments(arity, &case.input)
     }
 

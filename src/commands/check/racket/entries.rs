@@ -106,24 +106,36 @@ fn parse(text: &str) -> Option<(Ast, NodeId)> {
     Some((ast, node))
 }
 
+/// A `_` that lies deeper becomes the parameter of a `lambda`.
 fn given_entry(text: &str) -> Result<Entry, Diagnostic> {
-    let mut words = vec![];
-    if let Some((ast, node)) = parse(text) {
-        for &item in ast.nodes.items(node) {
-            words.push(String::new());
-            ast.write(item, &[], words.last_mut().expect("it was just added"));
-        }
+    let (parsed, mut holes) = (parse(text), vec![]);
+    if let Some((ast, call)) = &parsed {
+        ast.nodes.for_each_symbol(*call, |node, _| {
+            holes.extend((ast.nodes.word(node) == "_").then_some(node))
+        });
     }
-    match (words.iter().position(|word| word == "_"), words.iter().rposition(|word| word == "_")) {
-        (Some(hole @ 1..), Some(last)) if hole == last => {
-            words.remove(hole);
-            Ok(Entry { words, hole, shape: None })
-        }
-        _ => Err(Diagnostic::error(format!(
-            "`--call {text}` is no call with one `_` among its arguments"
-        ))
-        .with_help("write it like '(value-of _ (empty-env))'")),
-    }
+    let (Some((ast, call)), &[hole]) = (parsed, &holes[..]) else {
+        let fault = Diagnostic::error(format!("`--call {text}` is no call with one `_` in it"));
+        return Err(fault.with_help("write it like '(value-of _ (empty-env))'"));
+    };
+    let write = |node: NodeId| {
+        let mut text = String::new();
+        ast.write(node, &[(hole, "the-term".into())], &mut text);
+        text
+    };
+    let items = ast.nodes.items(call);
+    Ok(match items.iter().position(|&item| item == hole) {
+        Some(at @ 1..) => Entry {
+            words: items.iter().filter(|&&item| item != hole).copied().map(write).collect(),
+            hole: at,
+            shape: None,
+        },
+        _ => Entry {
+            words: vec![format!("(lambda (the-term) {})", write(call))],
+            hole: 1,
+            shape: None,
+        },
+    })
 }
 
 impl Finder<'_> {

@@ -152,8 +152,14 @@ impl<'a> Builder<'a> {
         let id = self.grammar.shapes.push(Shape::Choice(vec![]));
         self.sorts.insert(sort, id);
         let mut all = vec![];
-        for sketch in self.alternatives(sort) {
+        let sketches = self.alternatives(sort);
+        let is_list = sketches
+            .iter()
+            .all(|sketch| matches!(sketch.form, Form::Open | Form::Pair | Form::Atom(Atom::Null)))
+            && sketches.iter().any(|sketch| sketch.form == Form::Atom(Atom::Null));
+        for sketch in sketches {
             let shapes = match &sketch.form {
+                Form::Open if is_list => vec![],
                 Form::Open => {
                     vec![self.add(Shape::Name { is_use: true }), self.add(Shape::Kind("number?"))]
                 }
@@ -304,7 +310,8 @@ impl<'a> Builder<'a> {
         } else {
             self.term
         };
-        self.add(Shape::Guess(likely))
+        // No guess makes a list improper.
+        if slot.is_tail { likely } else { self.add(Shape::Guess(likely)) }
     }
 }
 

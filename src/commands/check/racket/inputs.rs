@@ -6,7 +6,7 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use super::grammar::{Grammar, Shape, ShapeId};
-use super::term::{Entry, Input, Node, children, part};
+use super::term::{Entry, Input, Node, part};
 use crate::commands::check::pool::Pool;
 use crate::front::racket::ast::Atom;
 use crate::support::{IdVec, deep};
@@ -19,7 +19,7 @@ const PROCEDURES: [&str; 6] = ["+", "-", "*", "<", "zero?", "list"];
 const ENDLESS: usize = 1000;
 
 pub(super) struct Generator {
-    grammar: Grammar,
+    pub grammar: Grammar,
     /// How many nonterminals the smallest term of each shape takes.
     sizes: IdVec<ShapeId, usize>,
     /// The symbols that the file quotes, and its other literals.
@@ -27,7 +27,7 @@ pub(super) struct Generator {
     literals: Vec<Atom>,
     pub entries: Vec<Rc<Entry>>,
     pub pool: Pool<Input>,
-    pub rng: Rng,
+    rng: Rng,
     /// The alternatives that the current case favours, and how many of the `NAMES` it has.
     swarm: u64,
     names: usize,
@@ -104,101 +104,9 @@ impl Generator {
         term
     }
 
-    /// Whether a part has the outline of a shape. What stands for a nonterminal inside it is not asked.
-    fn has_outline(&self, term: &[Node], at: usize, shape: ShapeId) -> bool {
-        let all = |shapes: &[ShapeId]| {
-            children(term, at)
-                .into_iter()
-                .zip(shapes)
-                .all(|(part, &shape)| deep(|| self.has_outline(term, part, shape)))
-        };
-        match (&self.grammar.shapes[shape], &term[at]) {
-            (Shape::Choice(_) | Shape::Guess(_), _) | (Shape::Procedure, Node::Code(_)) => true,
-            (Shape::Atom(wanted), Node::Atom(atom)) => wanted == atom,
-            (Shape::Kind(kind), Node::Atom(atom)) => atom.kind() == *kind,
-            (Shape::Name { .. } | Shape::Word, Node::Atom(Atom::Symbol(_))) => true,
-            (Shape::Pair(parts), Node::Pair) => all(parts),
-            (Shape::Repeat([item, tail]), node) => {
-                *node == Node::Pair && all(&[*item, shape]) || self.has_outline(term, at, *tail)
-            }
-            (Shape::Record(wanted, fields), Node::Record(name, count)) => {
-                wanted == name && fields.len() == *count && all(fields)
-            }
-            _ => false,
-        }
-    }
-
-    /// The alternative of a shape that a part has.
-    pub fn alternative(&self, term: &[Node], at: usize, shape: ShapeId) -> Option<ShapeId> {
-        if let Shape::Guess(likely) = self.grammar.shapes[shape] {
-            return [likely]
-                .iter()
-                .chain(&self.grammar.anything)
-                .find_map(|&shape| self.alternative(term, at, shape));
-        }
-        let own = [shape];
-        let all =
-            if let Shape::Choice(all) = &self.grammar.shapes[shape] { &all[..] } else { &own };
-        all.iter().copied().find(|&shape| self.has_outline(term, at, shape))
-    }
-
-    /// Whether a part is what a shape most likely stands for.
-    pub fn suits(&self, term: &[Node], at: usize, shape: ShapeId) -> bool {
-        let likely =
-            if let Shape::Guess(likely) = self.grammar.shapes[shape] { likely } else { shape };
-        self.alternative(term, at, likely).is_some()
-    }
-
-    /// The shape that the place of each node has, as far as the term keeps to the grammar.
-    pub fn places(&self, term: &[Node], root: ShapeId) -> Vec<Option<ShapeId>> {
-        let mut places = vec![None; term.len()];
-        places[0] = Some(root);
-        for at in 0..term.len() {
-            let Some(mut shape) = places[at].and_then(|shape| self.alternative(term, at, shape))
-            else {
-                continue;
-            };
-            if let Shape::Repeat([_, tail]) = self.grammar.shapes[shape]
-                && self.has_outline(term, at, tail)
-            {
-                shape = tail;
-            }
-            let inner = match &self.grammar.shapes[shape] {
-                Shape::Pair(parts) => parts.to_vec(),
-                Shape::Repeat([item, _]) => vec![*item, shape],
-                Shape::Record(_, fields) => fields.clone(),
-                Shape::Atom(_)
-                | Shape::Kind(_)
-                | Shape::Name { .. }
-                | Shape::Word
-                | Shape::Procedure
-                | Shape::Choice(_)
-                | Shape::Guess(_) => vec![],
-            };
-            for (part, shape) in children(term, at).into_iter().zip(inner) {
-                places[part] = Some(shape);
-            }
-        }
-        places
-    }
-
-    /// The places at which the grammar leaves a choice.
-    pub fn choices(&self, term: &[Node], root: ShapeId) -> Vec<(usize, ShapeId)> {
-        let places = self
-            .places(term, root)
-            .into_iter()
-            .enumerate()
-            .filter_map(|(at, shape)| Some((at, shape?)));
-        places
-            .filter(|place| {
-                !matches!(self.grammar.shapes[place.1], Shape::Atom(_) | Shape::Pair(_))
-            })
-            .collect()
-    }
-
     /// Replaces one part by another of its shape.
     fn mutate(&mut self, term: &mut Vec<Node>, root: ShapeId) {
-        let choices = self.choices(term, root);
+        let choices = self.grammar.choices(term, root);
         let index = if self.rng.u8(..5) == 0 { 0 } else { self.rng.usize(..choices.len()) };
         let (at, shape) = choices[index];
         self.scope.clear();
@@ -216,14 +124,14 @@ impl Generator {
             0 => Some((at, term.clone())),
             1 => Some((choices[self.rng.usize(..choices.len())].0, term.clone())),
             2 => self.pool.donor(&mut self.rng).and_then(|donor| {
-                let choices = self.choices(&donor.term, donor.entry.shape?);
+                let choices = self.grammar.choices(&donor.term, donor.entry.shape?);
                 Some((self.rng.choice(choices)?.0, donor.term))
             }),
             _ => None,
         };
         if let Some((from, donor)) = donor {
-            let mut holes = self.choices(&new, shape);
-            holes.retain(|hole| self.suits(&donor, from, hole.1));
+            let mut holes = self.grammar.choices(&new, shape);
+            holes.retain(|hole| self.grammar.suits(&donor, from, hole.1));
             if let Some((hole, _)) = self.rng.choice(holes) {
                 new.splice(part(&new, hole), donor[part(&donor, from)].iter().cloned());
             }

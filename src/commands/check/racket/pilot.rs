@@ -123,9 +123,9 @@ impl Modules<'_> {
             .filter(|&term| term.len() > 1 && seen.insert(term.clone()))
         {
             let takes = |entry: &&Rc<Entry>| {
-                entry
-                    .shape
-                    .is_some_and(|shape| self.generator.alternative(term, 0, shape).is_some())
+                entry.shape.is_some_and(|shape| {
+                    self.generator.grammar.alternative(term, 0, shape).is_some()
+                })
             };
             examples.extend(
                 entries

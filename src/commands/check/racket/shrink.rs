@@ -8,11 +8,11 @@ use crate::front::racket::ast::Atom;
 /// The term with one part replaced by a lighter one: a plain term of its shape, or one of its own
 /// parts. Those that lose most come first.
 pub(super) fn lighter(term: &[Node], root: ShapeId, generator: &mut Generator) -> Vec<Vec<Node>> {
-    let (choices, mut terms) = (generator.choices(term, root), vec![]);
+    let (choices, mut terms) = (generator.grammar.choices(term, root), vec![]);
     for &(at, shape) in &choices {
         let (old, mut candidates) = (part(term, at), generator.simplest(shape));
         for &(inner, _) in choices.iter().filter(|inner| at < inner.0 && inner.0 < old.end) {
-            if generator.alternative(term, inner, shape).is_some() {
+            if generator.grammar.alternative(term, inner, shape).is_some() {
                 candidates.push(term[part(term, inner)].to_vec());
             }
         }

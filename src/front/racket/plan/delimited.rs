@@ -31,8 +31,8 @@ fn is_other_operator(name: &str) -> bool {
 }
 
 impl Planner<'_> {
-    /// Whether some `shift` or `reset` that matters to the machine would stay outside it.
-    pub(super) fn meets_rackets_prompts(&self) -> bool {
+    /// A form that would set or seek a prompt apart from those of the machine.
+    pub(super) fn rackets_prompt(&self) -> Option<ExprId> {
         let (ast, plan) = (self.ast, &self.plan);
         let serious = ast.lambdas.ids().filter(|&id| plan.serious.contains(id));
         let running = self.graph.reach(serious, true, |_| true);
@@ -56,8 +56,9 @@ impl Planner<'_> {
                 }
             }
         };
-        plan.is_delimited
-            && (self.nested_runs().next().is_some() || ast.exprs.ids().any(is_in_the_way))
+        plan.is_delimited.then(|| {
+            self.nested_runs().next().or_else(|| ast.exprs.ids().find(|&id| is_in_the_way(id)))
+        })?
     }
 
     /// The start of a run is a delimiter, so a `reset` around just that may stay.
@@ -71,13 +72,11 @@ impl Planner<'_> {
     }
 
     /// A meta-continuation takes one value.
-    pub(super) fn has_several_answers(&self) -> bool {
+    pub(super) fn several_answers(&self) -> Option<ExprId> {
         let (ast, plan) = (self.ast, &self.plan);
-        let gives_several =
-            |id: ExprId| plan.stepping.contains(id) && self.facts.counts(id).next().is_some();
-        plan.is_delimited
-            && (plan.packs_results
-                || !plan.results.is_empty()
-                || ast.exprs.ids().any(gives_several))
+        let steps =
+            || ast.exprs.ids().filter(|&id| plan.is_delimited && plan.stepping.contains(id));
+        let any = || steps().next().filter(|_| plan.packs_results || !plan.results.is_empty());
+        steps().find(|&id| self.facts.counts(id).next().is_some()).or_else(any)
     }
 }

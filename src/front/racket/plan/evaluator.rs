@@ -1,5 +1,7 @@
 //! Finds the evaluator: the recursive group that looks most like one.
 
+use indexmap::IndexSet;
+
 use super::graph::{Graph, Vertex, vertex};
 use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId, LambdaKind};
 use crate::source::Diagnostic;
@@ -181,8 +183,9 @@ impl<'a> Finder<'a> {
     fn choices(&self, skip: usize) -> String {
         const SHOWN: usize = 4;
         let others = self.candidates.iter().skip(skip).take(SHOWN);
-        let titles: Vec<String> =
+        let titles: IndexSet<String> =
             others.map(|candidate| title(self.ast, candidate.lambda)).collect();
+        let titles = Vec::from_iter(titles);
         match &titles[..] {
             [] => "`--focus NAME` takes another function".into(),
             [only] => format!("`--focus {}` takes that function", shell_word(only)),

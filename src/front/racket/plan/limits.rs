@@ -32,8 +32,12 @@ impl Planner<'_> {
                 note.at(ast.place(id), "a call of the evaluator here waits on Racket's stack"),
             );
         }
-        if lessons.keeps_control {
-            self.notes.push(Diagnostic::note("control operators are left to Racket, since a continuation may reach outside the run that captures it"));
+        if let Some(place) = lessons.keeps_control {
+            let note = Diagnostic::note(
+                "control operators are left to Racket, since a continuation may reach outside its run",
+            );
+            let help = "keep each operator, and each call of a continuation, in the evaluator or a plain function that calls it, with one result";
+            self.notes.push(note.at(place, "because of this").with_help(help));
         }
         self.note_lasting_continuations(evaluators);
         for &(node, binder) in ast.traced.iter().filter(|_| self.plan.passes_continuations) {

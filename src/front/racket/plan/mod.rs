@@ -119,8 +119,8 @@ pub(super) fn plan(
     planner.find_pools(request, &kept);
     planner.find_rebuilt();
     planner.count_results();
-    if planner.has_several_answers() {
-        lessons.keeps_control = true;
+    if let Some(id) = planner.several_answers() {
+        lessons.keeps_control = Some(ast.place(id));
         return Ok(None);
     }
     planner.check_limits(resolved, &evaluators, lessons)?;
@@ -289,15 +289,21 @@ impl Planner<'_> {
             }
         }
         let resumers = self.resumers(evaluators);
-        let is_crossed = || {
-            ast.lambdas.ids().any(|id| self.is_captured(id))
-                && (self.nested_runs().next().is_some()
-                    || self.outside_calls().any(|id| resumers.contains(id)))
+        let crossing = || {
+            let nested = || self.nested_runs().next().map(|id| ast.place(id));
+            let resumer = || {
+                self.outside_calls()
+                    .find(|&id| resumers.contains(id))
+                    .map(|id| ast.nodes[ast.lambdas[id].node].place)
+            };
+            ast.lambdas.ids().any(|id| self.is_captured(id)).then(|| nested().or_else(resumer))?
         };
-        if !is_new && !lessons.keeps_control && (is_crossed() || self.meets_rackets_prompts()) {
-            (lessons.keeps_control, is_new) = (true, true);
+        if is_new || lessons.keeps_control.is_some() {
+            return is_new;
         }
-        is_new
+        lessons.keeps_control =
+            crossing().or_else(|| self.rackets_prompt().map(|id| ast.place(id)));
+        lessons.keeps_control.is_some()
     }
 
     /// Whether it is a continuation that the machine makes of its frames, and that never returns.

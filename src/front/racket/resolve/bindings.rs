@@ -246,7 +246,7 @@ impl Resolver<'_> {
         name: NodeId,
         body: &[NodeId],
     ) -> Option<Kind> {
-        if self.lessons.keeps_control {
+        if self.lessons.keeps_control.is_some() {
             return self.racket_capture(node, name, body);
         }
         self.ast.nodes.identifier(name)?;

@@ -91,7 +91,7 @@ impl Resolver<'_> {
             | "call/ec"
             | "call-with-current-continuation"
             | "call-with-escape-continuation"
-                if !self.lessons.keeps_control =>
+                if self.lessons.keeps_control.is_none() =>
             {
                 1
             }

@@ -43,8 +43,8 @@ pub(super) struct Lessons {
     pub curries: FxHashSet<Span>,
     /// These functions have optional parameters, and become records.
     pub optionals: FxHashSet<Span>,
-    /// Continuations cannot be frames.
-    pub keeps_control: bool,
+    /// Continuations cannot be frames, because of the code at this place.
+    pub keeps_control: Option<Span>,
 }
 
 struct Resolver<'a> {
@@ -277,7 +277,7 @@ impl Resolver<'_> {
                 | "with-continuation-mark",
                 _,
             ) => self.nested(node, true, |this| this.exprs(operands)),
-            ("reset", [_, ..]) if self.has_control() && !self.lessons.keeps_control => {
+            ("reset", [_, ..]) if self.has_control() && self.lessons.keeps_control.is_none() => {
                 self.reset(node, operands)
             }
             ("shift", [name, body @ ..]) if self.has_control() => {
