@@ -132,13 +132,16 @@
         [(and head (compiled head)) (for-each precompile (cdr form))]
         [else (compiled form)]))
 
+;; A function's place may have any characters, but none of these runs on into the next.
+(define unreadable
+  #px"#<(?!void>|eof>|function>)(?:procedure:(?:(?!#<)[^\n])*?:\\d+:\\d+|(?:(?!#<)[^\\s()])*)>")
+
 ;; How a function or a struct prints is no part of a program's meaning, nor where `gensym` began.
 (define (neutral text last-gensym)
   (define (renumber digits)
     (define n (string->number digits))
     (if (< first-gensym n last-gensym) (number->string (- n first-gensym)) digits))
-  (define plain
-    (regexp-replace* #px"#<(?!void>|eof>|function>)(?:procedure:[^\n]*?:\\d+:\\d+|[^\\s()]*)>" text "#<...>"))
+  (define plain (regexp-replace* unreadable text "#<...>"))
   (if (= (add1 first-gensym) last-gensym) plain (regexp-replace* #px"\\d+" plain renumber)))
 
 (define (finish last)

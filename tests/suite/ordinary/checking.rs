@@ -176,3 +176,13 @@ fn closures_of_another_make_are_not_compared_but_other_records_differ() {
     let report = against(code, ["yes", "sure"], "--cases 100 --call '(number? (interp _))'").1.ok();
     assert!(report.ends_with("no difference found\n"), "{report}");
 }
+
+#[test]
+#[ignore = "needs Racket"]
+fn the_names_of_printed_functions_are_not_compared_but_what_stands_between_them_is() {
+    let code = r#"(define (interp e)
+        (match e [`(- ,a) (- (interp a))] [(? number?) e] ['show (printf "~a,~a one ~a" car car (λ () e)) 0]))"#;
+    against(code, ["car car", "(λ () 1) cdr"], "--cases 40").1.ok();
+    let (scratch, ran) = against(code, ["one", "two"], "--cases 40");
+    assert!(shown(&scratch, &ran)[1].contains(" two "));
+}

@@ -91,7 +91,6 @@ const INTEGERS: &[&str] = &[
     "((spot-y (spot $I $F)) $I)",
 ];
 
-/// These start a nested run.
 const DELIMITED: &[&str] = &[
     "(reset $I)",
     "(+ $I (reset (say $I) $I))",
@@ -101,6 +100,7 @@ const DELIMITED: &[&str] = &[
     "(if (flip) $I $I)",
 ];
 
+/// These start a nested run.
 const NESTED: &[&str] = &[
     "(with-handlers ([exn:fail? (λ ($1) $<$1:-$I$>)]) $I)",
     "(parameterize ([level $I]) (+ (level) $I))",

@@ -279,17 +279,20 @@ impl Cps<'_> {
     /// The arm of a `shift` first binds the continuation, and then has its body.
     fn shift(&mut self, site: SiteId, command: &mut Command, k: Kont) {
         command.for_each_arm_mut(|arm| {
-     let is_captured = |statement: &Statement| matches!(statement.value(), Some(Command::Fun(fun)) if self.symbols.host.role(fun.id) == Some(Role::Resume));
-     let count = arm.statements.iter().position(is_captured).map_or(0, |at| at + 1);
-     let mut statements: Vec<Statement> = arm.statements.drain(..count).collect();
-     if let Some(Command::Fun(fun)) = statements.last_mut().and_then(Statement::value_mut) {
-       self.function(fun, k);
-     }
-     let identity = self.identity(site, &mut statements);
-     let (more, result) = deep(|| self.expr(take(arm), Some(identity), site)).into_parts();
-     statements.extend(more);
-     *arm = Expr { statements, result };
-   });
+            let is_resumed = |fun: &Fun| self.symbols.host.role(fun.id) == Some(Role::Resume);
+            let is_captured = |statement: &Statement| {
+                matches!(statement.value(), Some(Command::Fun(fun)) if is_resumed(fun))
+            };
+            let count = arm.statements.iter().position(is_captured).map_or(0, |at| at + 1);
+            let mut statements: Vec<Statement> = arm.statements.drain(..count).collect();
+            if let Some(Command::Fun(fun)) = statements.last_mut().and_then(Statement::value_mut) {
+                self.function(fun, k);
+            }
+            let identity = self.identity(site, &mut statements);
+            let (more, result) = deep(|| self.expr(take(arm), Some(identity), site)).into_parts();
+            statements.extend(more);
+            *arm = Expr { statements, result };
+        });
     }
 
     fn arms(&mut self, site: SiteId, command: &mut Command, k: Kont) {

@@ -180,7 +180,16 @@ impl Defun<'_> {
             let subject = self.apply(space).subject;
             self.alias(itself, subject);
         }
-        let body = self.block(&fun.body);
+        let body = match self.meta_space().filter(|_| is_halt && fun.continuation.is_some()) {
+            // This one stands for all of its kind, so it must return even if nothing calls it.
+            Some(meta) => {
+                let site = self.symbols.sites.push(self.symbols.funs[fun.id].place);
+                let parts =
+                    self.apply(space).params.iter().rev().map(|&param| param.into()).collect();
+                self.invoke(Some(meta), site, parts).into()
+            }
+            None => self.block(&fun.body),
+        };
         self.depth -= 1;
         self.propose_names(space, fun, |pass, var| {
             pass.aliases[var].is_some_and(|alias| alias.is_used)
@@ -205,6 +214,16 @@ impl Defun<'_> {
         apply.chained += usize::from(chains);
         apply.family.halt = apply.family.halt.or(is_halt.then_some(tag));
         Term::Record(tag, captured.iter().map(|&(var, _)| self.var(var)).collect())
+    }
+
+    /// The space of the continuations that `shift` and `reset` have added, if any.
+    fn meta_space(&self) -> Option<SpaceId> {
+        let host = &self.symbols.host;
+        self.symbols
+            .funs
+            .ids()
+            .filter(|&fun| host.is_meta(fun))
+            .find_map(|fun| *self.spaces.of_fun.get(fun)?)
     }
 
     /// Calls `parts[0]`, a value of `space`.
