@@ -37,10 +37,7 @@
     ({Stuck f arg} {App (reify f depth) (reify arg depth)})
     (f {Lam (reify (f {Free depth}) (+ depth 1))})))
 
-;; Kept apart from main, which is atomic, so that both phases are one run.
-(def normalize (term) (reify (eval term {Nil}) 0))
-
-(def main ([Term term]) (normalize term))
+(def main ([Term term]) (reify (eval term {Nil}) 0))
 ; end interpreter
 
 (module+ test

@@ -29,9 +29,8 @@
 (def-data Cont
   {Halt}
   {EvalS1 x g k}
-  {EvalS2 v1 k}
-  {Ap1 a k}
-  {Ap2 v1 k})
+  {SAp1 f k}
+  {Ap1 a k})
 
 (def eval (code k)
   (match code
@@ -54,10 +53,9 @@
 (def continue (k v)
   (match k
     ({Halt} v)
-    ({EvalS1 x g k} (apply-function g x {EvalS2 v k}))
-    ({EvalS2 v1 k} (apply-function v1 v k))
-    ({Ap1 a k} (eval a {Ap2 v k}))
-    ({Ap2 v1 k} (apply-function v1 v k))))
+    ({EvalS1 x g k} (apply-function g x {SAp1 v k}))
+    ({SAp1 f k} (apply-function f v k))
+    ({Ap1 a k} (eval a {SAp1 v k}))))
 
 (def main ([Term term]) (eval (compile term) {Halt}))
 ; end interpreter

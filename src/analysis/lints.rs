@@ -6,26 +6,30 @@ use super::flow::Comparison;
 use super::sets::{Set, SetId, View};
 use super::store::Address;
 use super::values::Kind;
-use super::{Call, Detail, Flow, Spaces, analyze};
+use super::{Analyzed, Call, Detail, Flow, analyze};
 use crate::ir::{Arity, Atom, Pattern, Symbols, anf};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::support::{IdSet, count};
 
-/// `flow` need not follow the input: that is done here, if it could matter.
-pub(crate) fn lints(
-    program: &anf::Program,
-    flow: &Flow,
-    spaces: &Spaces,
+/// A warning for each call that fails if it runs.
+pub(crate) fn failing_calls(analyzed: &Analyzed, symbols: &Symbols) -> Vec<Diagnostic> {
+    let (flow, spaces) = (analyzed.flow(), analyzed.spaces());
+    let calls = flow.calls.iter().filter(|call| spaces.of_site[call.site].is_none());
+    calls.filter_map(|call| failing_call(flow, symbols, call)).collect()
+}
+
+/// The comparisons whose answer a derivation may change, each with its warning.
+pub(crate) fn fragile_comparisons(
+    analyzed: &Analyzed,
     symbols: &Symbols,
-) -> Vec<Diagnostic> {
+) -> Vec<(Span, Diagnostic)> {
+    let (program, flow) = (analyzed.program(), analyzed.flow());
     let detailed = may_compare_input(program, flow, symbols)
         .then(|| analyze(program, symbols, Detail::Records));
     let flow = detailed.as_ref().unwrap_or(flow);
     let mut inspector = Inspector { flow, holds_function: FxHashMap::default() };
-    let calls = flow.calls.iter().filter(|call| spaces.of_site[call.site].is_none());
-    (calls.filter_map(|call| failing_call(flow, symbols, call)))
-        .chain(flow.comparisons.iter().filter_map(|comparison| inspector.fragile(comparison)))
-        .collect()
+    let warn = |comparison: &Comparison| Some((comparison.span, inspector.fragile(comparison)?));
+    flow.comparisons.iter().filter_map(warn).collect()
 }
 
 /// Whether an `eq?` may get two records, if every untested field and parameter of an entry point holds one.

@@ -2,9 +2,12 @@
 //!
 //! The `interpreter` runs a program abstractly over the `store`, whose `sets` hold the
 //! `values`, and gives its `flow`. `spaces` groups the functions by that; `conflicts`
-//! and `lints` tell the user what it shows. `modes` needs no flow.
+//! and `lints` tell the user what it shows. `evaluator` and `environments` find what the
+//! functions are for, and `totality` which calls cannot fail. `modes` needs no flow.
 
 mod conflicts;
+mod environments;
+pub(crate) mod evaluator;
 mod flow;
 mod interpreter;
 mod lints;
@@ -13,14 +16,17 @@ mod records;
 mod sets;
 mod spaces;
 mod store;
+mod totality;
 mod values;
 
 pub(crate) use conflicts::{Mark, conflicts};
+pub(crate) use environments::environments;
 pub(crate) use flow::{Call, Flow};
 pub(crate) use interpreter::{Detail, analyze};
-pub(crate) use lints::lints;
+pub(crate) use lints::{failing_calls, fragile_comparisons};
 pub(crate) use sets::Set;
 pub(crate) use spaces::{Space, SpaceId, Spaces};
+pub(crate) use totality::safe_calls;
 pub(crate) use values::Signature;
 
 use crate::ir::{Symbols, anf};

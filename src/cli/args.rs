@@ -191,7 +191,7 @@ pub struct Check {
     /// The evaluator, or - for standard input
     pub file: PathBuf,
     /// Compare with this program instead, such as a machine derived by hand
-    #[arg(long, value_name = "OTHER", conflicts_with_all = ["atomic", "no_defun", "focus"])]
+    #[arg(long, value_name = "OTHER", conflicts_with_all = ["atomic", "no_defun", "focus", "no_focus"])]
     pub against: Option<PathBuf>,
     /// How many different inputs to try [default: 10000, or 50000 with --against; in Racket, at most 8 s of them]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
@@ -282,13 +282,16 @@ pub struct Marks {
     /// Take these functions for the evaluator; whatever cannot lead to them is atomic
     #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
     focus: Vec<String>,
+    /// Do not look for the evaluator of an IDL file: its helpers become modes too
+    #[arg(long, conflicts_with = "focus")]
+    no_focus: bool,
 }
 
 impl Marks {
     pub fn options(self) -> Options {
         let mut options = Options::default();
-        (options.atomic, options.no_defun, options.focus) =
-            (self.atomic, self.no_defun, self.focus);
+        (options.atomic, options.no_defun) = (self.atomic, self.no_defun);
+        (options.focus, options.no_focus) = (self.focus, self.no_focus);
         options
     }
 }

@@ -23,13 +23,14 @@ pub fn rewrite(args: Rewrite) -> Result<(), Failure> {
     let (name, derivation) = (args.pass.name(), args.marks.options());
     let is_marked = [&derivation.atomic, &derivation.no_defun, &derivation.focus]
         .iter()
-        .any(|names| !names.is_empty());
+        .any(|names| !names.is_empty())
+        || derivation.no_focus;
     if !args.pass.takes_types() && !args.types.is_empty() {
         return Err(Failure::Usage(format!("`{name}` takes no --type"), "leave it out".into()));
     } else if args.pass != Pass::Step && is_marked {
         return Err(Failure::Usage(
             format!("`{name}` derives no machine"),
-            "leave out --atomic, --no-defun and --focus".into(),
+            "leave out --atomic, --no-defun, --focus and --no-focus".into(),
         ));
     } else if args.pass == Pass::Transpose && args.types.is_empty() {
         return Err(Failure::Usage(

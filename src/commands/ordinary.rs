@@ -21,6 +21,7 @@ pub(super) fn request(options: &Options) -> Request<'_> {
         no_defun: &options.no_defun,
         adds_continuations: options.stage >= Stage::Cps,
         keeps_functions: options.stage < Stage::Defun,
+        simplifies: options.stage == Stage::Machine,
         siblings: &options.siblings,
     }
 }

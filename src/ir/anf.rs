@@ -52,6 +52,16 @@ pub(crate) struct Call {
 }
 
 impl Fun {
+    /// Visits itself, and then each function inside it.
+    pub fn for_each_function<'a>(&'a self, mut visit: impl FnMut(&'a Fun)) {
+        visit(self);
+        self.body.for_each_command(|command| {
+            if let Command::Fun(fun) = command {
+                visit(fun);
+            }
+        });
+    }
+
     /// The parameters that Racket sees: the continuation is the last.
     pub fn all_params(&self) -> impl Iterator<Item = Param> {
         self.params.iter().copied().chain(self.continuation.map(Param::from))
@@ -161,6 +171,31 @@ impl Expr {
 
     pub fn commands_mut(&mut self) -> impl Iterator<Item = &mut Command> {
         self.statements.iter_mut().filter_map(Statement::value_mut).chain([&mut self.result])
+    }
+
+    /// Visits this expression and then each one inside it, in functions too.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        for command in self.commands() {
+            if let Command::Fun(fun) = command {
+                deep(|| fun.body.walk(visit));
+            }
+            command.for_each_arm(|arm| deep(|| arm.walk(visit)));
+        }
+    }
+
+    /// Visits each command inside it, in functions too.
+    pub fn for_each_command<'a>(&'a self, mut visit: impl FnMut(&'a Command)) {
+        self.walk(&mut |expr| expr.commands().for_each(&mut visit));
+    }
+
+    /// Visits the commands that may give its value, and are no `match` or `if`.
+    pub fn for_each_end<'a>(&'a self, visit: &mut impl FnMut(&'a Command)) {
+        if matches!(self.result, Command::Match(..) | Command::If(..)) {
+            self.result.for_each_arm(|arm| deep(|| arm.for_each_end(visit)));
+        } else {
+            visit(&self.result);
+        }
     }
 
     /// Visits each pattern inside it, whole, in functions too.

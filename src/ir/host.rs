@@ -138,6 +138,8 @@ pub(crate) struct HostTables {
     pub selves: FxHashMap<FunId, VarId>,
     /// The functions that give other than one result, with the record of their results.
     pub results: FxHashMap<FunId, TagId>,
+    /// The constructor that a run must give those results to at its end, if they are its fields.
+    pub tuple: Option<HostId>,
     /// `apply` and `values`, if every result is a list of values that a run must spread at its end.
     pub unpack: Option<[HostId; 2]>,
     /// Every function that is not atomic gets a continuation.
@@ -146,6 +148,8 @@ pub(crate) struct HostTables {
     pub is_delimited: bool,
     /// The functions from this one on were made for that.
     pub first_meta: Option<FunId>,
+    /// The function that the front end took for the evaluator.
+    pub evaluator: Option<FunId>,
     /// The local functions that have moved to the top level.
     pub lifted: IdSet<FunId>,
 

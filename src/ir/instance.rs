@@ -31,7 +31,8 @@ impl<'s> Instance<'s> {
         Instance { symbols, replacements: FxHashMap::default(), known: FxHashMap::default() }
     }
 
-    fn refresh(&mut self, var: &mut VarId) {
+    /// Makes a binder a fresh one, which replaces it from now on.
+    pub fn refresh(&mut self, var: &mut VarId) {
         let fresh = self.symbols.copy_var(*var);
         self.replacements.insert(std::mem::replace(var, fresh), fresh.into());
     }

@@ -26,7 +26,8 @@ pub(crate) use pattern::Pattern;
 pub(crate) use prim::{Arity, Builtin, Keyword, Prim};
 pub(crate) use program::{Codata, Family, Object, Objects, Program};
 pub(crate) use symbols::{
-    Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Symbols, Tag, Type, Var, Words,
+    Binding, Data, Focus, FunKind, Function, Hint, Marks, Place, Position, Symbols, Tag, Type, Var,
+    Words,
 };
 pub(crate) use term::{Atom, Block, Branch, Connective, Fun, Match, Param, Statement, Term};
 pub(crate) use traverse::Binders;

@@ -80,6 +80,29 @@ primitives! {
 }
 
 impl Prim {
+    /// The type of operand for which it always gives a result, if it has one such.
+    pub fn safe_operands(self) -> Option<Base> {
+        match self {
+            Prim::Plus
+            | Prim::Minus
+            | Prim::Times
+            | Prim::Negate
+            | Prim::Less
+            | Prim::Greater
+            | Prim::AtMost
+            | Prim::AtLeast
+            | Prim::SameNumber => Some(Base::Integer),
+            Prim::Append => Some(Base::String),
+            Prim::Divide
+            | Prim::Quotient
+            | Prim::Remainder
+            | Prim::Not
+            | Prim::Same
+            | Prim::Equal
+            | Prim::Show => None,
+        }
+    }
+
     /// Whether it gives a result for operands of any type.
     pub fn is_total(self) -> bool {
         match self {

@@ -1,6 +1,6 @@
 //! A whole program: its functions, and what has become of its data.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Atom, DataId, Fun, FunId, Hint, Symbols, TagId, Term, Type, VarId, Word};
 use crate::source::Span;
@@ -11,6 +11,8 @@ pub(crate) struct Program {
     pub defs: Vec<Fun>,
     /// The records that passes have added to those of the source.
     pub families: Vec<Family>,
+    /// Each frame that also stands for others, with the first of those.
+    pub twins: FxHashMap<TagId, TagId>,
     /// The records of the source that have become functions.
     pub retired: FxHashSet<TagId>,
     /// The types that are to be printed as codata.
@@ -28,6 +30,10 @@ pub(crate) struct Family {
     /// `None` once no apply function is left.
     pub apply: Option<FunId>,
     pub is_continuation: bool,
+    /// Its functions look a key up, or hand it on to one of their kind.
+    pub is_environment: bool,
+    /// The top-level functions that take its records as an argument.
+    pub serves: Vec<FunId>,
     /// How many parameters its functions had in the source.
     pub arity: usize,
     /// The top-level function that calls them most.
@@ -44,6 +50,8 @@ impl Family {
             halt: None,
             apply: None,
             is_continuation: false,
+            is_environment: false,
+            serves: vec![],
             arity: 0,
             home,
             called: None,

@@ -239,6 +239,11 @@ impl Term {
         if let Term::Atom(Atom::Var(var)) = *self { Some(var) } else { None }
     }
 
+    /// Its site, if it is a call.
+    pub fn site(&self) -> Option<SiteId> {
+        if let Term::Call(site, _) = *self { Some(site) } else { None }
+    }
+
     /// Its site, if it goes on with one of several blocks.
     pub fn choice(&self) -> Option<SiteId> {
         match self {
@@ -333,6 +338,16 @@ impl Block {
             self.statements.append(&mut case.body.statements);
             self.result = take(&mut case.body.result);
         }
+    }
+
+    /// Lets `expand` change each of its own terms, and put statements before it.
+    pub fn expand(&mut self, expand: &mut impl FnMut(&mut Term) -> Option<Vec<Statement<Term>>>) {
+        for mut statement in take(&mut self.statements) {
+            self.statements
+                .extend(statement.value_mut().and_then(&mut *expand).unwrap_or_default());
+            self.statements.push(statement);
+        }
+        self.statements.extend(expand(&mut self.result).unwrap_or_default());
     }
 
     /// The result, if the block is nothing more but comments.

@@ -1,6 +1,6 @@
 //! Walks over terms, and the free variables that they find.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Atom, Block, Fun, FunId, Param, Pattern, Statement, Term, VarId};
 use crate::support::deep;
@@ -210,6 +210,46 @@ impl Block {
         self.walk(&mut |term| term.for_each_block(&mut *visit));
     }
 
+    /// Rewrites each block inside it, and then itself.
+    pub fn rewrite_nested(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        self.rewrite(&mut |term| term.for_each_block_mut(&mut *visit));
+        visit(self);
+    }
+
+    /// Visits the terms that may give its value: no `match`, `if` or error.
+    pub fn for_each_end<'a>(&'a self, visit: &mut impl FnMut(&'a Term)) {
+        if matches!(self.result, Term::Match(_) | Term::If(..)) {
+            self.result.for_each_block(|arm| deep(|| arm.for_each_end(visit)));
+        } else if !matches!(self.result, Term::Error(..)) {
+            visit(&self.result);
+        }
+    }
+
+    /// Visits the blocks whose results those are.
+    pub fn for_each_end_mut(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        if matches!(self.result, Term::Match(_) | Term::If(..)) {
+            self.result.for_each_block_mut(|arm| deep(|| arm.for_each_end_mut(visit)));
+        } else if !matches!(self.result, Term::Error(..)) {
+            visit(self);
+        }
+    }
+
+    /// Puts a copy of each term in place of its variable.
+    pub fn substitute(&mut self, terms: &FxHashMap<VarId, Term>) {
+        self.rewrite(&mut |term| {
+            if let Some(replacement) = term.var().and_then(|var| terms.get(&var)) {
+                *term = replacement.clone();
+            }
+        });
+    }
+
+    /// How many terms it has.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
     /// The variables that it uses and does not bind, in the order of their binders.
     pub fn free_variables(&self) -> Vec<VarId> {
         let (mut used, mut bound) = (vec![], FxHashSet::default());
@@ -227,6 +267,16 @@ impl Block {
 }
 
 impl Fun {
+    /// Visits itself, and then each function inside it.
+    pub fn for_each_function<'a>(&'a self, mut visit: impl FnMut(&'a Fun)) {
+        visit(self);
+        self.body.walk(&mut |term| {
+            if let Term::Fun(fun) = term {
+                visit(fun);
+            }
+        });
+    }
+
     /// Rewrites its body, and tells `visit` whether a term is all that the function does.
     pub fn rewrite(&mut self, visit: &mut impl FnMut(&mut Term, bool)) {
         if self.body.as_term().is_some() {

@@ -6,12 +6,14 @@ use rustc_hash::FxHashMap;
 use super::Names;
 use super::origins::{by_weight, global_name};
 use super::registry::Registry;
+use super::roles::Role;
 use crate::ir::{Family, FunId, FunKind, Keyword, Program, Statement, Symbols, TagId};
 use crate::support::{camel, kebab};
 
 /// Names the apply function and the type of each family, then all other definitions.
 pub(super) fn name_functions(
     program: &Program,
+    roles: &[Role],
     symbols: &Symbols,
     registry: &mut Registry,
     names: &mut Names,
@@ -42,7 +44,9 @@ pub(super) fn name_functions(
     continuations.retain(|family| !is_meta(family));
     let nameless = continuations.iter().filter(|family| is_nameless(family, registry)).count();
     names.families = vec![None; program.families.len()];
-    for i in by_weight(program) {
+    let mut order = by_weight(program);
+    order.sort_by_key(|&i| roles[i] != Role::Stack);
+    for i in order {
         let family = &program.families[i];
         if !needs_names(&family) {
             continue;
@@ -54,7 +58,7 @@ pub(super) fn name_functions(
             && family.is_continuation;
         let is_plain =
             is_main || continuations.len() == 1 || nameless == 1 && is_nameless(family, registry);
-        let role = match family.called {
+        let guess = match family.called {
             _ if is_meta(family) => Some("meta"),
             _ if is_plain => Some(""),
             // Of `sk` and `fk`, neither has the better claim to the name of their function.
@@ -63,7 +67,7 @@ pub(super) fn name_functions(
             }
             _ => None,
         };
-        let (applies, types) = candidates(family, role, symbols, registry, names);
+        let (applies, types) = candidates(family, &roles[i], guess, symbols, registry, names);
         if let Some(apply) = family.apply {
             names.funs[apply] = Some(
                 symbols.funs[apply]
@@ -116,7 +120,8 @@ fn given_roles(family: &Family, symbols: &Symbols, registry: &Registry) -> Vec<S
 /// What the apply function and the type could be called, best first.
 fn candidates(
     family: &Family,
-    first_role: Option<&str>,
+    role: &Role,
+    guess: Option<&str>,
     symbols: &Symbols,
     registry: &Registry,
     names: &Names,
@@ -126,13 +131,18 @@ fn candidates(
     if family.is_continuation {
         let (called, meta) =
             (family.called.map(|name| registry.words[name].to_string()), format!("{home}-meta"));
-        let roles: Vec<String> = first_role
-            .map(String::from)
-            .into_iter()
-            .chain(given)
-            .chain([home])
-            .chain(called.or(Some(meta)))
-            .collect();
+        let roles: Vec<String> = match role {
+            Role::Stack => {
+                let evaluator = role.qualifier(symbols).unwrap_or(home);
+                [String::new()].into_iter().chain(given).chain([evaluator]).collect()
+            }
+            Role::Meta => vec!["meta".into(), meta],
+            Role::StackOf(modes) => modes.clone(),
+            Role::Environment | Role::Table(_) | Role::Unknown => {
+                let guess = guess.map(String::from).into_iter();
+                guess.chain(given).chain([home]).chain(called.or(Some(meta))).collect()
+            }
+        };
         let apply = |role: &String| {
             if role.is_empty() { "continue".into() } else { format!("continue-{role}") }
         };
@@ -148,18 +158,30 @@ fn candidates(
         }
         return (applies, types);
     }
+    if let (Role::Environment | Role::Table(_), Some(name)) = (role, role.qualifier(symbols)) {
+        let plain = (*role == Role::Environment).then(|| "lookup".to_string());
+        let applies = plain.into_iter().chain([format!("lookup-{name}"), format!("apply-{name}")]);
+        return (applies.collect(), vec![camel(&name), camel(&name) + "Fun"]);
+    }
     let kind = match family.tags[..] {
         [only] => names.tags[only].map(|tag| kebab(&registry.words[tag], false)),
         _ => None,
     };
     let generic = if family.arity == 0 { "thunk" } else { "function" };
-    let generics = [generic.to_string(), format!("{home}-{generic}")];
+    let mut generics = vec![generic.to_string(), format!("{home}-{generic}")];
+    if family.arity == 0 && symbols.focus.is_some() {
+        generics.insert(1, "suspension".into());
+    }
+    // In ordinary Racket a space also has a case for the functions from outside.
+    let mut records = family.tags.iter().filter_map(|&tag| names.tags[tag]);
+    let only = records.next().filter(|_| records.next().is_none() && symbols.focus.is_some());
+    let only = only.map(|tag| kebab(&registry.words[tag], false));
     let types = given
         .iter()
         .map(|role| camel(role))
         .flat_map(|ty| [ty.clone(), ty + "Fun"])
         .chain(generics.iter().map(|role| camel(role)));
-    let roles = given.iter().chain(&kind).chain(&generics);
+    let roles = given.iter().chain(&kind).chain(&generics[..1]).chain(&only).chain(&generics[1..]);
     (roles.map(|role| format!("apply-{role}")).collect(), types.collect())
 }
 

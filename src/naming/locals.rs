@@ -196,11 +196,17 @@ impl Namer<'_> {
                 return word;
             }
             _ if !is_parameter && self.uses[var].is_none() => return self.wildcard,
-            Hint::Value | Hint::Hole => 0,
+            Hint::Suggested(word)
+                if !self.spellings.entry(word).is_global
+                    && !self.would_capture(word, group, scope) =>
+            {
+                return word;
+            }
+            Hint::Value | Hint::Suggested(_) | Hint::Hole => 0,
             Hint::Continuation => 1,
             Hint::Function => 2,
         };
-        let is_temporary = hint == Hint::Value && !is_parameter;
+        let is_temporary = series == 0 && hint != Hint::Hole && !is_parameter;
         let model = is_parameter.then(|| self.names.vars[*self.models.get(&var)?]).flatten();
         let place = |model| self.series[series].iter().position(|&word| word == model);
         let mut n = if is_temporary { scope.values } else { model.and_then(place).unwrap_or(0) };
@@ -221,7 +227,8 @@ impl Namer<'_> {
             // A parameter's name must not depend on what some branch binds.
             let is_wanted = !is_parameter && next_binder.is_some_and(|binder| binder < scope.end);
             let hides = holder.is_some_and(|(other, _)| {
-                hint == Hint::Value || self.symbols.vars[other].word().is_some()
+                matches!(hint, Hint::Value | Hint::Suggested(_))
+                    || self.symbols.vars[other].word().is_some()
             });
             if !(is_global || is_wanted || hides || self.would_capture(word, group, scope)) {
                 scope.values = if is_temporary { n } else { scope.values };

@@ -11,6 +11,7 @@ mod locals;
 mod origins;
 mod records;
 mod registry;
+mod roles;
 
 use registry::Registry;
 
@@ -48,8 +49,9 @@ pub(crate) fn name(unit: Unit, warnings: &mut Vec<Diagnostic>) -> Named {
         displaced: vec![],
     };
     let mut registry = Registry::new(&module.envelope, symbols);
-    records::name_records(program, symbols, &mut registry, &mut names);
-    functions::name_functions(program, symbols, &mut registry, &mut names);
+    let roles = roles::roles(program, symbols);
+    records::name_records(program, &roles, symbols, &mut registry, &mut names);
+    functions::name_functions(program, &roles, symbols, &mut registry, &mut names);
     names.words = registry.words;
     locals::name_locals(program, symbols, &mut names);
     warnings.extend(interfaces::changed_interfaces(program, &names, module, symbols));

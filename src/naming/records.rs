@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Names;
 use super::origins::{by_weight, global_name};
 use super::registry::{Registry, numbered};
+use super::roles;
 use crate::ir::host::{Records, Role};
 use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
 use crate::support::{IdVec, camel, kebab};
@@ -17,6 +18,8 @@ use crate::support::{IdVec, camel, kebab};
 enum Namesake {
     /// The branch or function that pushes these frames.
     Frames(FunId, Option<TagId>),
+    /// The two branches that push these frames.
+    Twins(TagId, TagId),
     /// The name that the function had, or the function that returns it.
     Name(FunId, Word),
     /// What the space is called, for the member that `main` starts it with.
@@ -29,6 +32,7 @@ enum Namesake {
 /// numbered together.
 pub(super) fn name_records(
     program: &Program,
+    roles: &[roles::Role],
     symbols: &Symbols,
     registry: &mut Registry,
     names: &mut Names,
@@ -39,9 +43,15 @@ pub(super) fn name_records(
         }
     }
     let is_eopl = symbols.host.records == Some(Records::Datatype);
-    let mut groups = IndexMap::<Namesake, Vec<(FunId, TagId)>, FxBuildHasher>::default();
+    let mut groups =
+        IndexMap::<(Namesake, Option<usize>), Vec<(FunId, TagId)>, FxBuildHasher>::default();
+    let constructors =
+        if symbols.focus.is_some() { constructors(symbols) } else { FxHashSet::default() };
     let mut frames: IdVec<FunId, usize> = symbols.funs.table();
-    for family in by_weight(program).into_iter().map(|i| &program.families[i]) {
+    let mut order = by_weight(program);
+    order.sort_by_key(|&i| roles[i] == roles::Role::Meta);
+    for i in order {
+        let (family, role) = (&program.families[i], &roles[i]);
         for &tag in &family.tags {
             names.tags[tag] = names.tags[tag].or_else(|| match symbols.tags[tag] {
                 Tag::Function { fun, .. } if symbols.host.is_guest(fun) => None,
@@ -66,16 +76,32 @@ pub(super) fn name_records(
                     Some(registry.claim(["end-cont".into(), "halt-cont".into()]))
                 }
                 Tag::Function { .. } if family.halt == Some(tag) => {
-                    let qualified = camel(&global_name(family.home, symbols)) + "Halt";
-                    Some(registry.claim(["Halt".into(), qualified]))
+                    let owner = role
+                        .qualifier(symbols)
+                        .unwrap_or_else(|| global_name(family.home, symbols));
+                    Some(registry.claim(["Halt".into(), camel(&owner) + "Halt"]))
                 }
                 Tag::Function { .. } if symbols.is_meta_frame(tag) => {
-                    Some(registry.claim_numbered(if is_eopl { "reset-cont" } else { "Reset" }))
+                    let plain = if constructors.contains("reset") { "MetaReset" } else { "Reset" };
+                    Some(registry.claim_numbered(if is_eopl { "reset-cont" } else { plain }))
                 }
                 Tag::Function { fun, .. } => {
                     frames[symbols.funs[fun].place.owner] += 1;
+                    let namesake = namesake(fun, tag, family, symbols, registry);
+                    let twin =
+                        program.twins.get(&tag).and_then(|&twin| symbols.tags[twin].function());
+                    let namesake =
+                        match (namesake, twin.and_then(|twin| symbols.funs[twin].place.branch)) {
+                            (Namesake::Frames(_, Some(own)), Some(other)) if own != other => {
+                                Namesake::Twins(own, other)
+                            }
+                            (Namesake::Frames(owner, None), Some(other)) => {
+                                Namesake::Frames(owner, Some(other))
+                            }
+                            _ => namesake,
+                        };
                     groups
-                        .entry(namesake(fun, family, symbols, registry))
+                        .entry((namesake, Some(i).filter(|_| *role != roles::Role::Unknown)))
                         .or_default()
                         .push((fun, tag));
                     None
@@ -101,34 +127,55 @@ pub(super) fn name_records(
     }
     // The plainest names go to the user's own words, then to the main evaluator
     // and to what its branches return.
-    groups.sort_by_cached_key(|namesake, members| {
+    let mut shared = FxHashMap::<Namesake, usize>::default();
+    for (namesake, _) in groups.keys() {
+        *shared.entry(*namesake).or_default() += 1;
+    }
+    groups.sort_by_cached_key(|&(namesake, family), members| {
         let first = &symbols.funs[members[0].0];
         let is_result = matches!(first.kind, FunKind::Lambda(_, Position::Result));
+        // Of the families that share a place, the one that serves it gets its name.
+        let rank = family.filter(|_| shared[&namesake] > 1).map(|i| {
+            let Family { is_continuation, serves, .. } = &program.families[i];
+            let is_own = roles[i].qualifier(symbols) == Some(global_name(members[0].0, symbols));
+            (!is_own, *is_continuation && !serves.contains(&first.place.owner), roles[i].clone())
+        });
         (
             !matches!(namesake, Namesake::Name(..)),
+            symbols.evaluator() != Some(first.place.owner),
             Reverse(frames[first.place.owner]),
             !is_result,
+            rank,
             first.place.span,
         )
     });
-    for (namesake, mut members) in groups {
+    for ((namesake, family), mut members) in groups {
         members.sort_by_key(|&(fun, tag)| (symbols.frame_order(fun), fun, tag));
-        let is_numbered = members.len() > 1 || matches!(namesake, Namesake::Frames(..));
+        let is_numbered =
+            members.len() > 1 || matches!(namesake, Namesake::Frames(..) | Namesake::Twins(..));
         let is_frame = symbols.is_frame(members[0].1);
         let spell = |stem: &str, i: usize| {
             // `If0` needs no number to tell it from the `if0` of ordinary Racket.
             let has_number = symbols.host.records.is_some()
+                && !constructors.contains(&plain(stem))
                 && members.len() == 1
                 && stem.ends_with(|c: char| c.is_ascii_digit());
             let name = if is_numbered && !has_number { numbered(stem, i + 1) } else { stem.into() };
             if is_frame && is_eopl { kebab(&name, true) + "-cont" } else { name }
         };
-        let mut spellings = vec![];
-        for stem in
-            (0..).map_while(|rank| stem(namesake, members.len(), rank, symbols, registry, names))
+        let mut stems: Vec<String> = (0..)
+            .map_while(|rank| stem(namesake, members.len(), rank, symbols, registry, names))
+            .collect();
+        if let Some(qualifier) = family.and_then(|i| roles[i].qualifier(symbols))
+            && shared[&namesake] > 1
         {
+            stems.insert(1, camel(&qualifier) + &stems[0]);
+        }
+        let mut spellings = vec![];
+        for stem in stems {
             spellings = (0..members.len()).map(|i| spell(&stem, i)).collect();
-            if spellings.iter().all(|name| registry.is_free(name)) {
+            let is_apt = |name: &String| !(is_frame && constructors.contains(&plain(name)));
+            if spellings.iter().all(|name| registry.is_free(name) && is_apt(name)) {
                 break;
             }
         }
@@ -138,13 +185,32 @@ pub(super) fn name_records(
     }
 }
 
+/// The user's constructors, which no frame may look like.
+fn constructors(symbols: &Symbols) -> FxHashSet<String> {
+    let is_users = |&tag: &TagId| matches!(symbols.tags[tag], Tag::Declared { .. } | Tag::Label(_));
+    symbols.tags.ids().filter(is_users).map(|tag| plain(&symbols.tag_name(tag))).collect()
+}
+
+/// `Add1` and `add-1` look alike.
+fn plain(name: &str) -> String {
+    name.replace('-', "").to_lowercase()
+}
+
 /// What the record of `fun` is best named after.
-fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry) -> Namesake {
+fn namesake(
+    fun: FunId,
+    tag: TagId,
+    family: &Family,
+    symbols: &Symbols,
+    registry: &Registry,
+) -> Namesake {
     let function = &symbols.funs[fun];
     let (owner, branch) = (function.place.owner, function.place.branch);
     let is_initial = symbols.funs[owner].entry && family.home != owner && family.tags.len() > 1;
     match (function.kind, symbols.funs[owner].kind) {
-        (FunKind::Global(name), _) => Namesake::Name(owner, name),
+        (FunKind::Global(name), _) | (FunKind::Made(_), FunKind::Global(name)) => {
+            Namesake::Name(owner, name)
+        }
         (FunKind::Lambda(_, Position::Bound(name)), _) if registry.words.is_descriptive(name) => {
             Namesake::Name(owner, name)
         }
@@ -158,11 +224,15 @@ fn namesake(fun: FunId, family: &Family, symbols: &Symbols, registry: &Registry)
             Some(name) if is_initial && registry.words.is_descriptive(name) => {
                 Namesake::Initial(name)
             }
-            _ => Namesake::Closures(
-                owner,
-                branch,
-                if family.arity == 0 { "Thunk" } else { "Closure" },
-            ),
+            _ => {
+                let kind = match (family.is_environment, symbols.tags[tag].arity()) {
+                    (true, 0) => "Empty",
+                    (true, _) => "Extend",
+                    _ if family.arity == 0 => "Thunk",
+                    _ => "Closure",
+                };
+                Namesake::Closures(owner, branch, kind)
+            }
         },
     }
 }
@@ -176,15 +246,15 @@ fn stem(
     registry: &Registry,
     names: &Names,
 ) -> Option<String> {
+    let spelling = |tag: TagId| {
+        if let Tag::Label(label) = symbols.tags[tag] {
+            Some(&symbols.proposals[label])
+        } else {
+            Some(&registry.words[names.tags[tag]?])
+        }
+    };
     let place = |owner: FunId, branch: Option<TagId>, rank: usize| {
         let function = || camel(&global_name(owner, symbols));
-        let spelling = |tag: TagId| {
-            if let Tag::Label(label) = symbols.tags[tag] {
-                Some(&symbols.proposals[label])
-            } else {
-                Some(&registry.words[names.tags[tag]?])
-            }
-        };
         match (branch.and_then(spelling), rank) {
             (Some(branch), 0) => Some(branch.into()),
             (Some(branch), 1) => Some(function() + branch),
@@ -194,6 +264,9 @@ fn stem(
     };
     match namesake {
         Namesake::Frames(owner, branch) => place(owner, branch, rank),
+        Namesake::Twins(one, other) => {
+            (rank == 0).then(|| [one, other].into_iter().filter_map(spelling).collect())
+        }
         Namesake::Name(_, name) => Some(camel(&registry.words[name]) + ["", "Fun"].get(rank)?),
         Namesake::Initial(name) => {
             Some(["Init", "Initial"].get(rank)?.to_string() + &camel(&registry.words[name]))

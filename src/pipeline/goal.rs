@@ -32,6 +32,7 @@ impl Goal {
             atomic: find_all("--atomic", &options.atomic),
             no_defun: find_all("--no-defun", &options.no_defun),
             focus: find_all("--focus", &options.focus),
+            may_guess: options.flags().is_empty(),
             is_first_order: view.is_first_order(),
         };
         let stage =

@@ -23,6 +23,8 @@ pub struct Options {
     pub no_defun: Vec<String>,
     /// If not empty, whatever cannot lead to a call of these counts as `#:atomic`.
     pub focus: Vec<String>,
+    /// Whether the helpers of an IDL file with no `#:atomic` become modes of its machine too.
+    pub no_focus: bool,
     /// Whether the output shows the label of each function and call, in comments.
     pub labels: bool,
     /// The files that a module of ordinary Racket requires. See [`Options::read_siblings`].
@@ -52,6 +54,7 @@ impl Options {
         let flags =
             [("--atomic", &self.atomic), ("--no-defun", &self.no_defun), ("--focus", &self.focus)];
         let given = flags.into_iter().filter(|(_, names)| !names.is_empty());
-        given.map(|(flag, names)| format!(" {flag} {}", shell_word(&names.join(",")))).collect()
+        let given = given.map(|(flag, names)| format!(" {flag} {}", shell_word(&names.join(","))));
+        given.chain(self.no_focus.then(|| " --no-focus".into())).collect()
     }
 }

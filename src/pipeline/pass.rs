@@ -8,6 +8,7 @@ use crate::back::View;
 use crate::ir::{Module, Program, Symbols, anf};
 use crate::source::{Diagnostic, Faults};
 use crate::transform::derive::flags::Flags;
+use crate::transform::derive::reshape::Reshaper;
 
 pub(super) struct Pass {
     pub name: &'static str,
@@ -58,6 +59,12 @@ pub(super) struct Context<'a> {
     /// The marks that the passes of this derivation read.
     pub marks: Vec<Mark>,
     pub warnings: &'a mut Vec<Diagnostic>,
+}
+
+impl Context<'_> {
+    pub fn reshaper(&mut self) -> Reshaper<'_> {
+        Reshaper { module: self.module, flags: self.flags, symbols: self.symbols }
+    }
 }
 
 pub(super) const fn analyze(name: &'static str, action: Action) -> Pass {

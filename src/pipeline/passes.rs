@@ -1,11 +1,12 @@
 //! The one list of passes. A derivation runs, in order, each that serves its stage and its view.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::Stage;
 use super::pass::Action::{Anf, FromAnf, IntoAnf, Terms};
 use super::pass::Language::{Idl, Racket};
-use super::pass::{Context, Pass, analyze, derive, prepare};
+use super::pass::{Action, Context, Pass, analyze, derive, prepare};
 use crate::analysis::{Analyzed, Mark};
 use crate::back::View;
 use crate::ir::Program;
@@ -15,9 +16,11 @@ use crate::transform::derive::cps::{Continuations, to_cps};
 use crate::transform::derive::defun::defunctionalize;
 use crate::transform::derive::entries::drop_unreached;
 use crate::transform::derive::export::export_applies;
+use crate::transform::derive::focus::find_focus;
+use crate::transform::derive::hints::suggest_names;
 use crate::transform::derive::leave_anf::leave_anf;
 use crate::transform::derive::loops::join_loops;
-use crate::transform::derive::simplify::{fold_matches, simplify};
+use crate::transform::derive::simplify::{fold_matches, pass_in_registers, simplify};
 use crate::transform::derive::spaces::settle_spaces;
 use crate::transform::derive::wrong_calls::explain_wrong_calls;
 use crate::transform::inline::{fill_holes, inline_lets};
@@ -29,6 +32,8 @@ use crate::transform::prepare::legalize::legalize;
 use crate::transform::prepare::objects::form_objects;
 use crate::transform::sweep::sweep;
 
+const MACHINE: RangeInclusive<Stage> = Stage::Machine..=Stage::Machine;
+
 pub(super) const PASSES: &[Pass] = &[
     analyze(
         "entries",
@@ -36,7 +41,7 @@ pub(super) const PASSES: &[Pass] = &[
     )
     .only_in(Idl),
     analyze("loops", Terms(|program, cx| join_loops(program, cx.symbols)))
-        .at(Stage::Machine..=Stage::Machine)
+        .at(MACHINE)
         .only_in(Racket),
     analyze("anf", IntoAnf(|program, cx| normalize(&program.defs, cx.symbols))),
     analyze(
@@ -53,6 +58,43 @@ pub(super) const PASSES: &[Pass] = &[
         }),
     )
     .only_in(Idl),
+    reshape(
+        "tables",
+        Anf(|program, cx| {
+            cx.reshaper().split_tables(program);
+            Ok(())
+        }),
+    ),
+    reshape(
+        "combinators",
+        Anf(|program, cx| {
+            cx.reshaper().inline_combinators(program);
+            Ok(())
+        }),
+    ),
+    reshape(
+        "uncurry",
+        Anf(|program, cx| {
+            cx.reshaper().uncurry(program);
+            Ok(())
+        }),
+    ),
+    derive(
+        "focus",
+        Anf(|program, cx| {
+            cx.warnings.extend(find_focus(program, cx.flags, cx.symbols));
+            Ok(())
+        }),
+    )
+    .at(MACHINE),
+    derive(
+        "hints",
+        Anf(|program, cx| {
+            suggest_names(program.program(), cx.symbols);
+            Ok(())
+        }),
+    )
+    .at(MACHINE),
     derive(
         "cps",
         Anf(|program, cx| {
@@ -64,7 +106,7 @@ pub(super) const PASSES: &[Pass] = &[
     .only_in(Idl)
     .reads(&[Mark::Atomic]),
     derive("lean-cps", Anf(lean_cps)).at(Stage::Cps..=Stage::Inline).only_in(Racket),
-    derive("lean-cps", Anf(lean_cps)).at(Stage::Machine..=Stage::Machine).reads(&[Mark::Atomic]),
+    derive("lean-cps", Anf(lean_cps)).at(MACHINE).reads(&[Mark::Atomic]),
     derive("leave-anf", FromAnf(|program, cx| leave_anf(program, cx.symbols)))
         .at(Stage::Anf..=Stage::Cps),
     derive("keep-codata", Terms(|program, cx| program.codata = cx.module.written.codata.clone()))
@@ -83,12 +125,15 @@ pub(super) const PASSES: &[Pass] = &[
     derive("inline", Terms(|program, cx| _ = inline_lets(program, cx.symbols)))
         .at(Stage::Inline..=Stage::Inline),
     // The simplifier counts callers, so dead code must go first.
-    derive("sweep", Terms(sweep_from_roots)).at(Stage::Machine..=Stage::Machine),
-    derive("simplify", Terms(|program, cx| simplify(program, cx.module, cx.symbols)))
-        .at(Stage::Machine..=Stage::Machine),
-    // A failed match must show the value that the evaluator shows, which a folded one cannot.
+    derive("sweep", Terms(sweep_from_roots)).at(MACHINE),
+    derive("simplify", Terms(|program, cx| simplify(program, cx.module, cx.symbols))).at(MACHINE),
+    // In C a failed match shows the value that the evaluator shows, which these two cannot.
+    derive("registers", Terms(|program, cx| pass_in_registers(program, cx.module, cx.symbols)))
+        .at(MACHINE)
+        .only_for(&[View::Source, View::Rules, View::FlatRules])
+        .only_in(Idl),
     derive("fold", Terms(|program, cx| fold_matches(program, cx.symbols)))
-        .at(Stage::Machine..=Stage::Machine)
+        .at(MACHINE)
         .only_for(&[View::Source, View::Rules, View::FlatRules])
         .only_in(Idl),
     derive("sweep", Terms(sweep_from_roots)),
@@ -107,6 +152,10 @@ pub(super) const PASSES: &[Pass] = &[
     prepare("choices", Terms(|program, cx| number_choices(program, cx.symbols)))
         .only_for(&[View::Rules, View::FlatRules]),
 ];
+
+const fn reshape(name: &'static str, action: Action) -> Pass {
+    derive(name, action).at(MACHINE).only_in(Idl)
+}
 
 fn lean_cps(program: &mut Analyzed, cx: &mut Context) -> Result<(), Faults> {
     to_cps(program, Continuations::WhereNeeded, cx.symbols);

@@ -1,12 +1,14 @@
 //! Small tools that know nothing of IDL.
 
 mod case;
+mod cycles;
 mod dot;
 mod id;
 mod interner;
 mod wording;
 
 pub(crate) use case::{camel, kebab};
+pub(crate) use cycles::cycles;
 pub(crate) use dot::{Look, dot};
 pub(crate) use id::{Id, IdSet, IdVec, ids};
 pub(crate) use interner::Interner;

@@ -30,7 +30,8 @@ fn each_version_in_anf_has_the_facts_of_its_own_program() {
         facts.push((*pass, in_cps, analyzed.spaces().all.len()));
     }
     // The continuations are one space more.
-    assert_eq!(facts, [("anf", false, 5), ("spaces", false, 5), ("lean-cps", true, 6)]);
+    assert_eq!(facts.pop(), Some(("lean-cps", true, 6)));
+    assert!(facts.len() > 1 && facts.iter().all(|&(_, in_cps, spaces)| !in_cps && spaces == 5));
 }
 
 #[test]

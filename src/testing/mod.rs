@@ -11,6 +11,7 @@ mod random;
 mod rules;
 #[path = "../../tests/common/shape.rs"]
 mod shape;
+mod styles;
 
 use indexmap::IndexSet;
 use proptest::strategy::{Strategy, ValueTree};

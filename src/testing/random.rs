@@ -1,7 +1,7 @@
 //! What must hold for every program: each stage and pass prints, reads back and behaves
 //! as the source does, and the analysis predicts every call and the kind of every argument.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use proptest::prelude::*;
@@ -10,7 +10,7 @@ use proptest::test_runner::TestRunner;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::programs::programs;
-use super::{seeded, shape};
+use super::{seeded, shape, styles};
 use crate::analysis::{Detail, analyze};
 use crate::commands::check::{Outcome, Subject, stage_of};
 use crate::eval::{Cause, Heap, Input, Limits, Observer, Value, read_arguments};
@@ -222,6 +222,8 @@ fn holds(sample: &mut Sample) -> Result<bool, TestCaseError> {
     }
     let focused = Options { focus: vec!["main".into()], ..Options::default() };
     sample.behaves_as(stage_of(&sample.source, &focused, &mut vec![])?)?;
+    let unfocused = Options { no_focus: true, ..Options::default() };
+    sample.behaves_as(stage_of(&sample.source, &unfocused, &mut vec![])?)?;
     let as_rules = Options { emit: Emit::Markdown, ..Options::default() };
     sample.behaves_as(stage_of(&sample.source, &as_rules, &mut vec![])?)?;
     let machine = Source::new("machine.rkt", machine)?;
@@ -290,6 +292,41 @@ fn every_stage_of_a_random_program_behaves_as_its_source() {
             "`{}` was hardly tried",
             pass.name()
         );
+    }
+}
+
+#[test]
+fn every_stage_of_a_curried_monadic_or_store_passing_evaluator_behaves_as_its_source() {
+    let (programs, uncurried, in_registers) = (Cell::new(0), Cell::new(0), Cell::new(0));
+    let result = TestRunner::new(seeded(200)).run(&styles::evaluators(), |text| {
+        let mut sample = Sample::new(&text)?;
+        prop_assert!(
+            holds(&mut sample)? || text.contains("{Pair s s} (eval"),
+            "it was not compared"
+        );
+        let machine = transform(&sample.source, &Options::default())?.text;
+        let again = transform(&Source::new("machine.rkt", machine.clone())?, &Options::default())?;
+        prop_assert_eq!(&again.text, &machine);
+        let arity = |text: &str, name| {
+            shape::definition(&shape::read(text), name).map(|def| def.params.len())
+        };
+        programs.update(|n| n + 1);
+        // One parameter more is the continuation.
+        uncurried.update(|n| {
+            n + u32::from(arity(&machine, "eval") > arity(&text, "eval").map(|n| n + 1))
+        });
+        in_registers.update(|n| n + u32::from(arity(&machine, "continue") == Some(3)));
+        Ok(())
+    });
+    if let Err(proptest::test_runner::TestError::Fail(reason, text)) = &result {
+        panic!("{reason}\nfor the program\n{text}");
+    }
+    result.unwrap();
+    let [programs, uncurried, in_registers] =
+        [programs, uncurried, in_registers].map(Cell::into_inner);
+    println!("{programs} programs, {uncurried} uncurried, {in_registers} with registers");
+    for count in [uncurried, in_registers, programs - uncurried] {
+        assert!(count >= programs.saturating_sub(50) / 8, "the generator has lost its bite");
     }
 }
 

@@ -11,13 +11,32 @@ use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Block, Hint, Program, Statement, Symbols, Term, VarId};
-use crate::support::{IdVec, deep};
+use super::anf::normalize;
+use crate::analysis::safe_calls;
+use crate::ir::{Block, Hint, Program, SiteId, Statement, Symbols, Term, VarId};
+use crate::support::{IdSet, IdVec, deep};
 
 /// Gives the number of uses that each variable had.
 pub(crate) fn inline_lets(program: &mut Program, symbols: &Symbols) -> IdVec<VarId, u32> {
+    inline(program, &IdSet::default(), symbols)
+}
+
+/// Also takes for a value each call that, as the analysis shows, can neither fail nor loop.
+pub(crate) fn inline_safe_operands(program: &mut Program, symbols: &mut Symbols) {
+    let mut names_a_call = false;
+    for def in &program.defs {
+        def.body.for_each_statement(&mut |statement| {
+            names_a_call |= matches!(statement, Statement::Name(_, value) if !value.is_value());
+        });
+    }
+    if names_a_call {
+        inline(program, &safe_calls(&normalize(&program.defs, symbols), symbols), symbols);
+    }
+}
+
+fn inline(program: &mut Program, safe: &IdSet<SiteId>, symbols: &Symbols) -> IdVec<VarId, u32> {
     let mut inliner =
-        Inliner { uses: program.uses(symbols), values: FxHashMap::default(), symbols };
+        Inliner { uses: program.uses(symbols), values: FxHashMap::default(), safe, symbols };
     for def in &mut program.defs {
         inliner.block(&mut def.body);
     }
@@ -57,6 +76,7 @@ fn fill(block: &mut Block, values: &mut FxHashMap<VarId, Term>, symbols: &Symbol
 struct Inliner<'s> {
     symbols: &'s Symbols,
     uses: IdVec<VarId, u32>,
+    safe: &'s IdSet<SiteId>,
     /// Values on their way to their one use.
     values: FxHashMap<VarId, Term>,
 }
@@ -70,7 +90,7 @@ impl Inliner<'_> {
             }
             if let Statement::Name(var, value) = &mut statement
                 && self.uses[*var] <= 1
-                && value.is_value()
+                && is_value(value, self.safe)
             {
                 self.values.insert(*var, take(value));
                 continue;
@@ -113,7 +133,7 @@ impl Inliner<'_> {
             return;
         }
         let mut slots = vec![];
-        leading_variables(term, &mut slots);
+        leading_variables(term, self.safe, &mut slots);
         for slot in slots.into_iter().rev() {
             if let Some((at, var)) = last(before)
                 && slot.var() == Some(var)
@@ -128,14 +148,28 @@ impl Inliner<'_> {
 
 /// Collects the variables that `term` reads before its first step that can fail.
 /// False if it has such a step.
-fn leading_variables<'t>(term: &'t mut Term, slots: &mut Vec<&'t mut Term>) -> bool {
+fn leading_variables<'t>(
+    term: &'t mut Term,
+    safe: &IdSet<SiteId>,
+    slots: &mut Vec<&'t mut Term>,
+) -> bool {
     if term.var().is_some() {
         slots.push(term);
         return true;
     }
-    let is_safe = match term {
+    let is_safe = is_safe_step(term, safe);
+    term.operands_mut().iter_mut().all(|operand| leading_variables(operand, safe, slots)) && is_safe
+}
+
+fn is_value(term: &Term, safe: &IdSet<SiteId>) -> bool {
+    is_safe_step(term, safe) && term.operands().iter().all(|operand| is_value(operand, safe))
+}
+
+/// Whether the step that it takes after its operands always gives a value.
+fn is_safe_step(term: &Term, safe: &IdSet<SiteId>) -> bool {
+    match term {
         Term::Atom(_) | Term::Record(..) | Term::Fun(_) => true,
-        Term::Call(..) | Term::Error(..) | Term::Match(_) | Term::If(..) | Term::Logic(..) => false,
-    };
-    term.operands_mut().iter_mut().all(|operand| leading_variables(operand, slots)) && is_safe
+        Term::Call(site, _) => safe.contains(*site),
+        Term::Error(..) | Term::Match(_) | Term::If(..) | Term::Logic(..) => false,
+    }
 }

@@ -61,7 +61,7 @@ fn finds_dynamic_scope() {
 
 #[test]
 fn finds_swapped_operands() {
-    insta::assert_snapshot!(finds(&[("(- v1 v)", "(- v v1)")]));
+    insta::assert_snapshot!(finds(&[("(- left v)", "(- v left)")]));
 }
 
 #[test]

@@ -12,10 +12,14 @@ fn report(bytes: &[u8], flags: &[&str]) -> String {
         .map_or_else(|errors| errors, |output| output.warnings);
     assert!(!report.is_empty());
     assert!(
-        report.diagnostics().iter().all(|one| one.help().is_some()),
+        report.diagnostics().iter().all(|one| one.help().is_some() || is_note(one)),
         "each needs its help: {report}"
     );
     format!("{}\n\n{report}", String::from_utf8_lossy(bytes).replace('\0', "␀"))
+}
+
+fn is_note(diagnostic: &semt::Diagnostic) -> bool {
+    diagnostic.severity() == semt::Severity::Note
 }
 
 macro_rules! diagnostics {
@@ -67,6 +71,8 @@ diagnostics! {
     apply_name_for_two_arities: "(def main (n)\n  (+ ((fun #:apply call (x) x) 1)\n     ((fun #:apply call () 1))))";
     entry_point_conflict: "(def other (n) n)\n(def main (n) ((if n main other) #f))";
     dropped_function: "(def unused (x) x)\n(def main (n) n)";
+    a_function_as_a_constant: "(def get (fun (s) s)) (def main () (get))";
+    a_call_as_a_constant: "(def two (+ 1 1)) (def main () (two))";
     changed_interface: "; begin interpreter\n(def size (n) (+ 1 (size n)))\n(def main (n) (size n))\n; end interpreter\n(size 3)";
     displaced_function: "; begin interpreter\n(def match #:atomic (n) n)\n(def f (n) (if n 0 (+ 1 (f (match n)))))\n(def main (n) (f n))\n; end interpreter\n(match 3)";
     failing_calls: "(def f (x) x)\n(def main ([Integer n])\n  (+ (n 1) (f) (not 1 2)))";

@@ -46,7 +46,7 @@ fn an_all_atomic_machine_has_modes_and_helpers() {
             .all(|rule| modes.contains(rule)),
         "{text}"
     );
-    assert!(helpers.contains("`fetch-Empty`") && helpers.contains("`reify`"), "{text}");
+    assert!(helpers.contains("`fetch-Empty`"), "{text}");
 }
 
 #[test]
@@ -60,9 +60,20 @@ fn what_main_does_with_the_answer_goes_to_the_final_rules() {
     assert!(moved.contains("| `(main n)` | `(count n {Halt})` |  |"), "{moved}");
     assert!(moved.contains("| `(continue {Halt} {Ok m})` | `m` |  |"), "{moved}");
     assert!(moved.contains("| `(continue {Halt} {Fail})` | `-1` |  |"), "{moved}");
-    // The final rule knows neither `main`'s variables, nor which of two runs it ends.
-    for main in ["(let {Ok m} (count n)) (+ m n)", "(let {Ok m} (count n)) (count m)"] {
-        assert!(rules(main).contains("where `{Ok m} = (count n {Halt})`"), "{}", rules(main));
+    let kept = rules("(let {Ok m} (count n)) (+ m n)");
+    assert!(kept.contains("| `(continue {Halt n} {Ok m})` | `(+ m n)` |  |"), "{kept}");
+
+    // In a machine written by hand, a final rule knows neither `main`'s variables, nor which of two runs it ends.
+    let by_hand = |main: &str| {
+        let down = "(def-struct {Ok m}) (def down (n) (if (< n 1) {Ok n} (down (- n 1))))";
+        emit(
+            &format!("{down} (def main ([Integer n]) (let {{Ok m}} (down n)) {main})"),
+            Emit::Markdown,
+        )
+    };
+    assert!(by_hand("m").contains("| `(main n)` | `(down n)` |  |"), "{}", by_hand("m"));
+    for main in ["(+ m n)", "(down m)"] {
+        assert!(by_hand(main).contains("where `{Ok m} = (down n)`"), "{}", by_hand(main));
     }
 }
 

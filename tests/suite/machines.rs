@@ -9,7 +9,8 @@ use crate::{corpus, shape};
 fn each_example_gives_its_machine() {
     for example in corpus::examples() {
         let output = semt::transform(&source(&example.text), &Default::default()).unwrap();
-        assert!(output.warnings.is_empty(), "{}", output.warnings);
+        let is_the_guess = |message: &str| message.starts_with("took `");
+        assert!(output.warnings.messages().all(is_the_guess), "{}", output.warnings);
         insta::assert_snapshot!(example.name, corpus::region(&output.text));
     }
 }

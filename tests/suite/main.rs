@@ -22,6 +22,7 @@ mod limits;
 mod machines;
 mod moving;
 mod ordinary;
+mod published;
 mod racket;
 mod readability;
 mod reading;

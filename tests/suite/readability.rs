@@ -15,6 +15,10 @@ fn parameters(text: &str, name: &str) -> Vec<String> {
         .collect()
 }
 
+fn unfocused(text: &str) -> String {
+    derive(text, &options(|options| options.no_focus = true))
+}
+
 #[test]
 fn the_textbook_machines_come_out_byte_for_byte() {
     for name in ["cek", "krivine"] {
@@ -41,7 +45,7 @@ fn transforming_a_machine_gives_the_same_machine() {
 
 #[test]
 fn an_evaluator_in_cps_gets_no_second_continuation() {
-    let text = machine(&corpus::named("callcc").replace("#:atomic ", ""));
+    let text = unfocused(&corpus::named("callcc").replace("#:atomic ", ""));
     assert_eq!(parameters(&text, "eval"), ["t", "env", "k"]);
     assert!(text.contains("({Var i} (fetch i env k))") && !text.contains("Halt"), "{text}");
 }
@@ -123,7 +127,7 @@ fn generated_names_avoid_what_records_and_the_surrounding_racket_define() {
 fn two_kinds_of_continuation_are_named_by_role() {
     let text = machine(&corpus::named("nbe"));
     for wanted in
-        ["(def-data EvalCont", "(def-data ReifyCont", "(def continue-eval ", "(def continue-reify "]
+        ["(def-data Cont", "(def-data ReifyCont", "(def continue ", "(def continue-reify "]
     {
         assert!(text.contains(wanted), "{text}");
     }
@@ -133,14 +137,15 @@ fn two_kinds_of_continuation_are_named_by_role() {
 fn focus_keeps_environments_out_of_the_transitions() {
     let unannotated =
         corpus::named("cek-evaluator").replace("#:atomic ", "").replace("#:no-defun ", "");
-    assert_eq!(parameters(&machine(&unannotated), "extend"), ["env", "name", "value", "k"]);
+    assert_eq!(parameters(&unfocused(&unannotated), "extend"), ["env", "name", "value", "k"]);
     let focused = derive(&unannotated, &options(|options| options.focus = vec!["eval".into()]));
+    assert_eq!(machine(&unannotated), focused);
     insta::assert_snapshot!(corpus::region(&focused));
 }
 
 #[test]
 fn a_run_starts_with_halt_even_if_another_continuation_is_the_identity() {
-    let text = machine(
+    let text = stage(
         "(def-data Term Integer {Succ Term} {Abort Term})
          (def eval (t k)
            (match t
@@ -148,23 +153,23 @@ fn a_run_starts_with_halt_even_if_another_continuation_is_the_identity() {
              ({Succ e} (eval e (fun (n) (k (+ n 1)))))
              ({Abort e} (eval e (fun (v) v)))))
          (def main ([Term t]) (eval t (fun (v) v)))",
+        Stage::Inline,
     );
-    assert!(text.contains("(eval t {Halt})") && text.contains("(eval e {Abort1})"), "{text}");
+    assert!(text.contains("(eval t {Halt} ") && text.contains("(eval e {Abort1} "), "{text}");
 }
 
 #[test]
 fn a_lone_frame_around_a_continuation_goes() {
     let source = "(def-data Term Integer {Sign Term})
-         (def sign (n) (if (< n 0) -1 1))
+         (def sign (e) (if (< (eval e) 0) -1 1))
          (def eval (t)
            (match t
              ([Integer n] n)
-             ({Sign e} (* 2 (sign (eval e))))))
+             ({Sign e} (* 2 (sign e)))))
          (def main ([Term t]) (eval t))";
     let text = machine(source);
-    let sign = "(def sign (n k) (if (< n 0) (continue k (* 2 -1)) (continue k (* 2 1))))";
-    assert!(text.contains(sign) && text.contains("({Sign1 k} (sign v k))"), "{text}");
-    assert!(stage(source, Stage::Inline).contains("{Sign2 k}") && !text.contains("Sign2"));
+    assert!(text.contains("(if (< v 0) (continue k (* 2 -1)) (continue k (* 2 1)))"), "{text}");
+    assert!(stage(source, Stage::Inline).contains("{EvalSign1 k}") && !text.contains("EvalSign1"));
 }
 
 #[test]
@@ -263,7 +268,7 @@ fn an_environment_written_in_main_is_the_initial_one() {
              ({App f a} ((eval f env) (eval a env)))))
          (def main ([Term t]) (eval t (fun (x) (error "unbound"))))"#,
     );
-    for wanted in ["(eval t {InitEnv} {Halt})", "{Closure x body env}"] {
+    for wanted in ["(eval t {Empty} {Halt})", "{Closure x body env}"] {
         assert!(text.contains(wanted), "{wanted} is not in\n{text}");
     }
 }

@@ -81,13 +81,13 @@ fn every_continuation_that_the_papers_pipeline_adds_goes_again() {
 }
 
 #[test]
-fn so_do_those_of_the_simplified_machine_unless_a_frame_is_consumed_twice() {
+fn so_do_those_of_the_simplified_machine_but_what_is_uncurried_stays_so() {
     let keeps = |program: &Program| {
         !with_continuations(&program.text, &reverse(&machine(&program.text), &[]).text).is_empty()
     };
     assert_eq!(
         corpus::all().into_iter().filter(keeps).map(|program| program.name).collect::<Vec<_>>(),
-        ["name-clash"]
+        ["curried", "monadic", "shadowed-global"]
     );
 }
 

@@ -53,12 +53,32 @@ impl Resolver<'_> {
                 format!("write {shape}; a constant is a function of no parameters"),
             );
         };
+        if parts.len() == 1 && function.written_name().is_some() && self.is_term(params) {
+            let name = self.symbols.fun_name(id);
+            return self.malformed(
+                parts[0].span,
+                "IDL has no constants: a `def` is a function",
+                format!("write (def {name} () ...), and call it as ({name})"),
+            );
+        }
         let (mark, first) = (self.scope.mark(), self.symbols.vars.len());
         let params =
             params.iter().filter_map(|param| self.parameter(param, first, is_main)).collect();
         let body = self.block(span, &parts[1..], Position::Result);
         self.scope.leave(mark);
         Some(Fun { id, params, body })
+    }
+
+    /// Whether a list that stands for the parameters reads as a term instead.
+    fn is_term(&mut self, items: &[Datum]) -> bool {
+        let is_parameter = |item: &Datum| match item.list() {
+            Some([ty, _]) => ty.symbol().is_some_and(|ty| ty.starts_with(char::is_uppercase)),
+            _ => item.symbol().is_some(),
+        };
+        let head = items.first().and_then(Datum::symbol).unwrap_or_default();
+        let is_known =
+            self.symbols.words.find(head).is_some_and(|word| self.scope.get(word).is_some());
+        is_known || !items.iter().all(is_parameter)
     }
 
     /// `first` is the index that the function's first parameter has.

@@ -29,6 +29,7 @@ pub(crate) struct Request<'a> {
     /// What the stage does.
     pub adds_continuations: bool,
     pub keeps_functions: bool,
+    pub simplifies: bool,
     pub siblings: &'a [(String, Source)],
 }
 

@@ -3,6 +3,7 @@
 use crate::ir::host::Group;
 use crate::ir::{Base, Builtin, DataId, FunId, ProposalId, TagId, VarId, Word};
 use crate::source::Span;
+use crate::support::IdSet;
 
 /// What a variable would like to be called: as the user wrote it, or after its role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,6 +11,8 @@ pub(crate) enum Hint {
     Written(Word),
     /// An intermediate result.
     Value,
+    /// One for which the source suggests a name.
+    Suggested(Word),
     Continuation,
     /// The function that an apply function dispatches on.
     Function,
@@ -57,6 +60,15 @@ pub(crate) struct Marks {
     pub no_defun: bool,
     pub name: Option<(Word, Span)>,
     pub apply: Option<(Word, Span)>,
+}
+
+/// Which function a machine is about. The stages before `machine` do not ask.
+#[derive(Default)]
+pub(crate) struct Focus {
+    /// `None` if no function is recursive.
+    pub evaluator: Option<FunId>,
+    /// The functions that cannot lead to it.
+    pub helpers: IdSet<FunId>,
 }
 
 /// Where a function comes from.

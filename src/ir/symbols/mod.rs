@@ -11,7 +11,7 @@ mod table;
 
 use super::host::HostTables;
 pub(crate) use entries::{
-    Binding, Data, FunKind, Function, Hint, Marks, Place, Position, Tag, Type, Var,
+    Binding, Data, Focus, FunKind, Function, Hint, Marks, Place, Position, Tag, Type, Var,
 };
 use indexmap::IndexSet;
 
@@ -50,6 +50,7 @@ pub(crate) struct Symbols {
     pub tags: Table<TagId, Tag>,
     pub data: Table<DataId, Data>,
     pub host: HostTables,
+    pub focus: Option<Focus>,
 }
 
 /// For a front end, which declares every name before it reads what the name stands for.
@@ -67,6 +68,7 @@ impl Symbols {
             tags: Table::new(),
             data: Table::new(),
             host: HostTables::default(),
+            focus: None,
         }
     }
 
@@ -170,6 +172,10 @@ impl Symbols {
         if self.vars[var].word().is_some_and(|name| &self.words[name] == "_") {
             self.set_hint(var, Hint::Value);
         }
+    }
+
+    pub fn evaluator(&self) -> Option<FunId> {
+        self.focus.as_ref()?.evaluator
     }
 
     /// Whether it stands for a continuation that CPS made.

@@ -11,11 +11,24 @@ pub(crate) struct Flags {
     pub atomic: Vec<FunId>,
     pub no_defun: Vec<FunId>,
     pub focus: Vec<FunId>,
+    /// No function is named, and `--no-focus` is not given.
+    pub may_guess: bool,
     /// The output can have no functions as values, so `#:no-defun` is ignored.
     pub is_first_order: bool,
 }
 
 impl Flags {
+    /// Whether the user has asked for this very function to be atomic, or to be the evaluator.
+    pub(super) fn pins(&self, fun: FunId, symbols: &Symbols) -> bool {
+        self.pins_atomic(fun, symbols) || self.focus.contains(&fun)
+    }
+
+    /// Whether it is atomic for more than being out of focus.
+    pub(super) fn pins_atomic(&self, fun: FunId, symbols: &Symbols) -> bool {
+        let Function { written, marks, .. } = symbols.funs[fun];
+        written.atomic || marks.atomic && !self.atomic.is_empty()
+    }
+
     /// Marks the whole space of each function named, in place of any earlier marking.
     pub(super) fn apply(&self, spaces: &Spaces, symbols: &mut Symbols) {
         let spaces_of = |funs: &[FunId]| -> Vec<SpaceId> {
@@ -38,7 +51,7 @@ impl Flags {
 }
 
 /// The spaces from which no chain of calls leads into `focus`.
-fn out_of_focus(spaces: &Spaces, mut focus: Vec<SpaceId>) -> Vec<SpaceId> {
+pub(super) fn out_of_focus(spaces: &Spaces, mut focus: Vec<SpaceId>) -> Vec<SpaceId> {
     let mut leads = IdSet::default();
     while let Some(space) = focus.pop() {
         if leads.insert(space) {

@@ -2,9 +2,11 @@
 
 use super::flags::Flags;
 use super::prune::prune;
-use crate::analysis::{Analyzed, Mark, conflicts, lints};
-use crate::ir::Symbols;
+use super::reshape::copy_per_mention;
+use crate::analysis::{Analyzed, Mark, conflicts, failing_calls, fragile_comparisons};
+use crate::ir::{Fun, Program, Symbols};
 use crate::source::{Diagnostic, Faults, Source};
+use crate::transform::anf::{denormalize, normalize};
 
 /// Refuses a space whose members differ in one of `marks`. Gives the warnings that the flow shows.
 pub(crate) fn settle_spaces(
@@ -27,5 +29,24 @@ pub(crate) fn settle_spaces(
     if !faults.is_empty() {
         return Err(faults);
     }
-    Ok([lints(analyzed.program(), analyzed.flow(), analyzed.spaces(), symbols), pruned].concat())
+    Ok([failing_calls(analyzed, symbols), comparisons(analyzed, symbols), pruned].concat())
+}
+
+/// The analysis mixes the callers of a helper, so a warning must hold with a copy for each too.
+fn comparisons(analyzed: &mut Analyzed, symbols: &mut Symbols) -> Vec<Diagnostic> {
+    const SMALL: usize = 80;
+    let mut warnings = fragile_comparisons(analyzed, symbols);
+    if !warnings.is_empty() {
+        let mut program = Program { defs: denormalize(analyzed.program()), ..Program::default() };
+        let is_helper = |def: &&Fun| def.body.size() <= SMALL;
+        let helpers =
+            program.defs.iter().filter(is_helper).map(|def| (def.id, def.clone())).collect();
+        copy_per_mention(&mut program, &helpers, symbols);
+        let apart = Analyzed::new(normalize(&program.defs, symbols), symbols);
+        let confirmed = fragile_comparisons(&apart, symbols);
+        warnings.retain(|(span, _)| confirmed.iter().any(|other| other.0 == *span));
+        // Its tables must have room for the copies.
+        analyzed.edit(symbols, |_, _, _| {});
+    }
+    warnings.into_iter().map(|warning| warning.1).collect()
 }

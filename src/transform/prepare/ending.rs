@@ -41,7 +41,7 @@ pub(crate) fn move_ending(
     }
     program.defs[main].body = start;
     for def in program.defs.iter_mut().filter(|def| run.contains(&def.id)) {
-        for_each_end(&mut def.body, &mut |end| {
+        def.body.for_each_end_mut(&mut |end| {
             if mode_called(&end.result, modes).is_none() {
                 let (mut copy, mut result) = (rest.clone(), take(&mut end.result));
                 Instance::new(symbols).block(&mut copy);
@@ -98,7 +98,7 @@ fn closed_modes(
         entries += 1;
         let Some(body) = unvisited.remove(&mode) else { continue };
         run.insert(mode);
-        for_each_end(body, &mut |end| match mode_called(&end.result, modes) {
+        body.for_each_end_mut(&mut |end| match mode_called(&end.result, modes) {
             Some(next) => pending.push(next),
             None => {
                 results += 1;
@@ -112,17 +112,4 @@ fn closed_modes(
         def.body.for_each_global(|fun| mentions += usize::from(run.contains(&fun)));
     }
     (is_plain && mentions == entries && (1..=MOST_COPIES).contains(&results)).then_some(run)
-}
-
-/// Visits the blocks that end the paths through `block`, other than with an error.
-fn for_each_end(block: &mut Block, visit: &mut impl FnMut(&mut Block)) {
-    match &mut block.result {
-        Term::Error(..) => {}
-        choice @ (Term::Match(_) | Term::If(..)) => {
-            choice.for_each_block_mut(|arm| deep(|| for_each_end(arm, visit)))
-        }
-        Term::Atom(_) | Term::Call(..) | Term::Record(..) | Term::Fun(_) | Term::Logic(..) => {
-            visit(block)
-        }
-    }
 }

@@ -28,6 +28,12 @@ pub(crate) fn legalize(program: &mut Program, symbols: &mut Symbols) {
             )
         });
         def.body.rewrite(&mut |term| {
+            // An operand has no place for a comment, which then stands above its definition.
+            if let Term::Logic(_, _, parts) = term
+                && parts.1.as_term().is_some()
+            {
+                parts.1.statements.clear();
+            }
             if is_illegal(term) {
                 *term = to_legal(take(term), &booleans, symbols);
             }

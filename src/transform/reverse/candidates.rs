@@ -47,6 +47,12 @@ pub(super) fn choose(
         .filter(|group| !group.consumers.is_empty())
         .map(|group| group.name.clone())
         .collect();
+    // A `def-struct` that several places take apart is a tuple in its other uses too.
+    let shared: FxHashSet<String> = all
+        .iter()
+        .filter(|group| group.is_lone && group.consumers.len() > 1)
+        .map(|group| group.name.clone())
+        .collect();
     for group in all.into_iter().filter(|group| names.is_empty() || is_named(group)) {
         match usage.obstacle(&group.tags, names.is_empty()) {
             Some(obstacle) if names.is_empty() => {
@@ -72,7 +78,8 @@ pub(super) fn choose(
                 ));
             }
             None if group.consumers.is_empty()
-                || names.is_empty() && group.tags.iter().all(|tag| tuples.contains(tag)) => {}
+                || names.is_empty() && group.tags.iter().all(|tag| tuples.contains(tag))
+                || names.is_empty() && shared.contains(&group.name) => {}
             None => chosen.push(group),
         }
     }

@@ -84,6 +84,8 @@ const INTEGERS: &[&str] = &[
     "(call/cc (λ ($1) $<$1:E$I$>))",
     "(+ $I ($E $I))",
     "(let* ([$1 (let/cc $1 $1)] $<$1:-[$2 $I]) $2:I(if (and (procedure? $1) (again?)) ($1 (if (even? $2) $1 0)) $I)$>)",
+    "(chain $I (λ ($1) $<$1:I$I$>))",
+    "(chain (interp (- n 1) $I) (λ ($1) $<$1:I(+ $I (interp (- n 1) $I))$>))",
     "(twice $I)",
     "(with-one $1 $I $<$1:I$I$>)",
     "(if $B (error 'interp \"failed at ~a\" $I) $I)",
@@ -172,6 +174,7 @@ pub fn program(seed: u64) -> String {
 (define (again?) (set! total (+ total 1)) (set! calls (+ calls 20)) (< calls 100))
 (define (tick!) (set! calls (+ calls 1)) (when (> calls 400) (error 'interp \"too long\")))
 (define (pass f x) (f x))
+(define (chain v f) (match v [(? even? k) (f (say k))] [x (+ x total)]))
 (define (flip) (shift k (+ (k #t) (k #f))))
 (define open unbox)
 (struct spot (x y))

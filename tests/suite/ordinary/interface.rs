@@ -254,7 +254,8 @@ fn host_code_is_copied_byte_for_byte_with_its_line_ends() {
 fn a_long_evaluator_gets_a_frame_for_each_call_that_waits() {
     let text = generators::racket_evaluator(4000);
     assert!((4000..4100).contains(&text.lines().count()));
-    assert_eq!(machine(&text).matches("(struct Op").count(), 3 * 200);
+    // The frames that call the left operand are twins.
+    assert_eq!(machine(&text).matches("(struct Op").count(), 2 * 200 + 1);
 }
 
 #[test]

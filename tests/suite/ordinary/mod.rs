@@ -8,6 +8,7 @@ mod interface;
 mod random;
 mod running;
 mod tracing;
+mod tuples;
 
 use std::path::PathBuf;
 use std::process::Command;

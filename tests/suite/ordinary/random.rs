@@ -2,12 +2,15 @@
 
 use semt::Stage;
 
-use super::generator::program;
-use super::{has_nested_run, observe};
+use super::{generator, has_nested_run, observe, tuples};
 use crate::support::{Scratch, options, source};
 
 /// A long run has batches of this many programs, each in a Racket of its own.
 const BATCH: u64 = 100;
+
+fn program(seed: u64) -> String {
+    if seed % 8 == 5 { tuples::program(seed) } else { generator::program(seed) }
+}
 
 fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
@@ -77,4 +80,14 @@ fn random_programs_give_the_same_text_each_time_and_keep_their_host_code() {
         let last = &text[text.rfind("(for ([n").unwrap()..];
         assert!(machine().ends_with(last) || last.contains("(reset"), "seed {seed}");
     }
+}
+
+#[test]
+fn some_random_tuples_go_in_registers_and_some_stay_whole() {
+    let is_opened = |&seed: &u64| {
+        let machine = semt::transform(&source(&tuples::program(seed)), &Default::default());
+        !machine.unwrap().text.contains("(define (continue k v)")
+    };
+    let opened = (0..100).filter(is_opened).count();
+    assert!((20..=80).contains(&opened), "{opened}");
 }

@@ -204,6 +204,8 @@ pub(crate) enum Expander {
     Macro,
     /// A macro that is defined inside a function.
     LocalMacro,
+    /// A function such as `bind`, which is read as a macro.
+    Combinator,
 }
 
 pub(crate) struct Binder {

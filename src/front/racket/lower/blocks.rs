@@ -2,7 +2,7 @@
 
 use super::text::Builder;
 use super::{Lowering, Statements};
-use crate::front::racket::ast::{BinderId, Block, Item, Target};
+use crate::front::racket::ast::{BinderId, Block, ExprId, Item, Target};
 use crate::ir::host::{Binder as Form, Group, Host, Written};
 use crate::ir::{Binding, Hint, Pattern, Statement, Term};
 use crate::syntax::NodeId;
@@ -40,20 +40,45 @@ impl<'a> Lowering<'a> {
             self.comment(item.node, out);
             match item.target {
                 Target::Macro | Target::Declaration => {}
-                Target::Nothing => {
+                // One that names a later definition must stand in a group with it.
+                Target::Nothing
+                    if !(block.is_recursive()
+                        && plan.is_text(item)
+                        && self.group_size(rest) > 1) =>
+                {
                     let term = self.term(item.value, out);
                     self.effect(term, out);
                 }
+                _ if self.take_fields(item.value, out) => {}
                 _ if lifted.is_some_and(|lambda| !plan.closures.contains(lambda)) => {}
                 _ if block.is_recursive() && plan.is_text(item) => {
                     count = self.group_size(rest);
                     self.definitions(&rest[..count], written, out);
                 }
-                Target::Values(_) | Target::Pattern(_) => self.binding(item, written, out),
+                Target::Nothing | Target::Values(_) | Target::Pattern(_) => {
+                    self.binding(item, written, out)
+                }
             }
             rest = &rest[count..];
         }
         self.term(block.result, out)
+    }
+
+    /// Binds the fields that a step gives in place of its record, if it does.
+    pub(super) fn take_fields(&mut self, step: ExprId, out: &mut Statements) -> bool {
+        let Some(fields) = self.plan.tuples.fields.get(&step) else { return false };
+        let value = self.term(step, out);
+        let mut vars = vec![];
+        for &field in fields {
+            vars.push(match field {
+                Some(binder) => self.bind(binder, Binding::Let),
+                None => self.fresh(Hint::Value),
+            });
+        }
+        let pattern = self.pattern_of(Group::Values, &vars);
+        out.push(Statement::Let(self.site(self.here.span), pattern, value));
+        self.box_all(&Vec::from_iter(fields.iter().copied().flatten()), out);
+        true
     }
 
     /// How many of the first items must stand together, since some name later ones.

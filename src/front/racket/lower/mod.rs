@@ -92,7 +92,15 @@ pub(super) fn lower(source: &Source, resolved: Resolved, plan: &Plan) -> Unit {
     }
     let registry = lowering.root("main", Span::default());
     lowering.declare_functions(&resolved.defined);
+    lowering.symbols.host.evaluator =
+        plan.evaluators.iter().find_map(|lambda| lowering.workers.get(lambda).copied());
     lowering.declare_pools();
+    if let Some((constructor, _)) = plan.tuples.constructor
+        && let Term::Atom(Atom::Builtin(Builtin::Host(name))) =
+            lowering.operation(constructor, &[], &mut vec![])
+    {
+        lowering.symbols.host.tuple = Some(name);
+    }
     let forms = ast.forms.iter().map(|form| lowering.form(form)).collect();
     lowering.boundary(registry);
     let Lowering { symbols, defs, .. } = lowering;

@@ -143,8 +143,9 @@ impl Lowering<'_> {
             return self.deliver(id, self.var(binder).into(), out);
         }
         if let Some(&want) = self.plan.wants.get(&id).filter(|&&want| want != Want::Results(1))
-            && let Some(call) =
-                ast.call(id).filter(|call| ast.library(call.operator) == Some("values"))
+            && let Some(call) = ast.call(id)
+            && (ast.library(call.operator) == Some("values")
+                || self.plan.tuples.results.contains(id))
             && [Want::List, Want::Results(call.operands.len())].contains(&want)
             && !call.spreads
         {
@@ -273,6 +274,10 @@ impl Lowering<'_> {
     }
 
     fn dispatch(&mut self, node: NodeId, choice: &Match, out: &mut Statements) -> Term {
+        if choice.subjects.first().is_some_and(|&step| self.take_fields(step, out)) {
+            self.comment(choice.clauses[0].node, out);
+            return self.term(choice.clauses[0].body, out);
+        }
         let mut subjects: Vec<Term> =
             choice.subjects.iter().map(|&subject| self.atom(subject, Hint::Value, out)).collect();
         let subject = if choice.keyword == "match*" {

@@ -1,46 +1,10 @@
 //! Finds the evaluator: the recursive group that looks most like one.
 
-use indexmap::IndexSet;
-
 use super::graph::{Graph, Vertex, vertex};
+use crate::analysis::evaluator::{Traits, choices, note};
 use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId, LambdaKind};
 use crate::source::Diagnostic;
-use crate::support::{Id, IdSet, IdVec, closest, list, shell_word};
-
-/// Words in a name, and what they say for or against an evaluator.
-const HINTS: [(&[&str], i32); 4] = [
-    (&["eval", "interp", "value-of", "val-of", "valof", "meaning", "exec"], 12),
-    (
-        &[
-            "calc",
-            "infer",
-            "type-of",
-            "typeof",
-            "typecheck",
-            "run",
-            "step",
-            "reduce",
-            "norm",
-            "val",
-        ],
-        6,
-    ),
-    (
-        &[
-            "compile",
-            "translat",
-            "expand",
-            "check",
-            "lookup",
-            "apply-env",
-            "unify",
-            "free",
-            "occur",
-        ],
-        -4,
-    ),
-    (&["pars", "desugar", "subst", "print", "show", "pretty", "->", "?", "display"], -8),
-];
+use crate::support::{Id, IdSet, IdVec, closest, list};
 
 /// A recursive group, by its most telling function.
 struct Candidate {
@@ -128,15 +92,12 @@ impl<'a> Finder<'a> {
                 .iter()
                 .copied()
                 .filter(|&lambda| !ast.lambdas[lambda].is_frozen && !own[lambda].is_empty());
-            let scored = eligible
-                .rev()
-                .map(|lambda| (score(ast, graph, lambda, &own[lambda], &inside), lambda));
+            let scored = eligible.rev().map(|lambda| {
+                let traits = traits(ast, graph, lambda, &own[lambda], &inside);
+                (Traits { is_mutual: group.len() > 1, ..traits }.score(), lambda)
+            });
             if let Some((score, lambda)) = scored.max_by_key(|entry| entry.0) {
-                candidates.push(Candidate {
-                    lambda,
-                    score: score + 2 * i32::from(group.len() > 1),
-                    group,
-                });
+                candidates.push(Candidate { lambda, score, group });
             }
         }
         candidates.sort_by_key(|candidate| (-candidate.score, candidate.lambda));
@@ -158,7 +119,7 @@ impl<'a> Finder<'a> {
                 title(self.ast, lambda)
             ))
             .at(self.ast.nodes[self.ast.lambdas[lambda].node].place, "")
-            .with_help(self.choices(0))
+            .with_help(choices(self.titles()))
         })
     }
 
@@ -172,31 +133,21 @@ impl<'a> Finder<'a> {
                 "name the file that defines the evaluator; those that it requires are only read",
             ));
         };
-        let note = format!(
-            "took `{}` for the evaluator; {}",
-            title(self.ast, best.lambda),
-            self.choices(1)
-        );
-        Ok((best.lambda, Diagnostic::note(note)))
+        Ok((best.lambda, note(&title(self.ast, best.lambda), self.titles().skip(1))))
     }
 
-    fn choices(&self, skip: usize) -> String {
-        const SHOWN: usize = 4;
-        let others = self.candidates.iter().skip(skip).take(SHOWN);
-        let titles: IndexSet<String> =
-            others.map(|candidate| title(self.ast, candidate.lambda)).collect();
-        let titles = Vec::from_iter(titles);
-        match &titles[..] {
-            [] => "`--focus NAME` takes another function".into(),
-            [only] => format!("`--focus {}` takes that function", shell_word(only)),
-            _ => format!("`--focus NAME` takes another, such as {}", list(titles)),
-        }
+    fn titles(&self) -> impl Iterator<Item = String> {
+        self.candidates.iter().map(|candidate| title(self.ast, candidate.lambda))
     }
 }
 
-/// An evaluator dispatches on a term, carries an environment, and uses the results of its own
-/// calls. A parser only builds data of them.
-fn score(ast: &Ast, graph: &Graph, lambda: LambdaId, own: &[ExprId], cycle: &IdSet<Vertex>) -> i32 {
+fn traits(
+    ast: &Ast,
+    graph: &Graph,
+    lambda: LambdaId,
+    own: &[ExprId],
+    cycle: &IdSet<Vertex>,
+) -> Traits {
     let (mut clauses, mut calls, mut used) = (0, 0, 0);
     for &id in own {
         if let Kind::Match(choice) = &ast.exprs[id].kind {
@@ -218,16 +169,8 @@ fn score(ast: &Ast, graph: &Graph, lambda: LambdaId, own: &[ExprId], cycle: &IdS
             used += usize::from(!is_built);
         }
     }
-    let named =
-        ast.ancestors(lambda).filter_map(|outer| ast.lambda_name(outer)).map(str::to_lowercase);
-    let names = named.collect::<Vec<_>>().join(" ");
-    let hint = |sign: i32| {
-        HINTS
-            .iter()
-            .filter(|hint| hint.1.signum() == sign)
-            .find(|hint| hint.0.iter().any(|word| names.contains(word)))
-    };
-    let has_environment = ast.lambdas[lambda].formals.params.len() > 1;
-    let shape = clauses.min(10) + calls.min(4) + used.min(8) + 4 * usize::from(has_environment);
-    shape as i32 + [1, -1].into_iter().filter_map(hint).map(|hint| hint.1).sum::<i32>()
+    let names: Vec<&str> =
+        ast.ancestors(lambda).filter_map(|outer| ast.lambda_name(outer)).collect();
+    let parameters = ast.lambdas[lambda].formals.params.len();
+    Traits { names: names.join(" "), parameters, clauses, calls, used, is_mutual: false }
 }

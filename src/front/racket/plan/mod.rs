@@ -4,6 +4,7 @@
 //! and that can lead back to it. An expression is *rebuilt* if it must change, and all else
 //! stays the user's text.
 
+mod combinators;
 mod delimited;
 mod evaluator;
 mod graph;
@@ -12,6 +13,7 @@ mod pools;
 mod rebuild;
 mod results;
 mod survey;
+mod tuples;
 
 pub(crate) use evaluator::title;
 use evaluator::{Finder, named};
@@ -66,6 +68,8 @@ pub(super) struct Plan {
     pub results: FxHashMap<LambdaId, usize>,
     /// Or they all give a list of their results.
     pub packs_results: bool,
+    /// Or they all give one kind of record, whose fields are then their results.
+    pub tuples: tuples::Tuples,
     /// The scopes of the top-level forms that may run the machine.
     pub active: IdSet<LambdaId>,
 }
@@ -111,12 +115,23 @@ pub(super) fn plan(
         evaluators.push(evaluator);
         planner.notes.push(note);
     }
-    planner.find_serious(&evaluators, &atomic);
+    planner.find_serious(&evaluators, &[], &atomic);
+    if request.simplifies && planner.learn_combinators(&evaluators, lessons) {
+        return Ok(None);
+    }
+    let drivers = planner.drivers(&atomic);
+    if request.simplifies && !drivers.is_empty() {
+        planner.plan = Plan::default();
+        planner.find_serious(&evaluators, &drivers, &atomic);
+    }
     if planner.learn(&evaluators, lessons) {
         return Ok(None);
     }
     planner.plan.passes_continuations = planner.plan.has_frames && request.adds_continuations;
     planner.find_pools(request, &kept);
+    if request.simplifies && planner.plan.passes_continuations {
+        planner.plan.tuples = planner.find_tuples().unwrap_or_default();
+    }
     planner.find_rebuilt();
     planner.count_results();
     if let Some(id) = planner.several_answers() {
@@ -130,7 +145,30 @@ pub(super) fn plan(
 }
 
 impl Planner<'_> {
-    fn find_serious(&mut self, evaluators: &[LambdaId], atomic: &[LambdaId]) {
+    /// The top-level functions that hand the result of one mode to another, as in
+    /// `(reify (evaluate t))`. As part of the machine, they make one run of the two.
+    fn drivers(&self, atomic: &[LambdaId]) -> Vec<LambdaId> {
+        let (ast, plan, mut found) = (self.ast, &self.plan, vec![]);
+        let mode =
+            |id: ExprId| ast.callee(ast.call(id)?).filter(|&callee| plan.serious.contains(callee));
+        for (id, expr) in ast.exprs.iter().filter(|_| plan.has_frames && !plan.is_delimited) {
+            let (Some(outer), Some(call)) = (mode(id), ast.call(id)) else { continue };
+            if call
+                .operands
+                .iter()
+                .any(|operand| mode(operand.1).is_some_and(|inner| inner != outer))
+                && ast.is_top_level(expr.owner)
+                && !ast.lambdas[expr.owner].is_frozen
+                && !plan.serious.contains(expr.owner)
+                && !atomic.contains(&expr.owner)
+            {
+                found.push(expr.owner);
+            }
+        }
+        found
+    }
+
+    fn find_serious(&mut self, evaluators: &[LambdaId], drivers: &[LambdaId], atomic: &[LambdaId]) {
         let (ast, graph) = (self.ast, self.graph);
         let lambda_at =
             |here: Vertex| (here.index() < ast.lambdas.len()).then(|| LambdaId::new(here.index()));
@@ -147,7 +185,7 @@ impl Planner<'_> {
         // A continuation goes on in the machine if that has captured it.
         let mut targets: Vec<LambdaId> =
             evaluators.iter().copied().filter(|&lambda| !is_fixed(lambda)).collect();
-        let mut starts = targets.clone();
+        let mut starts = [&targets[..], drivers].concat();
         loop {
             let leads = graph.reach(targets.iter().copied(), false, is_step);
             let reached = graph.reach(starts.iter().copied(), true, |edge| {

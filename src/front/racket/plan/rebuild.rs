@@ -2,7 +2,7 @@
 
 use super::{Plan, Planner};
 use crate::front::racket::ast::{
-    BinderId, Block, Expander, ExprId, Item, Kind, LambdaId, Origin, Target,
+    BinderId, Block, Expander, Expansion, Expr, ExprId, Item, Kind, LambdaId, Origin, Target,
 };
 use crate::ir::PoolId;
 use crate::support::{Id, IdSet};
@@ -86,6 +86,7 @@ impl Planner<'_> {
             |id: ExprId| ast.variable(id).is_some_and(|binder| plan.boxed.contains(binder));
         binds
             || self.is_step(id)
+            || plan.tuples.results.contains(id)
             || match &ast.exprs[id].kind {
                 Kind::Variable(_) => is_boxed(id),
                 Kind::Assign(target, _) => is_boxed(*target),
@@ -128,6 +129,19 @@ let kind = &ast.exprs[id].kind;
 matches!(kind, Kind::Expanded(expansion) if expansion.by == Expander::LocalMacro)
 || matches!(kind, Kind::Block(block) if block.items.iter().any(|item| matches!(item.target, Target::Macro)))
 }));
+            }
+        }
+        // As text, a combinator would still call the function that it was given.
+        for (id, expr) in ast.exprs.iter() {
+            if let Kind::Expanded(Expansion { by: Expander::Combinator, made, .. }) = expr.kind
+                && ast.within(id).any(|inner| causes.contains(inner))
+            {
+                causes.extend(ast.within(id).filter(|&inner| {
+                    let Expr { node, kind, owner, .. } = &ast.exprs[inner];
+                    *node >= made
+                        && *owner == expr.owner
+                        && matches!(kind, Kind::If(..) | Kind::Match(_) | Kind::Block(_))
+                }));
             }
         }
         let (mut stepping, mut rebuilt, mut changed) =

@@ -69,7 +69,15 @@ impl Planner<'_> {
                     contexts.insert(item.value, Context::Known(want));
                 }
             }
+            let context = match plan.tuples.fields.get(&id) {
+                Some(fields) => Context::Known(Want::Results(fields.len())),
+                None => context,
+            };
+            contexts.insert(id, context);
             match (self.callee(id).filter(|_| !self.only_escapes(id)), context) {
+                (None, Context::Returns(lambda)) if plan.tuples.results.contains(id) => {
+                    evidence.extend(plan.tuples.constructor.map(|(_, count)| (lambda, count)))
+                }
                 (Some(callee), Context::Returns(caller)) => {
                     _ = classes.union(callee.index(), caller.index())
                 }

@@ -3,8 +3,8 @@
 //! Each identifier that a template adds gets a mark of that use (Clinger and Rees). A binder
 //! binds only identifiers with its own mark, and any other means what it did in the macro.
 
-use super::Resolver;
 use super::scope::{Meaning, ScopeId};
+use super::{Combinator, Resolver};
 use crate::source::Span;
 use crate::support::deep;
 use crate::syntax::{Identifier, Mark, Node, NodeId, Shape};
@@ -29,7 +29,8 @@ type Bindings = Vec<(Identifier, Matched)>;
 
 /// One use of a macro.
 struct Use {
-    index: usize,
+    /// That of the macro.
+    scope: ScopeId,
     place: Span,
     /// The new mark for each that the template has.
     marks: Vec<(Option<Mark>, Mark)>,
@@ -75,11 +76,27 @@ impl Resolver<'_> {
             let (pattern, template) = self.macros[index].rules[rule];
             let mut bindings = vec![];
             if self.match_list(index, pattern, node, 1, &mut bindings) {
-                let mut this = Use { index, place: self.ast.nodes[node].place, marks: vec![] };
+                let (scope, place) = (self.macros[index].scope, self.ast.nodes[node].place);
+                let mut this = Use { scope, place, marks: vec![] };
                 return self.fill(template, &bindings, &mut this, true);
             }
         }
         None
+    }
+
+    /// `(bind a f)` is `((lambda (m) body) a)`, with `f` in the place of its parameter.
+    pub(super) fn inline(&mut self, combinator: &Combinator, node: NodeId) -> Option<NodeId> {
+        let (mut params, mut operands) =
+            (combinator.params.clone(), self.items(node)?.split_off(1));
+        let function = self.ast.nodes.identifier(params.remove(combinator.position))?;
+        let bindings = vec![(function, Matched::One(operands.remove(combinator.position)))];
+        let mut this = Use { scope: self.main, place: self.ast.nodes[node].place, marks: vec![] };
+        let mut parts = vec![];
+        for &template in [self.round_list(&params, node)].iter().chain(&combinator.body) {
+            parts.push(self.fill(template, &bindings, &mut this, false)?);
+        }
+        operands.insert(0, self.library_list("lambda", &parts, node));
+        Some(self.round_list(&operands, node))
     }
 
     fn is_ellipsis(&self, node: NodeId) -> bool {
@@ -286,7 +303,7 @@ impl Resolver<'_> {
         if let Some(known) = this.marks.iter().find(|entry| entry.0 == old) {
             return known.1;
         }
-        let mark = self.marks.push((old, self.macros[this.index].scope));
+        let mark = self.marks.push((old, this.scope));
         this.marks.push((old, mark));
         mark
     }

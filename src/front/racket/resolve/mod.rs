@@ -43,8 +43,18 @@ pub(super) struct Lessons {
     pub curries: FxHashSet<Span>,
     /// These functions have optional parameters, and become records.
     pub optionals: FxHashSet<Span>,
+    /// These calls of combinators are read as macros. A written node has one id in all attempts.
+    pub inlined: FxHashMap<NodeId, Combinator>,
     /// Continuations cannot be frames, because of the code at this place.
     pub keeps_control: Option<Span>,
+}
+
+/// A top-level function that only calls its parameter at `position`, once.
+#[derive(Clone)]
+pub(super) struct Combinator {
+    pub params: Vec<NodeId>,
+    pub body: Vec<NodeId>,
+    pub position: usize,
 }
 
 struct Resolver<'a> {
@@ -194,9 +204,13 @@ impl Resolver<'_> {
             }
             Some(Meaning::Syntax(definition)) => Some(self.procedural(node, definition)),
             Some(Meaning::Library(name)) => self.library_form(name, node),
-            Some(Meaning::Variable(_) | Meaning::Member(_)) | None => None,
+            Some(Meaning::Variable(_)) => self.lessons.inlined.get(&node).and_then(|combinator| {
+                self.expansion(Expander::Combinator, |this| this.inline(combinator, node))
+            }),
+            Some(Meaning::Member(_)) | None => None,
         };
-        let keyword = special.is_some().then_some(head);
+        let is_call = self.lessons.inlined.contains_key(&node);
+        let keyword = (special.is_some() && !is_call).then_some(head);
         let kind = special.or_else(|| self.application(node)).unwrap_or_else(|| self.unknown(node));
         let id = self.push(node, Origin::Whole, kind);
         self.ast.exprs[id].keyword = keyword;

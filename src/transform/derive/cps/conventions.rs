@@ -2,7 +2,7 @@
 
 use crate::analysis::{SpaceId, Spaces};
 use crate::ir::{FunId, SiteId, Symbols};
-use crate::support::IdVec;
+use crate::support::{IdSet, IdVec};
 
 /// Which of the functions that are not atomic get a continuation.
 #[derive(Clone, Copy, PartialEq)]
@@ -26,6 +26,8 @@ pub(super) struct Conventions<'a> {
     pub(super) continuations: Continuations,
     of_space: IdVec<SpaceId, Convention>,
     spaces: &'a Spaces,
+    /// `main`, if it waits for a run and can push a frame instead.
+    starters: IdSet<FunId>,
 }
 
 impl<'a> Conventions<'a> {
@@ -57,10 +59,14 @@ impl<'a> Conventions<'a> {
             of_space[space] = Convention::Cps;
             framed.append(&mut tail_callees[space]);
         }
-        Conventions { continuations, of_space, spaces }
+        let starters = starters(spaces, &of_space, symbols);
+        Conventions { continuations, of_space, spaces, starters }
     }
 
     pub(super) fn of_fun(&self, fun: FunId) -> Convention {
+        if self.starters.contains(fun) {
+            return Convention::Final;
+        }
         self.spaces.of_fun[fun].map_or(Convention::Atomic, |space| self.of_space[space])
     }
 
@@ -73,4 +79,29 @@ impl<'a> Conventions<'a> {
     pub(super) fn of_site(&self, site: SiteId) -> Option<Convention> {
         self.spaces.of_site[site].map(|space| self.of_space[space])
     }
+}
+
+/// In a machine, `(reify (eval t))` is one run. No function gets a continuation only for that.
+fn starters(
+    spaces: &Spaces,
+    of_space: &IdVec<SpaceId, Convention>,
+    symbols: &Symbols,
+) -> IdSet<FunId> {
+    let waiting_for = |wanted: Convention| {
+        let callees = spaces.all.iter().filter(move |(id, _)| of_space[*id] == wanted);
+        let calls = callees.flat_map(|(_, space)| &space.calls);
+        calls.filter(|call| !call.is_tail).map(|call| call.caller)
+    };
+    let is_idl_machine = symbols.focus.is_some() && symbols.host.records.is_none();
+    let may_start = |&fun: &FunId| {
+        is_idl_machine
+            && symbols.funs[fun].entry
+            && symbols.fun_name(fun) == "main"
+            && !symbols.funs[fun].written.atomic
+    };
+    let mut starters: IdSet<FunId> = waiting_for(Convention::Cps).filter(may_start).collect();
+    for caller in waiting_for(Convention::Final) {
+        starters.remove(caller);
+    }
+    starters
 }

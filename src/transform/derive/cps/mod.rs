@@ -375,7 +375,16 @@ impl Cps<'_> {
         let count = several.map_or(1, |tag| self.symbols.tags[tag].arity());
         let values: Vec<VarId> = (0..count).map(|_| self.symbols.fresh_value(span)).collect();
         let result = match (several, self.symbols.host.unpack) {
-            (Some(tag), _) => Command::Record(tag, values.iter().copied().map(Atom::Var).collect()),
+            (Some(tag), _) => {
+                let operands = values.iter().copied().map(Atom::Var).collect();
+                match self.symbols.host.tuple.map(|id| Atom::Builtin(Builtin::Host(id))) {
+                    Some(operator) => {
+                        let site = self.symbols.copy_site(site);
+                        Command::Call(Call { site, operator, operands, continuation: None })
+                    }
+                    None => Command::Record(tag, operands),
+                }
+            }
             (None, Some(names)) => {
                 let [operator, spread] = names.map(|id| Atom::Builtin(Builtin::Host(id)));
                 let (site, operands) =

@@ -43,14 +43,9 @@ impl ApplyBuilder {
                 .map(|place| place.owner),
         );
         let home = home.expect("a space has a member or a call");
-        let operators = space.calls.iter().filter_map(|call| {
-            let Atom::Var(var) = call.operator else { return None };
-            symbols.vars[var]
-                .word()
-                .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic))
-        });
+        let operators = operator_names(space, symbols);
         let called = commonest(operators.clone());
-        let has_one_name = operators.clone().all(|name| Some(name) == called);
+        let has_one_name = operators.into_iter().all(|name| Some(name) == called);
         let is_continuation = space.members.iter().any(|&fun| symbols.funs[fun].is_continuation());
         let apply = space.members.iter().find_map(|&fun| symbols.funs[fun].marks.apply);
         let marks = Marks { atomic: space.is_atomic(symbols), apply, ..Marks::default() };
@@ -68,6 +63,8 @@ impl ApplyBuilder {
                 halt: None,
                 apply: Some(apply),
                 is_continuation,
+                is_environment: false,
+                serves: vec![],
                 arity: space.signature.arity,
                 home,
                 called,
@@ -80,6 +77,21 @@ impl ApplyBuilder {
             chained: 0,
             proposals: vec![],
             has_one_name,
+        }
+    }
+
+    /// The `f` of a general `extend` says less than the `cells` of one who uses it.
+    pub fn make_environment(&mut self, space: &Space, symbols: &Symbols) {
+        let names = operator_names(space, symbols);
+        let telling = commonest(names.filter(|&name| symbols.words.is_descriptive(name)));
+        self.family.called = telling.or(self.family.called);
+        self.family.is_environment = true;
+        let mut fields = vec![];
+        for case in &self.cases {
+            case.pattern.for_each_binder(|field| fields.extend(symbols.vars[field].word()));
+        }
+        if self.proposals.iter().any(|proposal| !fields.contains(&proposal.1)) {
+            self.proposals.retain(|proposal| !fields.contains(&proposal.1));
         }
     }
 
@@ -97,6 +109,9 @@ impl ApplyBuilder {
         let generated = self.family.is_continuation;
         let written = !generated && written_in_cps(&self, symbols);
         let family = &mut self.family;
+        if generated && family.halt.is_none() {
+            family.halt = final_frame(&self.cases, symbols);
+        }
         if written {
             family.is_continuation = true;
             family.halt = self
@@ -162,9 +177,24 @@ impl ApplyBuilder {
     }
 }
 
+/// The name of the operator at each call of a space that has one.
+fn operator_names(space: &Space, symbols: &Symbols) -> impl Iterator<Item = Word> + Clone {
+    space.calls.iter().filter_map(|call| {
+        let Atom::Var(var) = call.operator else { return None };
+        symbols.vars[var]
+            .word()
+            .filter(|&name| symbols.words[name].starts_with(char::is_alphabetic))
+    })
+}
+
 /// Whether the user's own functions look like continuations: they are passed in
 /// tail calls and never returned, one holds another, and one is there from the start.
 fn written_in_cps(builder: &ApplyBuilder, symbols: &Symbols) -> bool {
+    let Family { is_environment, serves, arity, .. } = &builder.family;
+    let is_thunk = *arity == 0 && symbols.evaluator().is_some_and(|fun| !serves.contains(&fun));
+    if *is_environment || is_thunk {
+        return false;
+    }
     let members =
         builder.cases.iter().filter_map(|case| symbols.tags[case.pattern.tag()?].function());
     if let Some(pool) = members.clone().find_map(|fun| symbols.host.pool_of_fun.get(&fun)) {
@@ -176,6 +206,19 @@ fn written_in_cps(builder: &ApplyBuilder, symbols: &Symbols) -> bool {
     stands(Position::Argument)
         && !stands(Position::Result)
         && (1..builder.cases.len()).contains(&builder.chained)
+}
+
+/// The one frame of an entry point that gives the answer of the whole run.
+fn final_frame(cases: &[Branch<Block>], symbols: &Symbols) -> Option<TagId> {
+    let is_final = |case: &&Branch<Block>| {
+        let frame = case.pattern.tag().and_then(|tag| symbols.tags[tag].function());
+        let mut ends = frame.is_some_and(|fun| symbols.funs[symbols.funs[fun].place.owner].entry);
+        case.body.for_each_global(|fun| ends &= symbols.funs[fun].is_atomic());
+        case.body.for_each_end(&mut |end| ends &= !end.calls_a_value());
+        ends
+    };
+    let mut finals = cases.iter().filter(is_final).filter(|_| symbols.focus.is_some());
+    finals.next().filter(|_| finals.next().is_none())?.pattern.tag()
 }
 
 /// Whether it only returns its one argument, directly or to its continuation.

@@ -17,7 +17,7 @@ use apply::ApplyBuilder;
 use rustc_hash::FxHashMap;
 
 use super::calls::{Calls, guarded_call};
-use crate::analysis::{Analyzed, Flow, SpaceId, Spaces};
+use crate::analysis::{Analyzed, Flow, SpaceId, Spaces, environments};
 use crate::ir::anf::{self};
 use crate::ir::{
     Atom, Block, Branch, Builtin, Fun, FunId, FunKind, Pattern, Program, SiteId, Symbols, Tag,
@@ -43,6 +43,9 @@ pub(crate) fn defunctionalize(analyzed: &Analyzed, symbols: &mut Symbols) -> Pro
         symbols,
     };
     let defs = program.defs.iter().map(|def| pass.function(def)).collect();
+    if pass.symbols.focus.is_some() {
+        pass.find_roles(program);
+    }
     pass.finish(defs)
 }
 
@@ -73,6 +76,32 @@ struct Defun<'a> {
 }
 
 impl Defun<'_> {
+    /// Notes what each space is for, so that it can be named by that.
+    fn find_roles(&mut self, program: &anf::Program) {
+        let (lookups, mut signatures) = (environments(program, self.spaces), vec![]);
+        for (id, space) in self.spaces.all.iter() {
+            if let Some(builder) = &mut self.applies[id] {
+                if lookups.contains(id) {
+                    builder.make_environment(space, self.symbols);
+                }
+                if !signatures.contains(&space.signature) {
+                    signatures.push(space.signature);
+                }
+            }
+        }
+        for def in &program.defs {
+            for param in def.all_params() {
+                for &signature in &signatures {
+                    let held = self.flow.held_by(param.var, signature);
+                    let space = held.and_then(|member| self.spaces.of_fun[member]);
+                    if let Some(builder) = space.and_then(|space| self.applies[space].as_mut()) {
+                        builder.family.serves.push(def.id);
+                    }
+                }
+            }
+        }
+    }
+
     /// Adds the apply functions, once all their cases are known.
     fn finish(mut self, mut defs: Vec<Fun>) -> Program {
         for (id, space) in self.spaces.all.iter() {
@@ -180,16 +209,17 @@ impl Defun<'_> {
             let subject = self.apply(space).subject;
             self.alias(itself, subject);
         }
-        let body = match self.meta_space().filter(|_| is_halt && fun.continuation.is_some()) {
-            // This one stands for all of its kind, so it must return even if nothing calls it.
-            Some(meta) => {
-                let site = self.symbols.sites.push(self.symbols.funs[fun.id].place);
-                let parts =
-                    self.apply(space).params.iter().rev().map(|&param| param.into()).collect();
-                self.invoke(Some(meta), site, parts).into()
-            }
-            None => self.block(&fun.body),
-        };
+        let body =
+            match (is_halt && fun.continuation.is_some()).then(|| self.meta_space()).flatten() {
+                // This one stands for all of its kind, so it must return even if nothing calls it.
+                Some(meta) => {
+                    let site = self.symbols.sites.push(self.symbols.funs[fun.id].place);
+                    let parts =
+                        self.apply(space).params.iter().rev().map(|&param| param.into()).collect();
+                    self.invoke(Some(meta), site, parts).into()
+                }
+                None => self.block(&fun.body),
+            };
         self.depth -= 1;
         self.propose_names(space, fun, |pass, var| {
             pass.aliases[var].is_some_and(|alias| alias.is_used)

@@ -2,12 +2,14 @@
 //!
 //! - of an apply function with one caller, or with one small case, unless the user named it;
 //! - of a top-level function that only its own case in an apply function calls;
-//! - of a local function of ordinary Racket that only calls another.
+//! - of a function that only builds a record, or only calls another.
 //!
+//! The rules of the evaluator never move into a helper.
 //! It runs before let-inlining, while all arguments are still atoms.
 
 use std::mem::take;
 
+use super::kinds::{helpers, trivial};
 use crate::ir::host::{Scoping, Text};
 use crate::ir::{
     Block, Defined, Fun, FunId, FunKind, Instance, Module, Program, Statement, Symbols, Tag, Term,
@@ -17,6 +19,8 @@ use crate::support::{IdVec, deep};
 
 /// A body of at most this many terms may be copied.
 const SMALL: usize = 16;
+/// So may a larger one that is all that an apply function does.
+const ONE_RULE: usize = 48;
 /// Inlined code may hold inlined code this many times over, so that a long chain of helpers stays readable.
 const MOST_LAYERS: u32 = 6;
 
@@ -34,7 +38,7 @@ pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut
         for &tag in family.tags.iter().filter(|_| family.apply.is_some()) {
             if let Tag::Function { fun, .. } = symbols.tags[tag]
                 && callees[fun].uses == 1
-                && module.outline.has_definition(fun)
+                && (module.outline.has_definition(fun) || is_copy(fun, module, symbols))
                 && !module.is_root(fun, symbols)
             {
                 let comments = module.outline.about(Defined::Function(fun));
@@ -45,6 +49,12 @@ pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut
     for def in program.defs.iter().filter(|def| symbols.host.lifted.contains(def.id)) {
         callees[def.id].is_candidate =
             def.body.statements.is_empty() && def.body.result.direct_call().is_some();
+    }
+    for fun in trivial(program, module, symbols) {
+        (callees[fun].is_candidate, callees[fun].is_trivial) = (true, true);
+    }
+    for fun in helpers(program, symbols) {
+        callees[fun].is_helper = true;
     }
     let order: Vec<FunId> = program.defs.iter().map(|def| def.id).collect();
     for def in take(&mut program.defs) {
@@ -72,6 +82,11 @@ pub(super) fn inline_calls(program: &mut Program, module: &Module, symbols: &mut
         .collect();
 }
 
+/// Whether a pass has made it from a definition of the source.
+fn is_copy(fun: FunId, module: &Module, symbols: &Symbols) -> bool {
+    module.host.is_none() && matches!(symbols.funs[fun].kind, FunKind::Made(_))
+}
+
 #[derive(Default)]
 struct Callee {
     /// Absent while its own body is being worked on.
@@ -80,6 +95,9 @@ struct Callee {
     is_candidate: bool,
     /// It is the apply function of a space of continuations.
     is_continue: bool,
+    /// It only builds a record, or only calls another.
+    is_trivial: bool,
+    is_helper: bool,
     visited: bool,
     comments: Box<[Span]>,
     layers: u32,
@@ -126,15 +144,16 @@ impl Inliner<'_> {
         let branches =
             matches!(&def.body.result, Term::Match(choice) if choice.branches.len() != 1);
         let (mut shape, mut size) = (Shape { branches, ..Shape::default() }, 0);
-
+        let mut choices = 0;
         def.body.walk(&mut |term| {
+            choices += usize::from(term.choice().is_some());
             // A `fun` is never copied: its annotations may stand only once.
             // Nor is a text with binders, which have one name each.
             let binds =
                 |text: &Text| text.scoping.iter().any(|step| matches!(step, Scoping::Bind(_)));
             let is_unique = matches!(term, Term::Fun(_))
                 || self.symbols.host.text_call(term).is_some_and(|(text, _)| binds(text));
-            size += if is_unique { SMALL + 1 } else { 1 };
+            size += if is_unique { ONE_RULE + 1 } else { 1 };
             match term.direct_call() {
                 Some((callee, _)) => {
                     shape.is_recursive |= callee == def.id;
@@ -146,7 +165,8 @@ impl Inliner<'_> {
                 }
             }
         });
-        Shape { is_small: size <= SMALL && !branches, ..shape }
+        let is_one_rule = choices == 1 && self.symbols.funs[def.id].kind == FunKind::Apply;
+        Shape { is_small: size <= if is_one_rule { ONE_RULE } else { SMALL } && !branches, ..shape }
     }
 
     /// An inlined body's statements go before the statement that called it.
@@ -204,13 +224,13 @@ impl Inliner<'_> {
 
     /// Whether `fun` can be inlined here, and the result reads better than the call.
     fn is_worthwhile(&self, fun: FunId, caller: Caller) -> bool {
-        let Callee { def, uses, layers, shape, .. } = &self.callees[fun];
+        let Callee { def, uses, layers, shape, is_trivial, is_helper, .. } = &self.callees[fun];
         let fits = match (
             self.symbols.funs[caller.code].is_atomic(),
             self.symbols.funs[fun].is_atomic(),
         ) {
             // Transitions stay out of atomic functions, and nested runs of the machine inside them.
-            (true, false) => false,
+            (true, false) => *is_trivial,
             (false, true) => !shape.is_serious,
             _ => true,
         };
@@ -219,6 +239,7 @@ impl Inliner<'_> {
         let reads_well = !shape.branches || caller.is_tail && !is_buried;
         def.is_some()
             && fits
+            && (*is_helper || *is_trivial || !self.callees[caller.fun].is_helper)
             && reads_well
             && !shape.is_recursive
             && *layers < MOST_LAYERS
@@ -256,6 +277,10 @@ impl Inliner<'_> {
         instance.block(&mut body);
         if self.symbols.funs[fun].kind == FunKind::Apply {
             body.single_case_to_let();
+        }
+        // Its comments stay where it stood, and not at each call.
+        if self.callees[fun].is_trivial {
+            body.statements.retain(|statement| statement.comment().is_none());
         }
         body.statements.splice(..0, comments.into_iter().map(Statement::Comment));
         body

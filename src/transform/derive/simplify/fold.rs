@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! ({F x y} (let p x) e)                   = ({F p y} e)
+//! (let {F x y} a) (let p x) e             = (let {F p y} a) e
 //! ({F x y} (match x (p e) (q d)))         = ({F p y} e) ({F q y} d)
 //! (match x ... (_ (match x (p e) ...)))   = (match x ... (p e) ...)
 //! ```
@@ -15,13 +16,15 @@ use std::mem::take;
 use rustc_hash::FxHashSet;
 
 use crate::ir::{
-    Block, Branch, Instance, Match, Pattern, Program, Statement, Symbols, Tag, Term, VarId,
+    Block, Branch, FunKind, Instance, Match, Pattern, Program, Statement, Symbols, Tag, Term, VarId,
 };
 use crate::support::IdVec;
 
 pub(crate) fn fold_matches(program: &mut Program, symbols: &mut Symbols) {
     let mut folder = Folder { uses: program.uses(symbols), symbols };
     for def in &mut program.defs {
+        let is_generated = folder.symbols.funs[def.id].kind == FunKind::Apply;
+        def.body.rewrite_nested(&mut |block| folder.chains(block, is_generated));
         def.body.rewrite(&mut |term| {
             if let Term::Match(choice) = term {
                 folder.branches(choice);
@@ -60,6 +63,32 @@ impl Folder<'_> {
         }
     }
 
+    /// Folds each `let` that takes a variable apart into the `let` that bound it.
+    fn chains(&mut self, block: &mut Block, is_generated: bool) {
+        // The first `let` after which nothing can fail but as a match does.
+        let mut first = 0;
+        for statement in take(&mut block.statements) {
+            let Statement::Let(site, inner, value) = statement else {
+                first = if statement.comment().is_some() { first } else { block.statements.len() };
+                block.statements.push(statement);
+                continue;
+            };
+            let var = value.var().filter(|&var| self.uses[var] == 1 && !inner.is_irrefutable());
+            let outer = block.statements[first..].iter_mut().rev().find_map(|earlier| {
+                let Statement::Let(_, outer, _) = earlier else { return None };
+                let may_fold =
+                    is_generated || self.is_generated(outer) || self.is_generated(&inner);
+                (may_fold && binds_once(outer, var?)).then_some(outer)
+            });
+            if let (Some(outer), Some(var)) = (outer, var) {
+                plug(outer, &Pattern::Bind(var), inner);
+                continue;
+            }
+            first = if value.var().is_some() { first } else { block.statements.len() };
+            block.statements.push(Statement::Let(site, inner, value));
+        }
+    }
+
     fn is_generated(&self, pattern: &Pattern) -> bool {
         pattern.tag().is_some_and(|tag| !matches!(self.symbols.tags[tag], Tag::Declared { .. }))
     }
@@ -76,10 +105,7 @@ impl Folder<'_> {
         if *outer == Pattern::Wildcard {
             return (subject == Some(var)).then_some(Pattern::Wildcard);
         }
-        let mut binds = false;
-        outer.for_each_binder(|bound| binds |= bound == var);
-        (binds && !outer.repeated().contains(&var) && self.uses[var] == 1)
-            .then_some(Pattern::Bind(var))
+        (binds_once(outer, var) && self.uses[var] == 1).then_some(Pattern::Bind(var))
     }
 
     /// Gives the branches that replace `outer`, if it is split.
@@ -123,6 +149,12 @@ impl Folder<'_> {
         }
         Some(take(&mut inner.branches))
     }
+}
+
+fn binds_once(pattern: &Pattern, var: VarId) -> bool {
+    let mut binds = false;
+    pattern.for_each_binder(|bound| binds |= bound == var);
+    binds && !pattern.repeated().contains(&var)
 }
 
 fn plug(pattern: &mut Pattern, slot: &Pattern, mut inner: Pattern) {
