@@ -61,19 +61,19 @@ impl Traits {
     /// An evaluator dispatches on a term, carries an environment, and uses the results of its own
     /// calls. A parser only builds data of them.
     pub fn score(&self) -> i32 {
-        let names = self.names.to_lowercase();
-        let hint = |sign: i32| {
-            let mut hints = HINTS.iter().filter(|hint| hint.1.signum() == sign);
-            hints
-                .find(|hint| hint.0.iter().any(|word| names.contains(word)))
-                .map_or(0, |hint| hint.1)
-        };
         let shape = self.clauses.min(10)
             + self.calls.min(4)
             + self.used.min(8)
             + 4 * usize::from(self.parameters > 1)
             + 2 * usize::from(self.is_mutual);
-        shape as i32 + hint(1) + hint(-1)
+        shape as i32 + self.hint(1) + self.hint(-1)
+    }
+
+    /// What its name says for it, or against it.
+    fn hint(&self, sign: i32) -> i32 {
+        let names = self.names.to_lowercase();
+        let mut hints = HINTS.iter().filter(|hint| hint.1.signum() == sign);
+        hints.find(|hint| hint.0.iter().any(|word| names.contains(word))).map_or(0, |hint| hint.1)
     }
 }
 
@@ -97,6 +97,9 @@ pub(crate) struct Candidate {
     pub def: FunId,
     /// Itself, and those functions. An environment is none of them.
     pub parts: Vec<FunId>,
+    /// It inspects what it makes of a term, and goes on with the outcome: as weak-head reduction
+    /// does for a normalizer.
+    pub is_strategy: bool,
     cycle: usize,
     score: i32,
 }
@@ -119,7 +122,10 @@ pub(crate) fn candidates(analyzed: &Analyzed, symbols: &Symbols) -> Vec<Candidat
         };
         if traits.calls > 0 {
             parts.push(def.id);
-            found.push(Candidate { def: def.id, parts, cycle, score: traits.score() });
+            // What only builds data of its own results is a substitution, or the like.
+            let score = traits.score() - 8 * i32::from(traits.used == 0);
+            let is_strategy = traits.hint(-1) == 0 && reduces(def);
+            found.push(Candidate { def: def.id, parts, is_strategy, cycle, score });
         }
     }
     found.sort_by_key(|candidate| -candidate.score);
@@ -165,4 +171,23 @@ fn shape(def: &Fun, spaces: &Spaces, is_recursive: impl Fn(SpaceId) -> bool) -> 
         Command::Atom(_) | Command::Error(..) | Command::Fun(_) | Command::Logic(..) => {}
     });
     Traits { used: traits.calls - built, ..traits }
+}
+
+/// Whether it matches the result of its own call against a record, and then calls itself last.
+fn reduces(def: &Fun) -> bool {
+    let is_own = |command: &Command| matches!(command, Command::Call(call) if call.operator == Atom::Global(def.id));
+    let mut found = false;
+    def.body.walk(&mut |expr| {
+        let (Some(last), Command::Match(_, subject, branches)) =
+            (expr.statements.iter().rfind(|statement| statement.value().is_some()), &expr.result)
+        else {
+            return;
+        };
+        if last.var().map(Atom::Var) == Some(*subject) && last.value().is_some_and(is_own) {
+            found |= branches
+                .iter()
+                .any(|branch| branch.pattern.tag().is_some() && is_own(&branch.body.result));
+        }
+    });
+    found
 }

@@ -85,6 +85,13 @@ impl Flow {
         self.store.sets.within(self.store.get(Address::of_var(var)), signature.group(), 0)
     }
 
+    /// The function that is all that `var` may hold.
+    pub fn only_function(&self, var: VarId) -> Option<FunId> {
+        let (sets, held) = (&self.store.sets, self.store.get(Address::of_var(var)));
+        let only = sets.only(held?).filter(|_| Kind::Function.within(sets, held).is_some());
+        only.map(values::function)
+    }
+
     pub fn holds_record(&self, var: VarId, tag: TagId) -> bool {
         self.store
             .sets

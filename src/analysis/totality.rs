@@ -1,7 +1,8 @@
 //! Finds the calls that can neither fail nor go on for ever, which may run later, or not at all.
 //!
 //! A primitive is safe if its operands have its type. A function is if its matches cover all that
-//! comes to them, and it calls only what is safe, or itself on a part of one parameter.
+//! comes to them, and it calls only what is safe. A cycle of calls is safe if each of its functions
+//! has a parameter, its measure, and hands the next one a part of that.
 
 use rustc_hash::FxHashMap;
 
@@ -11,6 +12,9 @@ use crate::ir::{
     Atom, Base, Builtin, FunId, Literal, Pattern, Prim, SiteId, Statement, Symbols, VarId,
 };
 use crate::support::{IdSet, deep};
+
+/// In functions. It keeps the search linear.
+const LARGEST_CYCLE: usize = 8;
 
 pub(crate) fn safe_calls(program: &Program, symbols: &Symbols) -> IdSet<SiteId> {
     let mut has_fractions = false;
@@ -58,11 +62,8 @@ struct Checker<'p> {
     has_fractions: bool,
 }
 
-/// A function under check, and the parameters that have shrunk in all its calls of itself so far.
-struct Descent<'p> {
-    def: &'p Fun,
-    shrinking: Vec<usize>,
-}
+/// The functions that are taken to be safe together, each with the position of its measure.
+type Measures = FxHashMap<FunId, usize>;
 
 impl Checker<'_> {
     fn call(&mut self, call: &Call) -> bool {
@@ -73,11 +74,21 @@ impl Checker<'_> {
                 prim.arity().accepts(call.operands.len())
                     && (prim.is_total() || prim.safe_operands().is_some_and(fits))
             }
-            Atom::Global(fun) => {
-                self.defs[&fun].params.len() == call.operands.len() && deep(|| self.function(fun))
+            Atom::Global(_) | Atom::Var(_) => {
+                self.callee(call).is_some_and(|fun| deep(|| self.function(fun)))
             }
-            Atom::Var(_) | Atom::Literal(_) | Atom::Builtin(_) => false,
+            Atom::Literal(_) | Atom::Builtin(_) => false,
         }
+    }
+
+    /// The one definition that it can reach, if that takes its arguments.
+    fn callee(&self, call: &Call) -> Option<FunId> {
+        let fun = match call.operator {
+            Atom::Global(fun) => fun,
+            Atom::Var(var) => self.flow.only_function(var)?,
+            Atom::Literal(_) | Atom::Builtin(_) => return None,
+        };
+        (self.defs.get(&fun)?.params.len() == call.operands.len()).then_some(fun)
     }
 
     fn function(&mut self, fun: FunId) -> bool {
@@ -85,36 +96,56 @@ impl Checker<'_> {
             return verdict;
         }
         self.verdicts.insert(fun, false);
-        let def = self.defs[&fun];
-        let verdict =
-            self.expr(&def.body, &mut Descent { def, shrinking: (0..def.params.len()).collect() });
-        self.verdicts.insert(fun, verdict);
-        verdict
+        for measure in 0..self.defs[&fun].params.len().max(1) {
+            let mut measures = Measures::default();
+            if self.body(fun, measure, &mut measures) {
+                self.verdicts.extend(measures.into_keys().map(|fun| (fun, true)));
+                return true;
+            }
+        }
+        false
     }
 
-    fn expr(&mut self, expr: &Expr, descent: &mut Descent) -> bool {
+    fn body(&mut self, fun: FunId, measure: usize, measures: &mut Measures) -> bool {
+        let def = self.defs[&fun];
+        measures.insert(fun, measure);
+        deep(|| self.expr(&def.body, def.params.get(measure).map(|param| param.var), measures))
+    }
+
+    /// Whether a call is safe for passing a part of `whole`.
+    fn descends(&mut self, call: &Call, whole: Option<VarId>, measures: &mut Measures) -> bool {
+        let is_part = |operand: &Atom| matches!(operand, Atom::Var(var) if whole.is_some() && self.parts.get(var).copied() == whole);
+        let Some(fun) = self.callee(call) else { return false };
+        match (measures.get(&fun), call.operands.iter().position(is_part)) {
+            (Some(&measure), _) => call.operands.get(measure).is_some_and(is_part),
+            (None, Some(measure)) => {
+                measures.len() < LARGEST_CYCLE && self.body(fun, measure, measures)
+            }
+            (None, None) => false,
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr, whole: Option<VarId>, measures: &mut Measures) -> bool {
         let is_safe = expr.statements.iter().all(|statement| match statement {
             Statement::Let(_, pattern, command) if !pattern.is_irrefutable() => {
                 matches!(*command, Command::Atom(subject) if self.covers(&[pattern], subject))
             }
             Statement::Let(_, _, command) | Statement::Name(_, command) => {
-                self.command(command, descent)
+                self.command(command, whole, measures)
             }
             Statement::Comment(_) => true,
         });
-        is_safe && self.command(&expr.result, descent)
+        is_safe && self.command(&expr.result, whole, measures)
     }
 
-    fn command(&mut self, command: &Command, descent: &mut Descent) -> bool {
+    fn command(
+        &mut self,
+        command: &Command,
+        whole: Option<VarId>,
+        measures: &mut Measures,
+    ) -> bool {
         let mut is_safe = match command {
-            Command::Call(call) if call.operator == Atom::Global(descent.def.id) => {
-                let params = &descent.def.params;
-                descent.shrinking.retain(|&i| {
-                    matches!(call.operands.get(i), Some(Atom::Var(var)) if self.parts.get(var) == Some(&params[i].var))
-                });
-                params.len() == call.operands.len() && !descent.shrinking.is_empty()
-            }
-            Command::Call(call) => self.call(call),
+            Command::Call(call) => self.call(call) || self.descends(call, whole, measures),
             Command::Error(..) => false,
             Command::Match(_, subject, branches) => {
                 let patterns: Vec<_> = branches.iter().map(|branch| &branch.pattern).collect();
@@ -126,7 +157,7 @@ impl Checker<'_> {
             | Command::If(..)
             | Command::Logic(..) => true,
         };
-        command.for_each_arm(|arm| is_safe = is_safe && deep(|| self.expr(arm, descent)));
+        command.for_each_arm(|arm| is_safe = is_safe && deep(|| self.expr(arm, whole, measures)));
         is_safe
     }
 

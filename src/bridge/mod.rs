@@ -71,6 +71,10 @@ impl Reply {
     }
 }
 
+pub(crate) fn boolean(value: bool) -> &'static str {
+    if value { "#t" } else { "#f" }
+}
+
 /// A number, or `#f`.
 pub(crate) fn optional(number: Option<u64>) -> String {
     number.map_or("#f".into(), |number| number.to_string())
@@ -150,7 +154,7 @@ impl<'r> Driver<'r> {
         seconds: f64,
         is_isolated: bool,
     ) -> Result<Option<Failure>, Diagnostic> {
-        let arguments = format!("{id} {}", if is_isolated { "#t" } else { "#f" });
+        let arguments = format!("{id} {}", boolean(is_isolated));
         Ok(Failure::of(&self.request("start", seconds, &arguments, &mut |_| true)?, seconds))
     }
 

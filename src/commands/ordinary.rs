@@ -17,6 +17,7 @@ pub(super) fn seconds(timeout: Option<u64>) -> f64 {
 pub(super) fn request(options: &Options) -> Request<'_> {
     Request {
         focus: &options.focus,
+        is_unfocused: options.no_focus,
         atomic: &options.atomic,
         no_defun: &options.no_defun,
         adds_continuations: options.stage >= Stage::Cps,

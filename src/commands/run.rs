@@ -2,7 +2,7 @@
 
 use super::ordinary::{check_expression, seconds};
 
-use crate::bridge::{Driver, Failure, Marks, Racket, optional};
+use crate::bridge::{Driver, Failure, Marks, Racket, boolean, optional};
 use crate::eval::{Arms, Limits, ValuePrinter, Vm, compile, read_arguments};
 use crate::front::{idl, racket};
 use crate::ir::Unit;
@@ -92,7 +92,7 @@ pub fn run_in_racket(
     if let Some(failure) = driver.load(source, marks.as_ref(), seconds).map_err(report)? {
         return Err(report(failure.of_loading(source)));
     }
-    let reveal = if options.reveal { "#t" } else { "#f" };
+    let reveal = boolean(options.reveal);
     let arguments = format!("0 {} {} {reveal}", write_string(expression), optional(options.fuel));
     let last = driver.request("run", seconds, &arguments, &mut |reply| {
         write(if reply.kind == "out" { Stream::Output } else { Stream::Error }, reply.text(0))

@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Atom, DataId, Fun, FunId, Hint, Symbols, TagId, Term, Type, VarId, Word};
 use crate::source::Span;
-use crate::support::{IdSet, IdVec};
+use crate::support::{IdSet, IdVec, cycles};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
@@ -105,6 +105,15 @@ impl Program {
             });
         }
         uses
+    }
+
+    /// The sets of definitions that mention one another, or themselves.
+    pub fn recursive_groups(&self) -> Vec<Vec<FunId>> {
+        let mut mentions = vec![];
+        for def in &self.defs {
+            def.body.for_each_global(|fun| mentions.push((def.id, fun)));
+        }
+        cycles(mentions)
     }
 
     /// The top-level functions that are mentioned other than to call them.

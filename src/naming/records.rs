@@ -10,7 +10,9 @@ use super::origins::{by_weight, global_name};
 use super::registry::{Registry, numbered};
 use super::roles;
 use crate::ir::host::{Records, Role};
-use crate::ir::{Builtin, Family, FunId, FunKind, Position, Program, Symbols, Tag, TagId, Word};
+use crate::ir::{
+    Builtin, Family, FunId, FunKind, Function, Position, Program, Symbols, Tag, TagId, Word,
+};
 use crate::support::{IdVec, camel, kebab};
 
 /// What a group of records is named after. Records with the same are numbered.
@@ -43,11 +45,8 @@ pub(super) fn name_records(
         }
     }
     let is_eopl = symbols.host.records == Some(Records::Datatype);
-    let mut groups =
-        IndexMap::<(Namesake, Option<usize>), Vec<(FunId, TagId)>, FxBuildHasher>::default();
-    let constructors =
-        if symbols.focus.is_some() { constructors(symbols) } else { FxHashSet::default() };
-    let mut frames: IdVec<FunId, usize> = symbols.funs.table();
+    let mut groups = Groups::default();
+    let has_reset = constructors(symbols).contains("reset");
     let mut order = by_weight(program);
     order.sort_by_key(|&i| roles[i] == roles::Role::Meta);
     for i in order {
@@ -82,11 +81,10 @@ pub(super) fn name_records(
                     Some(registry.claim(["Halt".into(), camel(&owner) + "Halt"]))
                 }
                 Tag::Function { .. } if symbols.is_meta_frame(tag) => {
-                    let plain = if constructors.contains("reset") { "MetaReset" } else { "Reset" };
+                    let plain = if has_reset { "MetaReset" } else { "Reset" };
                     Some(registry.claim_numbered(if is_eopl { "reset-cont" } else { plain }))
                 }
                 Tag::Function { fun, .. } => {
-                    frames[symbols.funs[fun].place.owner] += 1;
                     let namesake = namesake(fun, tag, family, symbols, registry);
                     let twin =
                         program.twins.get(&tag).and_then(|&twin| symbols.tags[twin].function());
@@ -125,6 +123,26 @@ pub(super) fn name_records(
             });
         }
     }
+    name_groups(groups, program, roles, symbols, registry, names);
+}
+
+/// The records of each namesake. In a machine, those of two families are apart.
+type Groups = IndexMap<(Namesake, Option<usize>), Vec<(FunId, TagId)>, FxBuildHasher>;
+
+fn name_groups(
+    mut groups: Groups,
+    program: &Program,
+    roles: &[roles::Role],
+    symbols: &Symbols,
+    registry: &mut Registry,
+    names: &mut Names,
+) {
+    let is_eopl = symbols.host.records == Some(Records::Datatype);
+    let constructors = constructors(symbols);
+    let mut frames: IdVec<FunId, usize> = symbols.funs.table();
+    for &(fun, _) in groups.values().flatten() {
+        frames[symbols.funs[fun].place.owner] += 1;
+    }
     // The plainest names go to the user's own words, then to the main evaluator
     // and to what its branches return.
     let mut shared = FxHashMap::<Namesake, usize>::default();
@@ -150,7 +168,12 @@ pub(super) fn name_records(
         )
     });
     for ((namesake, family), mut members) in groups {
-        members.sort_by_key(|&(fun, tag)| (symbols.frame_order(fun), fun, tag));
+        members.sort_by_key(|&(fun, tag)| {
+            // The copies of a combinator's functions are made from the inside out.
+            let Function { kind, place, .. } = symbols.funs[fun];
+            let start = matches!(kind, FunKind::Lambda(..)).then(|| place.span.start());
+            (symbols.frame_order(fun), start.filter(|_| symbols.focus.is_some()), fun, tag)
+        });
         let is_numbered =
             members.len() > 1 || matches!(namesake, Namesake::Frames(..) | Namesake::Twins(..));
         let is_frame = symbols.is_frame(members[0].1);
@@ -169,7 +192,13 @@ pub(super) fn name_records(
         if let Some(qualifier) = family.and_then(|i| roles[i].qualifier(symbols))
             && shared[&namesake] > 1
         {
-            stems.insert(1, camel(&qualifier) + &stems[0]);
+            // That name may be due to the frames which the mode pushes itself.
+            let is_due = |other: &Namesake| {
+                matches!((*other, namesake), (Namesake::Frames(mode, theirs), Namesake::Frames(owner, own))
+                    if mode != owner && theirs == own && global_name(mode, symbols) == qualifier)
+            };
+            let at = if shared.keys().any(is_due) { stems.len() } else { 1 };
+            stems.insert(at, camel(&qualifier) + &stems[0]);
         }
         let mut spellings = vec![];
         for stem in stems {
@@ -185,10 +214,16 @@ pub(super) fn name_records(
     }
 }
 
-/// The user's constructors, which no frame may look like.
+/// The user's constructors, which no frame of a machine may look like.
 fn constructors(symbols: &Symbols) -> FxHashSet<String> {
     let is_users = |&tag: &TagId| matches!(symbols.tags[tag], Tag::Declared { .. } | Tag::Label(_));
-    symbols.tags.ids().filter(is_users).map(|tag| plain(&symbols.tag_name(tag))).collect()
+    symbols
+        .tags
+        .ids()
+        .filter(|_| symbols.focus.is_some())
+        .filter(is_users)
+        .map(|tag| plain(&symbols.tag_name(tag)))
+        .collect()
 }
 
 /// `Add1` and `add-1` look alike.

@@ -61,6 +61,8 @@ const MONADS: &[&str] = &[
 
 const COMBINATORS: &str = "
 (def then (m n) (bind m (fun (_) n)))
+(def all (f ts) (match ts ({Nil} (unit 0)) ({Cons t ts} (lift + (f t) (all f ts)))))
+(def both (a b e) (lift + (eval a e) (eval b e)))
 (def lift (op m n) (bind m (fun (a) (bind n (fun (b) (unit (op a b)))))))";
 
 /// For each kind of term, the usual clause and then some others.
@@ -77,6 +79,8 @@ const MONADIC: &[&[&str]] = &[
     &[
         "({Add a b} (bind (eval a e) (fun (m) (bind (eval b e) (fun (n) (unit (+ m n)))))))",
         "({Add a b} (lift + (eval a e) (eval b e)))",
+        "({Add a b} (bind (all (fun (t) (eval t e)) {Cons a {Cons b {Nil}}}) (fun (n) (unit n))))",
+        "({Add a b} (both a b e))",
         "({Add a b} (let m (eval a e)) (lift * m m))",
     ],
     &[

@@ -84,6 +84,8 @@ fn the_evaluator_is_found_unless_the_user_has_chosen() {
     }
     let annotated = LET.replace("(def more ", "(def more #:atomic ");
     assert!(!machine(&annotated).contains("#:atomic"));
+    scratch.write("plain.rkt", "#lang racket\n(define (f n) (+ 1 (f n)))");
+    scratch.sh("semt transform plain.rkt --no-focus").fails(1, "`--no-focus` is for IDL");
     scratch.sh("semt transform let.rkt --no-focus --focus meaning").fails(2, "cannot be used with");
 }
 
@@ -316,4 +318,76 @@ fn ordinary_racket_loses_its_bind_its_tuples_its_twins_and_its_second_run() {
     has(&tuples.replace("(Answer v v)", "v"), &["(define (continue k v)"], &[]);
     let runs = read("runs.rkt");
     has(&runs, &["(evaluate t '() (Normalize1 k))", "(struct AppForce1 "], &["(struct Force1 "]);
+}
+
+#[test]
+fn a_substitution_is_a_helper_and_weak_head_reduction_is_a_mode() {
+    let text = "(def-data Term {Var Integer} {Lam Term} {App Term Term})
+(def replace (j s t)
+  (match t ({Var n} (if (= n j) s t)) ({Lam b} {Lam (replace (+ j 1) s b)}) ({App a b} {App (replace j s a) (replace j s b)})))
+(def weak (t) (match t ({App f a} (match (weak f) ({Lam b} (weak (replace 0 a b))) (f {App f a}))) (_ t)))
+(def strong (t)
+  (match t
+    ({Var _} t)
+    ({Lam b} {Lam (strong b)})
+    ({App f a} (match (weak f) ({Lam b} (strong (replace 0 a b))) (f {App (strong f) (strong a)})))))
+(def main ([Term t]) (strong t))";
+    has(
+        text,
+        &[
+            "(def replace #:atomic",
+            "(def weak (t k)",
+            "(def strong (t k)",
+            "{WeakApp1 ",
+            "{StrongApp1 ",
+        ],
+        &["*"],
+    );
+}
+
+const READER: &str = "(def-data Term {Var} {Lam Term} {App Term Term} {Sum Terms})
+(def-data Terms {None} {More Term Terms})
+(def return (a) (fun (r) a))
+(def bind (m k) (fun (r) ((k (m r)) r)))
+(def local (f m) (fun (r) (m (f r))))
+(def lift (m n) (bind m (fun (a) (bind n (fun (b) (return (+ a b)))))))
+(def sum (f ts) (match ts ({None} (return 0)) ({More t ts} (lift (f t) (sum f ts)))))
+(def interp (t)
+  (match t
+    ({Var} (fun (r) r))
+    ({Lam b} (return (fun (a) (local (fun (_) a) (interp b)))))
+    ({App t u} (bind (interp t) (fun (f) (bind (interp u) f))))
+    ({Sum ts} (sum interp ts))))
+(def main ([Term t]) ((interp t) 0))";
+
+#[test]
+fn a_monad_goes_although_it_has_local_and_a_map() {
+    has(READER, &["(def interp (t r k)", "(def sum (f ts r k)"], &["Bind", "Return", "Local"]);
+    // A cycle that need not end may not wait.
+    has(
+        &READER.replace("(sum interp ts)", "(sum interp {More {Sum ts} ts})"),
+        &["(def interp (t k)"],
+        &[],
+    );
+}
+
+#[test]
+fn the_frames_of_a_continuation_monad_are_numbered_as_they_are_pushed() {
+    let text = "(def-data Term Integer {Add Term Term})
+(def unit (a) (fun (c) (c a)))
+(def bind (m f) (fun (c) (m (fun (a) ((f a) c)))))
+(def eval (t e)
+  (match t ([Integer n] (unit (* n e))) ({Add s t} (bind (eval s e) (fun (m) (bind (eval t e) (fun (n) (unit (+ m n)))))))))
+(def main ([Term t]) ((eval t 1) (fun (v) v)))";
+    has(text, &["(def-data Cont {Halt} {Add1 t e c} {Add2 m c})"], &["Meta"]);
+}
+
+#[test]
+fn no_record_is_built_only_to_be_taken_apart() {
+    let text = "(def-data Term Integer {Fail Term})
+(def-data Outcome {Ok Any} {Err Any})
+(def throw (v) {Err v})
+(def eval (t) (match t ([Integer n] {Ok n}) ({Fail t} (match (throw (eval t)) ({Ok v} v) ({Err v} {Ok v})))))
+(def main ([Term t]) (eval t))";
+    has(text, &["({Fail1 k} (continue k {Ok v}))"], &["{Err v}"]);
 }

@@ -173,8 +173,7 @@ impl<'a> Printer<'a> {
         let mut order: Vec<usize> = (0..families.len()).collect();
         order.sort_by_key(|&index| is_stack(index));
         added.extend(new.into_iter().map(|fun| vec![self.new_function(fun)]));
-        let mut declarations: Vec<Vec<Code>> =
-            order.into_iter().map(|index| self.declare(index)).collect();
+        let mut declarations = self.declarations(order);
         match (first..=last).find(|&i| forms[i].is_active) {
             Some(active) if active == first => declarations.append(&mut added),
             active => edits.push(edit(

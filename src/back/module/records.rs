@@ -1,5 +1,7 @@
 //! The declarations of generated records, in the way that the file declares its own.
 
+use indexmap::IndexMap;
+
 use super::Printer;
 use super::layout::{Code, Style};
 use crate::ir::host::{Pool, Records};
@@ -48,15 +50,24 @@ impl<'a> Printer<'a> {
             .collect()
     }
 
-    /// The forms that declare the nth family, after a comment.
-    pub(super) fn declare(&mut self, index: usize) -> Vec<Code> {
+    /// The forms that declare these families. Those of one kind stand together, under one comment.
+    pub(super) fn declarations(&mut self, order: Vec<usize>) -> Vec<Vec<Code>> {
+        let mut kinds = IndexMap::<&str, Vec<Code>>::new();
+        for (heading, forms) in order.into_iter().filter_map(|index| self.declare(index)) {
+            kinds.entry(heading).or_insert_with(|| vec![Code::comment(heading)]).extend(forms);
+        }
+        kinds.into_values().collect()
+    }
+
+    /// The comment for the nth family, and its forms.
+    fn declare(&mut self, index: usize) -> Option<(&'static str, Vec<Code>)> {
         let (symbols, family) = (self.symbols, &self.named.unit.program.families[index]);
         let is_record = |&tag: &TagId| {
             !symbols.tags[tag].function().is_some_and(|fun| symbols.host.is_guest(fun))
         };
         let tags: Vec<TagId> = family.tags.iter().copied().filter(is_record).collect();
         let heading = match self.pool(family) {
-            _ if tags.is_empty() => return vec![],
+            _ if tags.is_empty() => return None,
             None if symbols.is_meta_frame(tags[0]) => ";; Frames of the meta-continuation",
             None => ";; Frames",
             Some(_) if family.is_continuation => ";; Continuations",
@@ -66,10 +77,10 @@ impl<'a> Printer<'a> {
             Some(_) if family.arity == 0 => ";; Thunks",
             Some(_) => ";; Functions",
         };
-        let mut forms = vec![Code::comment(heading)];
+        let mut forms = vec![];
         if let Some(name) = self.type_name(index) {
             forms.push(self.variants(name, &tags));
-            return forms;
+            return Some((heading, forms));
         }
         let mut property = self.pool(family).and_then(|pool| self.procedure(pool));
         let parent =
@@ -88,7 +99,7 @@ impl<'a> Printer<'a> {
             items.extend(property.take());
             forms.push(self.form("struct", style, items));
         }
-        forms
+        Some((heading, forms))
     }
 
     /// The property by which Racket calls a record.

@@ -24,6 +24,7 @@ use crate::source::{Diagnostic, Faults, Source};
 /// The flags of a derivation, as far as they decide what is read.
 pub(crate) struct Request<'a> {
     pub focus: &'a [String],
+    pub is_unfocused: bool,
     pub atomic: &'a [String],
     pub no_defun: &'a [String],
     /// What the stage does.

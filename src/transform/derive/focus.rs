@@ -25,7 +25,10 @@ pub(crate) fn find_focus(
     let mut found = candidates(analyzed, symbols);
     found.retain(|candidate| candidate.parts.iter().any(|&part| !symbols.funs[part].marks.atomic));
     let best = found.iter().find(|best| flags.focus.contains(&best.def)).or(found.first());
-    let helpers = best.map(|best| helpers_of(&best.parts, spaces)).unwrap_or_default();
+    let strategies = found.iter().filter(|other| other.is_strategy);
+    let parts: Vec<FunId> =
+        best.into_iter().chain(strategies).flat_map(|one| one.parts.clone()).collect();
+    let helpers = if parts.is_empty() { IdSet::default() } else { helpers_of(&parts, spaces) };
     let guesses = flags.may_guess
         && symbols.funs.values().all(|function| !function.written.atomic)
         && !is_machine(spaces, symbols);

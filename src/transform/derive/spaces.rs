@@ -4,8 +4,9 @@ use super::flags::Flags;
 use super::prune::prune;
 use super::reshape::copy_per_mention;
 use crate::analysis::{Analyzed, Mark, conflicts, failing_calls, fragile_comparisons};
-use crate::ir::{Fun, Program, Symbols};
+use crate::ir::{Fun, FunId, Program, Symbols};
 use crate::source::{Diagnostic, Faults, Source};
+use crate::support::IdSet;
 use crate::transform::anf::{denormalize, normalize};
 
 /// Refuses a space whose members differ in one of `marks`. Gives the warnings that the flow shows.
@@ -38,7 +39,9 @@ fn comparisons(analyzed: &mut Analyzed, symbols: &mut Symbols) -> Vec<Diagnostic
     let mut warnings = fragile_comparisons(analyzed, symbols);
     if !warnings.is_empty() {
         let mut program = Program { defs: denormalize(analyzed.program()), ..Program::default() };
-        let is_helper = |def: &&Fun| def.body.size() <= SMALL;
+        let groups = program.recursive_groups().into_iter().filter(|group| group.len() > 1);
+        let mutual: IdSet<FunId> = groups.flatten().collect();
+        let is_helper = |def: &&Fun| def.body.size() <= SMALL && !mutual.contains(def.id);
         let helpers =
             program.defs.iter().filter(is_helper).map(|def| (def.id, def.clone())).collect();
         copy_per_mention(&mut program, &helpers, symbols);

@@ -33,7 +33,7 @@ use super::case::Case;
 use super::outcome::{Answer, Observation, Opaque, Outcome};
 use super::path::{Behaviour, Path};
 use super::programs::{Program, Programs};
-use crate::bridge::Driver;
+use crate::bridge::{Driver, boolean};
 use crate::eval::Observer;
 use crate::source::Diagnostic;
 use crate::support::shell_word;
@@ -158,7 +158,7 @@ impl Programs for Modules<'_> {
             write_string(&case.input.write()),
             later.join(" "),
             self.fuel.saturating_mul(patience),
-            if path.is_some() { "#t" } else { "#f" },
+            boolean(path.is_some()),
             self.subjects[program].foreign
         );
         let seconds = (SECONDS_A_CASE * patience as f64).min(MOST_SECONDS);

@@ -6,6 +6,7 @@
 
 mod combinators;
 mod delimited;
+mod drivers;
 mod evaluator;
 mod graph;
 mod limits;
@@ -91,6 +92,13 @@ pub(super) fn plan(
     lessons: &mut Lessons,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<Option<Plan>, Faults> {
+    if request.is_unfocused {
+        return Err(Diagnostic::error(
+            "`--no-focus` is for IDL: in ordinary Racket, helpers stay as written",
+        )
+        .with_help("to make a helper part of the machine, name it too: `--focus eval,helper`")
+        .into());
+    }
     let ast = &resolved.ast;
     let facts = survey(ast);
     let graph = Graph::new(ast, &facts);
@@ -145,29 +153,6 @@ pub(super) fn plan(
 }
 
 impl Planner<'_> {
-    /// The top-level functions that hand the result of one mode to another, as in
-    /// `(reify (evaluate t))`. As part of the machine, they make one run of the two.
-    fn drivers(&self, atomic: &[LambdaId]) -> Vec<LambdaId> {
-        let (ast, plan, mut found) = (self.ast, &self.plan, vec![]);
-        let mode =
-            |id: ExprId| ast.callee(ast.call(id)?).filter(|&callee| plan.serious.contains(callee));
-        for (id, expr) in ast.exprs.iter().filter(|_| plan.has_frames && !plan.is_delimited) {
-            let (Some(outer), Some(call)) = (mode(id), ast.call(id)) else { continue };
-            if call
-                .operands
-                .iter()
-                .any(|operand| mode(operand.1).is_some_and(|inner| inner != outer))
-                && ast.is_top_level(expr.owner)
-                && !ast.lambdas[expr.owner].is_frozen
-                && !plan.serious.contains(expr.owner)
-                && !atomic.contains(&expr.owner)
-            {
-                found.push(expr.owner);
-            }
-        }
-        found
-    }
-
     fn find_serious(&mut self, evaluators: &[LambdaId], drivers: &[LambdaId], atomic: &[LambdaId]) {
         let (ast, graph) = (self.ast, self.graph);
         let lambda_at =

@@ -16,7 +16,7 @@ use crate::analysis::Analyzed;
 use crate::ir::{
     Atom, Block, Fun, FunId, Function, Instance, Program, SiteId, Statement, Symbols, Term, VarId,
 };
-use crate::support::{IdSet, cycles};
+use crate::support::IdSet;
 
 /// In terms, of which ANF has about two for each that is written.
 const SMALL: usize = 80;
@@ -27,6 +27,9 @@ const MOST_GROWTH: usize = 16;
 
 impl Reshaper<'_> {
     pub fn inline_combinators(&mut self, analyzed: &mut Analyzed) {
+        if !may_have_combinators(analyzed) {
+            return;
+        }
         let mut program = terms(analyzed);
         let is_worthwhile = |this: &Self, def: &Fun, written: &[Option<FunId>]| {
             let mut functions = def.params.iter().zip(written);
@@ -35,18 +38,14 @@ impl Reshaper<'_> {
                     fun.is_some_and(|fun| !this.is_pinned(fun)) && only_calls(def, param.var)
                 })
         };
-        if self.inline(&mut program, &is_worthwhile) {
+        if self.inline(&mut program, is_worthwhile) {
             *analyzed = self.analyze(&mut program);
         }
     }
 
     /// The definitions that may be copied to their calls.
     pub(super) fn combinators(&self, program: &Program) -> FxHashMap<FunId, Fun> {
-        let mut mentions = vec![];
-        for def in &program.defs {
-            def.body.for_each_global(|fun| mentions.push((def.id, fun)));
-        }
-        let recursive: IdSet<FunId> = cycles(mentions).into_iter().flatten().collect();
+        let recursive: IdSet<FunId> = program.recursive_groups().into_iter().flatten().collect();
         let may_go = |def: &&Fun| {
             let mut may_go = !recursive.contains(def.id) && !self.symbols.funs[def.id].entry;
             def.for_each_function(|fun| {
@@ -62,7 +61,7 @@ impl Reshaper<'_> {
     pub(super) fn inline(
         &mut self,
         program: &mut Program,
-        wanted: &dyn Fn(&Self, &Fun, &[Option<FunId>]) -> bool,
+        wanted: impl Fn(&Self, &Fun, &[Option<FunId>]) -> bool,
     ) -> bool {
         let size =
             |program: &Program| program.defs.iter().map(|def| def.body.size()).sum::<usize>();
@@ -98,6 +97,22 @@ impl Reshaper<'_> {
         }
         true
     }
+}
+
+/// Whether a definition that does not call itself calls one of its parameters.
+fn may_have_combinators(analyzed: &Analyzed) -> bool {
+    let params = analyzed
+        .program()
+        .defs
+        .iter()
+        .flat_map(|def| def.params.iter().map(|param| (param.var, def.id)));
+    let (params, calls): (FxHashMap<_, _>, _) = (params.collect(), &analyzed.flow().calls);
+    let recursive = calls.iter().filter(|call| call.operator == Atom::Global(call.caller));
+    let recursive: IdSet<FunId> = recursive.map(|call| call.caller).collect();
+    calls.iter().any(|call| {
+        matches!(call.operator, Atom::Var(var) if params.get(&var) == Some(&call.caller))
+            && !recursive.contains(call.caller)
+    })
 }
 
 /// The function that each variable was made to name.

@@ -3,9 +3,9 @@
 use indexmap::IndexMap;
 use petgraph::unionfind::UnionFind;
 
-use crate::analysis::{Analyzed, Flow, Signature, SpaceId};
+use crate::analysis::{Analyzed, Signature, SpaceId};
 use crate::ir::anf::{Command, Fun};
-use crate::ir::{FunId, Param};
+use crate::ir::{Atom, FunId, Param, VarId};
 use crate::support::{Id, IdSet};
 
 /// Spaces whose functions return a `fun`, or what another of them returns.
@@ -52,15 +52,29 @@ pub(super) fn groups(analyzed: &Analyzed) -> Vec<Group> {
 }
 
 impl Group {
+    /// What is left of it once its combinators, which held it together, are inlined.
+    pub fn remainder(&self, analyzed: &Analyzed) -> Group {
+        let (members, mut all): (IdSet<FunId>, _) =
+            (self.members.iter().copied().collect(), Group::default());
+        for part in groups(analyzed) {
+            if part.members.iter().any(|&fun| members.contains(fun)) {
+                all.spaces.extend(part.spaces);
+                all.members.extend(part.members);
+                all.results.extend(part.results);
+            }
+        }
+        all
+    }
+
     /// How many parameters all its results have.
     pub fn added(&self) -> Option<usize> {
-        let count = self.results[0].1.len();
+        let count = self.results.first()?.1.len();
         self.results.iter().all(|result| result.1.len() == count).then_some(count)
     }
 
     /// Whether a call that fails for its number of arguments still would, with `added` more.
     pub fn keeps_arities_apart(&self, analyzed: &Analyzed, added: usize) -> bool {
-        let (flow, spaces): (&Flow, _) = (analyzed.flow(), analyzed.spaces());
+        let (flow, spaces) = (analyzed.flow(), analyzed.spaces());
         let members: IdSet<FunId> = self.members.iter().copied().collect();
         let own: IdSet<SpaceId> = self.spaces.iter().copied().collect();
         let callees = |call, arity| flow.callees(call, Signature { arity, cps: false });
@@ -75,4 +89,26 @@ impl Group {
             }
         })
     }
+}
+
+/// The spaces of the calls whose result is called.
+pub(super) fn called_results(analyzed: &Analyzed) -> IdSet<SpaceId> {
+    let operators = analyzed.flow().calls.iter().map(|call| call.operator);
+    let operators: IdSet<VarId> = operators
+        .filter_map(|operator| if let Atom::Var(var) = operator { Some(var) } else { None })
+        .collect();
+    let mut found = IdSet::default();
+    for def in &analyzed.program().defs {
+        def.body.walk(&mut |expr| {
+            for statement in &expr.statements {
+                if let (Some(var), Some(Command::Call(call))) = (statement.var(), statement.value())
+                {
+                    found.extend(
+                        analyzed.spaces().of_site[call.site].filter(|_| operators.contains(var)),
+                    );
+                }
+            }
+        });
+    }
+    found
 }

@@ -10,10 +10,10 @@
 
 use super::beta::apply_ends;
 use super::fuse::fuse;
-use super::groups::{Group, groups};
+use super::groups::{Group, called_results, groups};
 use super::{Reshaper, terms};
 use crate::analysis::{Analyzed, Signature, safe_calls};
-use crate::ir::{Fun, FunId, Param, Program, Term, VarId};
+use crate::ir::{Fun, FunId, Param, Program, Term, Var, VarId};
 use crate::support::IdSet;
 
 /// Each costs a few analyses of the whole program.
@@ -23,11 +23,14 @@ impl Reshaper<'_> {
     pub fn uncurry(&mut self, analyzed: &mut Analyzed) {
         let mut refused = IdSet::default();
         for _ in 0..MOST_ATTEMPTS {
-            let mut open = groups(analyzed);
+            let (mut open, called) = (groups(analyzed), called_results(analyzed));
             open.retain(|group| {
                 let is_open =
                     |&fun: &FunId| !refused.contains(fun) && !self.symbols.funs[fun].entry;
                 group.members.iter().all(is_open)
+                    && group.results.iter().all(|result| !self.is_pinned(result.0))
+                    && (group.members.len() > 1
+                        || group.spaces.iter().any(|&space| called.contains(space)))
             });
             // An evaluator is in a larger group than a helper.
             let Some(group) = open.iter().rev().max_by_key(|group| group.results.len()) else {
@@ -42,19 +45,17 @@ impl Reshaper<'_> {
 
     fn attempt(&mut self, before: &Analyzed, group: &Group) -> Option<Analyzed> {
         let mut program = terms(before);
-        let leader = self.inline_monad(&mut program, before, group)?;
+        self.inline_monad(&mut program, before, group);
         self.reduce(&mut program, &IdSet::default());
         let analyzed = self.analyze(&mut program);
-        let group = groups(&analyzed).into_iter().find(|group| group.members.contains(&leader))?;
+        let group = group.remainder(&analyzed);
         let added = group.added().filter(|&added| group.keeps_arities_apart(&analyzed, added))?;
         let is_fixed = |&fun: &FunId| {
             self.module.is_root(fun, self.symbols)
                 || self.flags.pins_atomic(fun, self.symbols)
                 || self.symbols.funs[fun].marks.no_defun
         };
-        if group.members.iter().any(is_fixed)
-            || group.results.iter().any(|result| self.is_pinned(result.0))
-        {
+        if group.members.iter().any(is_fixed) {
             return None;
         }
         let calls = group.spaces.iter().flat_map(|&space| &analyzed.spaces().all[space].calls);
@@ -68,21 +69,15 @@ impl Reshaper<'_> {
         fuse(&mut program, &calls, &safe, added, self.symbols).then(|| self.analyze(&mut program))
     }
 
-    /// Inlines the combinators that make or run what `group` returns. Gives a member that stays.
-    fn inline_monad(
-        &mut self,
-        program: &mut Program,
-        analyzed: &Analyzed,
-        group: &Group,
-    ) -> Option<FunId> {
+    /// Inlines the combinators that make or run what `group` returns.
+    fn inline_monad(&mut self, program: &mut Program, analyzed: &Analyzed, group: &Group) {
         let combinators = self.combinators(program);
+        // With no evaluator among them, they are only curried helpers.
         let stays =
-            |def: &&Fun| group.members.contains(&def.id) && !combinators.contains_key(&def.id);
-        let Some(leader) = program.defs.iter().find(stays).map(|def| def.id) else {
-            return Some(group.members[0]);
-        };
+            |def: &Fun| group.members.contains(&def.id) && !combinators.contains_key(&def.id);
+        let Some(arity) = group.added().filter(|_| program.defs.iter().any(stays)) else { return };
         let (flow, spaces) = (analyzed.flow(), analyzed.spaces());
-        let signature = Signature { arity: group.added()?, cps: false };
+        let signature = Signature { arity, cps: false };
         let results: IdSet<_> =
             group.results.iter().filter_map(|result| spaces.of_fun[result.0]).collect();
         let holds_result = |param: &Param| {
@@ -93,8 +88,7 @@ impl Reshaper<'_> {
             .filter(|def| group.members.contains(&def.id) || def.params.iter().any(holds_result))
             .map(|def| def.id)
             .collect();
-        self.inline(program, &|_, def, _| chosen.contains(def.id));
-        Some(leader)
+        self.inline(program, |_, def, _| chosen.contains(def.id));
     }
 
     /// Makes each member call its own result.
@@ -112,7 +106,10 @@ impl Reshaper<'_> {
             if members.contains(fun.id) {
                 let mut operands = vec![];
                 for &model in &models {
-                    let var = symbols.copy_var(model);
+                    // In a frame, it stands after the parameters that were there before.
+                    let last = fun.params.last().map_or(model, |param| param.var);
+                    let binding = symbols.vars[last].binding;
+                    let var = symbols.vars.push(Var { binding, ..symbols.vars[model] });
                     symbols.name_wildcard(var);
                     fun.params.push(var.into());
                     operands.push(Term::from(var));

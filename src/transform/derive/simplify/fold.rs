@@ -21,20 +21,25 @@ use crate::ir::{
 use crate::support::IdVec;
 
 pub(crate) fn fold_matches(program: &mut Program, symbols: &mut Symbols) {
-    let mut folder = Folder { uses: program.uses(symbols), symbols };
-    for def in &mut program.defs {
-        let is_generated = folder.symbols.funs[def.id].kind == FunKind::Apply;
-        def.body.rewrite_nested(&mut |block| folder.chains(block, is_generated));
-        def.body.rewrite(&mut |term| {
-            if let Term::Match(choice) = term {
-                folder.branches(choice);
-            }
-        });
+    // A branch that is split has new variables, which the second round can fold.
+    for _ in 0..2 {
+        let mut folder = Folder { uses: program.uses(symbols), is_in_apply: false, symbols };
+        for def in &mut program.defs {
+            folder.is_in_apply = folder.symbols.funs[def.id].kind == FunKind::Apply;
+            def.body.rewrite_nested(&mut |block| folder.chains(block));
+            def.body.rewrite(&mut |term| {
+                if let Term::Match(choice) = term {
+                    folder.branches(choice);
+                }
+            });
+        }
     }
 }
 
 struct Folder<'s> {
     uses: IdVec<VarId, u32>,
+    /// There a `let` is folded whoever wrote it, since it has become part of a rule.
+    is_in_apply: bool,
     symbols: &'s mut Symbols,
 }
 
@@ -64,7 +69,7 @@ impl Folder<'_> {
     }
 
     /// Folds each `let` that takes a variable apart into the `let` that bound it.
-    fn chains(&mut self, block: &mut Block, is_generated: bool) {
+    fn chains(&mut self, block: &mut Block) {
         // The first `let` after which nothing can fail but as a match does.
         let mut first = 0;
         for statement in take(&mut block.statements) {
@@ -77,7 +82,7 @@ impl Folder<'_> {
             let outer = block.statements[first..].iter_mut().rev().find_map(|earlier| {
                 let Statement::Let(_, outer, _) = earlier else { return None };
                 let may_fold =
-                    is_generated || self.is_generated(outer) || self.is_generated(&inner);
+                    self.is_in_apply || self.is_generated(outer) || self.is_generated(&inner);
                 (may_fold && binds_once(outer, var?)).then_some(outer)
             });
             if let (Some(outer), Some(var)) = (outer, var) {
@@ -93,19 +98,19 @@ impl Folder<'_> {
         pattern.tag().is_some_and(|tag| !matches!(self.symbols.tags[tag], Tag::Declared { .. }))
     }
 
-    /// The part of `outer` that a match of `term` against `inner` can replace.
+    /// The part of `outer` that a match of `term` can replace, if that is due or `outer` generated.
     fn slot(
         &self,
         outer: &Pattern,
         subject: Option<VarId>,
         term: &Term,
-        inner: &Pattern,
+        is_due: bool,
     ) -> Option<Pattern> {
-        let var = term.var().filter(|_| self.is_generated(outer) || self.is_generated(inner))?;
+        let var = term.var().filter(|_| is_due || self.is_generated(outer))?;
         if *outer == Pattern::Wildcard {
             return (subject == Some(var)).then_some(Pattern::Wildcard);
         }
-        (binds_once(outer, var) && self.uses[var] == 1).then_some(Pattern::Bind(var))
+        (binds_once(outer, var) && self.uses.get(var) == Some(&1)).then_some(Pattern::Bind(var))
     }
 
     /// Gives the branches that replace `outer`, if it is split.
@@ -121,7 +126,8 @@ impl Folder<'_> {
                 Statement::Let(_, pattern, value)
                     if !pattern.is_irrefutable() && value.var().is_some() =>
                 {
-                    if let Some(slot) = self.slot(&outer.pattern, subject, value, pattern) {
+                    let is_due = self.is_in_apply || self.is_generated(pattern);
+                    if let Some(slot) = self.slot(&outer.pattern, subject, value, is_due) {
                         plug(&mut outer.pattern, &slot, take(pattern));
                         outer.body.statements.remove(passed);
                         continue;
@@ -135,8 +141,8 @@ impl Folder<'_> {
         let Term::Match(inner) = &mut outer.body.result else { return None };
         let comments: Vec<_> =
             outer.body.statements.iter().map(Statement::comment).collect::<Option<_>>()?;
-        let slot =
-            self.slot(&outer.pattern, subject, &inner.subject, &inner.branches.first()?.pattern)?;
+        let is_due = self.is_generated(&inner.branches.first()?.pattern);
+        let slot = self.slot(&outer.pattern, subject, &inner.subject, is_due)?;
         inner.branches[0].comments =
             [&outer.comments, &comments[..], &inner.branches[0].comments].concat().into();
         for branch in &mut inner.branches {

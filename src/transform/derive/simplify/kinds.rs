@@ -1,6 +1,6 @@
 //! Two kinds of function that the inliner treats apart.
 
-use crate::ir::{Fun, FunId, FunKind, Module, Program, Statement, Symbols, TagId, Term};
+use crate::ir::{Atom, Fun, FunId, FunKind, Module, Program, Statement, Symbols, TagId, Term};
 use crate::support::IdSet;
 
 /// In terms. What builds more than this is worth its name.
@@ -25,7 +25,7 @@ pub(super) fn trivial(program: &Program, module: &Module, symbols: &Symbols) -> 
             Some((callee, _)) => {
                 !function.is_atomic() || symbols.funs[callee].kind == FunKind::Apply
             }
-            None => matches!(def.body.result, Term::Record(..)),
+            None => matches!(def.body.result, Term::Record(..) | Term::Atom(Atom::Var(_))),
         };
         is_plain
             && function.kind != FunKind::Apply
