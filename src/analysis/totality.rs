@@ -4,7 +4,7 @@
 //! comes to them, and it calls only what is safe. A cycle of calls is safe if each of its functions
 //! has a parameter, its measure, and hands the next one a part of that.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Detail, Flow, analyze};
 use crate::ir::anf::{Call, Command, Expr, Fun, Program};
@@ -179,12 +179,13 @@ impl Checker<'_> {
                 Base::Boolean => is_tested || has_boolean(true) && has_boolean(false),
             }
         };
-        let kinds = self.flow.kinds(subject);
+        let (kinds, tags) =
+            (self.flow.kinds(subject), FxHashSet::from_iter(flat().filter_map(|flat| flat.tag())));
         patterns.iter().any(|pattern| pattern.is_irrefutable())
             || !kinds.functions
                 && kinds.bases.len() + kinds.tags.len() > 0
                 && kinds.bases.iter().all(has_base)
-                && kinds.tags.iter().all(|&tag| flat().any(|flat| flat.tag() == Some(tag)))
+                && kinds.tags.iter().all(|tag| tags.contains(tag))
     }
 
     fn is_always(&self, atom: Atom, base: Base) -> bool {

@@ -6,6 +6,7 @@
 mod events;
 mod fields;
 mod functions;
+mod groups;
 mod interfaces;
 mod locals;
 mod origins;

@@ -96,7 +96,7 @@ pub(super) fn plan(
         return Err(Diagnostic::error(
             "`--no-focus` is for IDL: in ordinary Racket, helpers stay as written",
         )
-        .with_help("to make a helper part of the machine, name it too: `--focus eval,helper`")
+        .with_help("leave it out; `--focus` takes several recursive functions for one machine")
         .into());
     }
     let ast = &resolved.ast;
