@@ -391,3 +391,12 @@ fn no_record_is_built_only_to_be_taken_apart() {
 (def main ([Term t]) (eval t))";
     has(text, &["({Fail1 k} (continue k {Ok v}))"], &["{Err v}"]);
 }
+
+#[test]
+fn frames_that_differ_inside_the_vector_of_a_macro_are_no_twins() {
+    let text = "#lang racket
+(define-syntax-rule (tagged tag e) (let ([v e]) `#(tag ,v)))
+(define (interp e)
+  (match e [`(l ,a) (tagged left (interp a))] [`(r ,a) (tagged right (interp a))] [_ e]))";
+    has(text, &["#(left ,v)", "#(right ,v)"], &[]);
+}

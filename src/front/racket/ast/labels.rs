@@ -23,6 +23,12 @@ fn spell(word: &str) -> Option<String> {
             .find_map(|end| word.strip_suffix(end))
             .unwrap_or(word),
     };
+    // The frame `If0_1` must not become `If01`.
+    if let Some((stem, number)) = word.rsplit_once('_')
+        && number.parse::<usize>().is_ok()
+    {
+        return Some(format!("{}_{number}", spell(stem)?));
+    }
     word.contains(|c: char| c.is_ascii_alphabetic()).then(|| camel(word))
 }
 

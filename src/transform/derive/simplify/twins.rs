@@ -230,8 +230,11 @@ impl Rule<'_> {
                 (Some(&Hole::Own(var)), _) => self.var(var),
                 (_, Shape::Symbol(identifier)) => self.tokens.push(Token::Identifier(identifier)),
                 (_, Shape::Keyword(name)) => self.tokens.push(Token::Text(nodes.spelling(name))),
-                (_, Shape::Literal | Shape::Prefixed(_)) => {
-                    self.tokens.push(Token::Text(nodes.text(node)))
+                (_, Shape::Literal) => self.tokens.push(Token::Text(nodes.text(node))),
+                // If a macro has made it, its text is only the template.
+                (_, Shape::Prefixed(inner)) => {
+                    self.tokens.push(Token::Text(nodes.text(node)));
+                    pending.push(inner);
                 }
                 (_, Shape::List(list)) => {
                     let items = nodes.items(node);
