@@ -58,10 +58,7 @@ fn no_transition_of_a_store_passing_machine_has_a_pair() {
         let rules =
             derive(&corpus::named(name), &options(|options| options.emit = semt::Emit::Markdown));
         let transitions = rules.split("## ").find(|part| part.starts_with("Transitions")).unwrap();
-        // What a helper returns is taken apart in a side condition.
-        for rule in transitions.lines() {
-            assert!(rule.split(" | ").take(3).all(|cell| !cell.contains("Pair")), "{rule}");
-        }
+        assert!(transitions.contains("continue-App1") && !transitions.contains("Pair"), "{rules}");
     }
 }
 

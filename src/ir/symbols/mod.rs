@@ -174,6 +174,12 @@ impl Symbols {
         }
     }
 
+    /// Whether the user has declared it with several fields, and not as one case of a type.
+    pub fn is_tuple(&self, tag: TagId) -> bool {
+        let mut sums = self.data.values().filter(|data| data.alternatives.len() > 1);
+        self.tags[tag].types().len() > 1 && !sums.any(|data| data.own.contains(&tag))
+    }
+
     pub fn evaluator(&self) -> Option<FunId> {
         self.focus.as_ref()?.evaluator
     }

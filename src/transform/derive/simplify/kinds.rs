@@ -1,7 +1,9 @@
 //! Two kinds of function that the inliner treats apart.
 
-use crate::ir::{Atom, Fun, FunId, FunKind, Module, Program, Statement, Symbols, TagId, Term};
-use crate::support::IdSet;
+use crate::ir::{
+    Atom, Fun, FunId, FunKind, Module, Pattern, Program, Statement, Symbols, TagId, Term,
+};
+use crate::support::{IdSet, IdVec};
 
 /// In terms. What builds more than this is worth its name.
 const SMALL: usize = 8;
@@ -33,7 +35,32 @@ pub(super) fn trivial(program: &Program, module: &Module, symbols: &Symbols) -> 
             && def.body.statements.iter().all(builds)
             && def.body.size() <= SMALL + def.params.len()
     };
-    program.defs.iter().filter(is_trivial).map(|def| def.id).collect()
+    let mut found: Vec<FunId> = program.defs.iter().filter(is_trivial).map(|def| def.id).collect();
+    found.extend(tuple_makers(program, symbols).filter(|&fun| !module.is_root(fun, symbols)));
+    found
+}
+
+/// The helpers that only rearrange data into a tuple, which their one caller takes apart at once.
+fn tuple_makers(program: &Program, symbols: &Symbols) -> impl Iterator<Item = FunId> {
+    let (mut mentions, mut opened): (IdVec<FunId, usize>, _) =
+        (symbols.funs.table(), IdSet::default());
+    for def in &program.defs {
+        def.body.for_each_global(|fun| mentions[fun] += 1);
+        def.body.for_each_statement(&mut |statement| {
+            if let Statement::Let(_, Pattern::Record(..), value) = statement {
+                opened.extend(value.direct_call().map(|call| call.0));
+            }
+        });
+    }
+    let is_maker = move |def: &&Fun| {
+        let is_simple = |term: &Term| term.is_value() || term.primitive_call().is_some();
+        opened.contains(def.id)
+            && mentions[def.id] == 1
+            && def.body.terms().all(is_simple)
+            && def.body.size() <= 2 * SMALL
+            && matches!(def.body.result, Term::Record(tag, _) if symbols.is_tuple(tag))
+    };
+    program.defs.iter().filter(is_maker).map(|def| def.id)
 }
 
 /// The functions that some call pushes a frame for.

@@ -59,19 +59,13 @@ pub(super) fn tuples(program: &Program, module: &Module, symbols: &Symbols) -> V
         for position in 0..def.params.len() {
             if let Some(tags) = passed.get(&(def.id, position))
                 && let Some(Some(tag)) = unanimous(tags)
-                && is_tuple(tag, symbols)
+                && symbols.is_tuple(tag)
             {
                 found.push((at, Tuple { mode: def.id, position, tag }));
             }
         }
     }
     found
-}
-
-/// Whether the user has declared it with several fields, and not as one case of a type.
-fn is_tuple(tag: TagId, symbols: &Symbols) -> bool {
-    let mut sums = symbols.data.values().filter(|data| data.alternatives.len() > 1);
-    symbols.tags[tag].types().len() > 1 && !sums.any(|data| data.own.contains(&tag))
 }
 
 /// The one kind of record that a term is, or that a call of a helper returns.
