@@ -46,3 +46,19 @@
 (test (run (with 'b (new-box (num 1)) (add (fill-box (id 'b) (num 5)) (open-box (id 'b))))) 10)
 (test (run (with 'b (new-box (num 1)) (add (open-box (id 'b)) (fill-box (id 'b) (num 5))))) 6)
 (test/exn (run (id 'x)) "free identifier")
+
+;; notation: (num n) = n
+;; notation: (id x) = x
+;; notation: (add a b) = a + b
+;; notation: (with x a b) = let x = a in b
+;; notation: (new-box e) = ref e
+;; notation: (open-box e) = !e
+;; notation: (fill-box a b) = a := b
+;; notation: (answer n s) = (n, s)
+;; notation: (Add1 e r) = [] + (e, r)
+;; notation: (Add2 n) = n + []
+;; notation: (With1 x e r) = let x = [] in (e, r)
+;; notation: (NewBox1) = ref []
+;; notation: (OpenBox1) = ![]
+;; notation: (FillBox1 e r) = [] := (e, r)
+;; notation: (FillBox2 n) = n := []

@@ -24,3 +24,11 @@
   (check-equal? (run '(try (try 1 catch x 2) catch y 3)) 1)
   (check-equal? (run '(try (try (raise 1) catch x (raise (+ x 1))) catch y y)) 2)
   (check-exn #rx"uncaught exception: 7" (λ () (run '(raise 7)))))
+
+;; notation: `(+ ,a ,b) = a + b
+;; notation: `(raise ,a) = raise a
+;; notation: `(try ,a catch ,x ,b) = try a catch x. b
+;; notation: (Add1 e r h) = [] + (e, r, h)
+;; notation: (Add2 v) = v + []
+;; notation: (Raise1 h) = raise(h)
+;; notation: (Continuation k) = ⌈k⌉

@@ -35,3 +35,15 @@
   (check-equal? (run '((lambda (x y) (- x y)) 5 3)) 2)
   (check-equal? (run '(- 1 (let/cc c (- 100 (c 7))))) -6)
   (check-exn #rx"unbound variable z" (λ () (interp 'z (hash)))))
+
+;; notation: `(- ,a ,b) = a − b
+;; notation: `(if0 ,a ,b ,c) = if0 a then b else c
+;; notation: `(lambda (,xs ...) ,e) = λxs. e
+;; notation: `(letrec ([,f ,a]) ,b) = letrec f = a in b
+;; notation: `(let/cc ,c ,e) = letcc c in e
+;; notation: `(,f ,args ...) = f(args)
+;; notation: (extend r xs vs) = r[xs ↦ vs]
+;; notation: (Closure xs e r) = (λxs. e, r)
+;; notation: (LetCcClosure k) = ⌈k⌉
+;; notation: interp-rands = args
+;; notation: apply-function = apply

@@ -54,3 +54,12 @@
     (check-true (unbound? {App "f" {App 1 2}}))
     (check-false (unbound? {App {App 1 2} "x"}))
     (check-true (unbound? {App 1 "x"}))))
+
+;; notation: {Lam x t} = λx. t
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Closure x t r} = (λx. t, r)
+;; notation: empty-env = ∅
+;; notation: (extend r x v) = r[x ↦ v]
+;; notation: {App1 t r} = [] (t, r)
+;; notation: {App2 v} = v []
+;; notation: k = κ

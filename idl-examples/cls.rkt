@@ -37,3 +37,12 @@
   (check-equal? (main {App {App first {Ind 0}} {Ind 1}}) 0)
   (check-equal? (main {App {App second {Ind 0}} {Ind 1}}) 1)
   (check-exn exn:fail? (lambda () (main {Ind 2}))))
+
+;; notation: {Ind n} = n
+;; notation: {Abs t} = λt
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Closure t e} = [t, e]
+;; notation: {App1 t} = t
+;; notation: {App2} = ap
+;; notation: run-t = eval
+;; notation: k = c

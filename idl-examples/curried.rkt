@@ -25,3 +25,12 @@
   (check-equal? (main {App {Lam "x" {Var "x"}} {Lit 1}}) 1)
   (check-equal? (main {App {App first {Lit 1}} {Lit 2}}) 1)
   (check-exn #rx"unbound.*f" (lambda () (main {App {Var "f"} {Var "a"}}))))
+
+;; notation: {Var x} = x
+;; notation: {Lit n} = n
+;; notation: {Lam x t} = λx. t
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Closure x t r} = [x, t, r]
+;; notation: {App1 t r} = arg(t, r)
+;; notation: {App2 v} = fun(v)
+;; notation: {Halt} = stop

@@ -41,3 +41,24 @@
   (check-equal? (main {Lam {Lam {App {Var 1} {App id {Var 0}}}}})
                 {Lam {Lam {App {Var 1} {Var 0}}}})
   (check-equal? (main {App {Lam id} {App self self}}) id))
+
+;; notation: {Var n} = n
+;; notation: {Lam t} = λt
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Abs {Closure t e}} = (λt)[e]
+;; notation: {Thunk t e} = t[e]
+;; notation: {AbsThunk m} = V(m)
+;; notation: {NeutralClosure r a} = r @ a
+;; notation: {AbsClosure m} = #m
+;; notation: (nth e n) = e(n)
+;; notation: {App1 t e} = [] t[e]
+;; notation: {Neutral1 t m} = arg(t, m)
+;; notation: {EvalAbs1 m} = body(m)
+;; notation: {Main1} = top
+;; notation: {ReifyNeutral1 m a} = [] (a, m)
+;; notation: {ReifyNeutral2 t} = t []
+;; notation: {Abs1} = λ[]
+;; notation: from-sem = apply
+;; notation: apply-thunk = force
+;; notation: apply-function = spine
+;; notation: continue-reify = build

@@ -68,3 +68,10 @@
 
   (test-case "an operand keeps the environment of its call"
     (check-true (->boolean {App {Lam {App {App {Lam {Lam 1}} 0} no}} yes}))))
+
+;; notation: {Lam t} = λt
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Thunk t r} = t[r]
+;; notation: {Closure t r} = (λt)[r]
+;; notation: {App1 t r} = [] t[r]
+;; notation: (nth r n) = r(n)

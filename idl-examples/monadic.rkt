@@ -60,3 +60,20 @@
                 {Pair {Res 3} 3})
   (check-equal? (main (after {Raise} {Var "y"})) {Pair {Exc} -1})
   (check-exn #rx"unbound" (lambda () (main (after {Var "y"} {Raise})))))
+
+;; notation: {Lit i} = i
+;; notation: {Var x} = x
+;; notation: {Lam x t} = λx. t
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Get} = get
+;; notation: {Set t} = set t
+;; notation: {Raise} = raise
+;; notation: {Handle t0 t1} = t0 handle t1
+;; notation: {Closure x t e} = [x, t, e]
+;; notation: {Pair r s} = (r, s)
+;; notation: {App1 t e} = [] (t, e)
+;; notation: {App2 v} = v []
+;; notation: {Set1} = set []
+;; notation: {Handle1 t e} = [] handle (t, e)
+;; notation: e = ρ
+;; notation: s = σ

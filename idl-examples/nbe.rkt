@@ -67,3 +67,19 @@
     (check-exn #rx"unbound index" (lambda () (main {App {Lam {Lam 0}} 5})))
     (check-equal? (main {App {Lam {Lam 0}} {Lam 5}}) {Lam 0})
     (check-exn #rx"unbound index" (lambda () (main {Lam 5})))))
+
+;; notation: {Lam t} = λt
+;; notation: {App t0 t1} = t0 t1
+;; notation: {Closure t r} = (λt, r)
+;; notation: {Free n} = #n
+;; notation: {Stuck f v} = f @ v
+;; notation: (nth r n) = r(n)
+;; notation: {App1 t r} = [] (t, r)
+;; notation: {App2 v} = v []
+;; notation: {EvalReify1 d} = body(d)
+;; notation: {Main1} = top
+;; notation: {Stuck1 v d} = [] (v, d)
+;; notation: {Stuck2 t} = t []
+;; notation: {Reify1} = λ[]
+;; notation: depth = d
+;; notation: continue-reify = build

@@ -53,3 +53,16 @@
   (check-equal? (main {Let "i" id {App {Var "i"} "i"}}) id)
   (check-equal? (main {Let "loop" {Var "loop"} {App {Lam "y" id} "loop"}}) id)
   (check-exn #rx"unbound" (lambda () (main {Var "y"}))))
+
+;; notation: {Var x} = x
+;; notation: {Lam x e} = λx. e
+;; notation: {App e x} = e x
+;; notation: {Let x e1 e2} = let x = e1 in e2
+;; notation: {Clo e r} = (e, r)
+;; notation: {Pair h w} = h : w
+;; notation: (fetch h p) = h(p)
+;; notation: (update h p c) = h[p ↦ c]
+;; notation: {App1 x r} = [] (x, r)
+;; notation: {Var1 p} = #p
+;; notation: heap = Γ
+;; notation: k = S

@@ -1,9 +1,10 @@
-//! Modes as nodes, rules as labelled edges.
+//! Modes as nodes, rules as labelled edges. With notation, an edge shows its rule.
 
 use indexmap::IndexMap;
 use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
+use crate::figure::Figure;
 use crate::rules::{Condition, End, Role, RuleSet};
 use crate::support::{Look, dot};
 use crate::surface::Expr;
@@ -21,14 +22,25 @@ enum Node<'a> {
     Error,
 }
 
-pub(super) fn graph(machine: &RuleSet) -> String {
+pub(super) fn graph(machine: &RuleSet, figure: &Figure) -> String {
+    let (names, mut labels) = (figure.labels(), FxHashMap::default());
+    for rule in
+        figure.functions.iter().flat_map(|function| &function.rules).filter(|_| figure.has_notation)
+    {
+        let conditions: String =
+            rule.conditions.iter().map(|one| format!(", {}", one.text())).collect();
+        labels.insert(
+            &rule.name,
+            format!("{}: {} ⇒ {}{conditions}", rule.label, rule.left, rule.right),
+        );
+    }
     let (mut graph, mut indices) = (DiGraph::new(), FxHashMap::default());
     let mut bundles = IndexMap::<_, Vec<String>>::new();
     let mut edge = |from: Node, to: Node, label: &str, style: &'static str| {
         let [from, to] = [from, to].map(|node| {
             let (label, style) = match node {
                 Node::Main(name) => (name, "shape = plaintext"),
-                Node::Mode(name) => (name, "style = rounded"),
+                Node::Mode(name) => (*names.get(name).unwrap_or(&name), "style = rounded"),
                 Node::Value => ("a function value", "shape = ellipse, style = dashed"),
                 Node::Result => ("result", "shape = doublecircle"),
                 Node::Error => ("error", "shape = octagon"),
@@ -55,7 +67,7 @@ pub(super) fn graph(machine: &RuleSet) -> String {
                 End::Result(_) => Node::Result,
                 End::Error(_) => Node::Error,
             };
-            edge(from, to, &rule.name, "");
+            edge(from, to, labels.get(&rule.name).unwrap_or(&rule.name), "");
             // A run whose result the rule waits for.
             let values = rule.conditions.iter().filter_map(|condition| match condition {
                 Condition::Matches { value, .. }

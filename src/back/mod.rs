@@ -9,6 +9,7 @@ pub(crate) mod racket;
 mod redex;
 mod spellings;
 
+use crate::figure::{Figure, FigureOptions};
 use crate::naming::Named;
 use crate::rules::RuleSet;
 use crate::source::{Diagnostic, Span};
@@ -101,21 +102,12 @@ impl Emit {
     }
 
     /// Writes a program that was derived for its view. Only Racket can show `labels`.
-    pub(crate) fn write(
-        self,
-        named: Named,
-        labels: bool,
-        warnings: &mut Vec<Diagnostic>,
-    ) -> String {
+    pub(crate) fn write(self, named: Named, labels: bool) -> String {
         match self {
             Emit::Racket => racket::file(&named, labels),
-            Emit::Latex | Emit::Markdown | Emit::Dot => self.typeset(
-                &RuleSet::new(&named),
-                &|c| named.unit.module.find_in_code(c),
-                warnings,
-            ),
             Emit::Redex => redex::model(&RuleSet::new(&named), &named),
             Emit::C => c::program(named),
+            Emit::Latex | Emit::Markdown | Emit::Dot => unreachable!("it is a figure"),
         }
     }
 
@@ -123,13 +115,15 @@ impl Emit {
     pub(crate) fn typeset(
         self,
         rules: &RuleSet,
+        figure: &Figure,
+        options: &FigureOptions,
         find: &dyn Fn(char) -> Option<Span>,
         warnings: &mut Vec<Diagnostic>,
     ) -> String {
         match self {
-            Emit::Latex => latex::document(rules, find, warnings),
-            Emit::Markdown => markdown::document(rules),
-            Emit::Dot => dot::graph(rules),
+            Emit::Latex => latex::document(figure, options, find, warnings),
+            Emit::Markdown => markdown::document(figure, options),
+            Emit::Dot => dot::graph(rules, figure),
             Emit::Racket | Emit::Redex | Emit::C => unreachable!("it is no figure"),
         }
     }

@@ -41,6 +41,7 @@ Examples:
   semt transform eval.rkt --stage cps       Stop after the CPS transformation
   semt transform eval.rkt --focus eval      Take `eval` for the evaluator, without its helpers
   semt transform eval.rkt --emit latex -o machine.tex
+  semt transform eval.rkt --emit latex --natural -o evaluator.tex
   semt transform eval.rkt --no-defun 'extend#1' -o machine.rkt")]
     Transform(Transform),
     /// Evaluate an expression inside a module, or call the `main` of IDL
@@ -137,6 +138,28 @@ pub struct Transform {
     pub files: Files,
     #[command(flatten)]
     pub marks: Marks,
+    #[command(flatten)]
+    pub figure: Figure,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "The figure (--emit latex or markdown)")]
+pub struct Figure {
+    /// Show the evaluator, as the rules of a big-step semantics
+    #[arg(long, conflicts_with = "stage")]
+    pub natural: bool,
+    /// Show only these parts: `grammar`, `helpers`, or the rules of a function, by its name
+    #[arg(long, value_name = "PART,...", value_delimiter = ',')]
+    pub only: Vec<String>,
+    /// Leave out the auxiliary functions
+    #[arg(long)]
+    pub no_helpers: bool,
+    /// Leave out the names of the rules
+    #[arg(long)]
+    pub no_rule_names: bool,
+    /// Show the rules as code, with the names of the source and no notation; also for dot
+    #[arg(long, conflicts_with = "natural")]
+    pub verbatim: bool,
 }
 
 #[derive(Args)]
@@ -179,6 +202,9 @@ pub struct Trace {
     /// Write one page to step through in a browser
     #[arg(long)]
     pub html: bool,
+    /// Show values as code, although the file declares notation
+    #[arg(long)]
+    pub verbatim: bool,
     /// The folder to write the page to, or the file if PATH ends in .html
     #[arg(short, long, value_name = "PATH", requires = "html")]
     pub output: Option<PathBuf>,

@@ -24,7 +24,7 @@ pub fn trace(args: Trace) -> Result<(), Failure> {
     options.width =
         args.width.or_else(terminal).or(columns).unwrap_or(options.width).min(1_000_000);
     (options.derivation, options.fuel, options.html) = (args.marks.options(), args.fuel, args.html);
-    options.timeout = args.timeout;
+    (options.timeout, options.derivation.figure.verbatim) = (args.timeout, args.verbatim);
     options.derivation.read_siblings(&source, |path| files::read_sibling(&args.file, path));
 
     let (mut out, mut kept, mut written) =

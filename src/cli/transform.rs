@@ -4,9 +4,9 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use semt::{Emit, Options, Stage};
+use semt::{Emit, FigureOptions, Options, Stage};
 
-use crate::args::{Classic, Files, Transform};
+use crate::args::{Classic, Figure, Files, Transform};
 use crate::console::{self, Failure, note};
 use crate::files;
 use crate::moving::moved;
@@ -33,7 +33,29 @@ pub fn transform(args: Transform) -> Result<(), Failure> {
             "leave out --stage, or choose `defun` or a later one".into(),
         ));
     }
+    options.figure = figure(args.figure, args.emit)?;
     derive(&args.file, &args.files, options)
+}
+
+/// Fails on a flag that the form has no use for.
+fn figure(args: Figure, emit: Emit) -> Result<FigureOptions, Failure> {
+    let flags = [
+        ("--natural", args.natural),
+        ("--only", !args.only.is_empty()),
+        ("--no-helpers", args.no_helpers),
+        ("--no-rule-names", args.no_rule_names),
+        ("--verbatim", args.verbatim && emit != Emit::Dot),
+    ];
+    if let Some((flag, _)) = flags.into_iter().find(|flag| flag.1)
+        && !matches!(emit, Emit::Latex | Emit::Markdown)
+    {
+        let message = format!("`{flag}` is for a figure, which `--emit {}` is not", emit.name());
+        return Err(Failure::Usage(message, "add `--emit latex` or `--emit markdown`".into()));
+    }
+    let mut figure = FigureOptions::default();
+    (figure.natural, figure.only, figure.verbatim) = (args.natural, args.only, args.verbatim);
+    (figure.no_helpers, figure.no_rule_names) = (args.no_helpers, args.no_rule_names);
+    Ok(figure)
 }
 
 /// Prints the result, or writes it and the earlier stages that `wanted` asks for.

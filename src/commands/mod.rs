@@ -2,6 +2,7 @@
 
 pub(crate) mod analyze;
 pub(crate) mod check;
+mod figure;
 mod ordinary;
 pub(crate) mod output;
 pub(crate) mod reverse;

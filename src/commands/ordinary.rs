@@ -3,7 +3,9 @@
 use crate::back::module;
 use crate::front::racket::ast::{Ast, LambdaId};
 use crate::front::racket::{self, Request};
+use crate::ir::{FunId, Symbols};
 use crate::pipeline::{self, Options, Stage};
+use crate::rules::{self, Frames, RuleSet};
 use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::syntax::Nodes;
 
@@ -20,28 +22,46 @@ pub(super) fn request(options: &Options) -> Request<'_> {
         is_unfocused: options.no_focus,
         atomic: &options.atomic,
         no_defun: &options.no_defun,
-        adds_continuations: options.stage >= Stage::Cps,
+        adds_continuations: options.stage >= Stage::Cps && !options.is_natural(),
         keeps_functions: options.stage < Stage::Defun,
         simplifies: options.stage == Stage::Machine,
         siblings: &options.siblings,
     }
 }
 
-/// The text of a stage, and the names of the functions that are not atomic.
+/// The text of a stage, and the names of the functions that are not atomic, the evaluator's first.
 pub(super) fn derive(
     source: &Source,
     options: &Options,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(String, Vec<String>), Faults> {
-    let unit = racket::load(source, &request(options), warnings)?;
-    let named = pipeline::derive_module(unit, options.stage, warnings)?;
-    let symbols = &named.unit.symbols;
-    let mut modes = vec![];
-    for (id, function) in symbols.funs.iter().filter(|entry| !entry.1.is_atomic()) {
-        let written = function.written_name().map(|name| &symbols.words[name]);
-        modes.extend(named.names.fun(id).or(written).map(String::from));
+    let (request, mut notes) = (request(options), vec![]);
+    let unit = racket::load(source, &request, &mut notes)?;
+    if options.is_natural()
+        && let Some(site) = unit.symbols.host.first_capture()
+    {
+        let note = Diagnostic::note(
+            "a control operator has no big-step rule, so it is shown as a term, and so are closures",
+        );
+        warnings.push(note.at(unit.symbols.sites[site].span, ""));
+        return Ok((source.text().into(), modes(&unit.symbols, |_| None)));
     }
-    Ok((module::file(&named, options.stage < Stage::Cps), modes))
+    warnings.append(&mut notes);
+    let named = pipeline::derive_module(unit, options, warnings)?;
+    let modes = modes(&named.unit.symbols, |id| named.names.fun(id));
+    Ok((module::file(&named, !request.adds_continuations), modes))
+}
+
+fn modes<'s>(symbols: &'s Symbols, name: impl Fn(FunId) -> Option<&'s str>) -> Vec<String> {
+    let others = symbols.funs.ids().filter(|&id| Some(id) != symbols.host.evaluator);
+    let ids = symbols
+        .host
+        .evaluator
+        .into_iter()
+        .chain(others)
+        .filter(|&id| !symbols.funs[id].is_atomic());
+    let written = |id: FunId| symbols.funs[id].written_name().map(|name| &symbols.words[name]);
+    ids.filter_map(|id| name(id).or(written(id))).map(String::from).collect()
 }
 
 /// A stage as it is printed and read back. It has the name of its source, and so its siblings.
@@ -49,6 +69,7 @@ pub(super) struct Machine {
     pub source: Source,
     pub ast: Ast,
     pub modes: Vec<LambdaId>,
+    evaluator: Option<String>,
 }
 
 impl Machine {
@@ -69,7 +90,11 @@ impl Machine {
         })?;
         let is_mode = |entry: &(&str, LambdaId)| names.iter().any(|name| name == entry.0);
         let modes = ast.functions().into_iter().filter(is_mode).map(|entry| entry.1).collect();
-        Ok(Machine { source, ast, modes })
+        Ok(Machine { source, ast, modes, evaluator: names.into_iter().next() })
+    }
+
+    pub fn rules(&self) -> (RuleSet, Frames) {
+        rules::of_module(&self.source, &self.ast, &self.modes, self.evaluator.as_deref())
     }
 }
 

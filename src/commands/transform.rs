@@ -1,11 +1,11 @@
 //! `semt transform`: from an evaluator to its machine.
 
-use super::ordinary::{self, Machine};
+use super::figure::typeset;
+use super::ordinary;
 use super::output::{Output, output};
 use crate::back::Emit;
 use crate::front::{idl, racket};
 use crate::pipeline::{self, Options};
-use crate::rules;
 use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::syntax::ordinary_racket;
 
@@ -13,17 +13,13 @@ use crate::syntax::ordinary_racket;
 pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
     output(source, |warnings| {
         let unit = match options.emit {
+            Emit::Latex | Emit::Markdown | Emit::Dot => return typeset(source, options, warnings),
             _ if !source.is_ordinary_racket() => idl::load(source, warnings)?,
             Emit::Racket => return Ok(ordinary::derive(source, options, warnings)?.0),
-            Emit::Latex | Emit::Markdown | Emit::Dot => {
-                let machine = Machine::new(source, options, warnings)?;
-                let (rules, _) = rules::of_module(source, &machine.ast, &machine.modes);
-                return Ok(options.emit.typeset(&rules, &|c| source.find(c), warnings));
-            }
             Emit::Redex | Emit::C => return by_way_of_idl(source, options, warnings),
         };
         let named = pipeline::derive(unit, options, options.emit.view(), warnings)?;
-        Ok(options.emit.write(named, options.labels, warnings))
+        Ok(options.emit.write(named, options.labels))
     })
 }
 

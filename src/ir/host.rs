@@ -171,6 +171,10 @@ impl HostTables {
         self.operator(site).is_some()
     }
 
+    pub fn first_capture(&self) -> Option<SiteId> {
+        self.written.keys().copied().filter(|&site| self.is_capture(site)).min()
+    }
+
     /// The control operator that a choice stands for.
     pub fn operator(&self, site: SiteId) -> Option<&'static str> {
         if let Written::Capture { keyword } = self.written.get(&site)? {

@@ -41,16 +41,6 @@ impl Module {
             || self.mention(fun, symbols).is_some()
     }
 
-    /// Where the definitions first have `c`, outside comments.
-    pub fn find_in_code(&self, c: char) -> Option<Span> {
-        let region = self.envelope.region;
-        let offsets = self.source.slice(region).match_indices(c).map(|(at, _)| region.start() + at);
-        let mut places = offsets.map(|at| Span::new(at, at + c.len_utf8()));
-        places.find(|place| {
-            !self.outline.comments.iter().any(|comment| comment.range().contains(&place.start()))
-        })
-    }
-
     /// Where the surrounding Racket names a top-level function.
     pub fn mention(&self, fun: FunId, symbols: &Symbols) -> Option<Span> {
         let name = symbols.funs[fun].written_name()?;

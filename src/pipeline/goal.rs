@@ -34,6 +34,7 @@ impl Goal {
             focus: find_all("--focus", &options.focus),
             may_guess: options.flags().is_empty(),
             is_first_order: view.is_first_order(),
+            is_direct: options.is_natural(),
         };
         let stage =
             if view.is_first_order() { options.stage.max(Stage::Defun) } else { options.stage };

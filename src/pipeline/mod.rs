@@ -53,10 +53,12 @@ pub(crate) fn derive(
 /// Derives a stage of ordinary Racket, whose front end has seen to the flags, and names it.
 pub(crate) fn derive_module(
     mut unit: Unit,
-    stage: Stage,
+    options: &Options,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Named, Faults> {
-    run(&mut unit, &Goal { stage, ..Goal::default() }, Phase::ALL, warnings, None)?;
+    let mut goal = Goal { stage: options.stage, ..Goal::default() };
+    goal.flags.is_direct = options.is_natural();
+    run(&mut unit, &goal, Phase::ALL, warnings, None)?;
     Ok(naming::name(unit, warnings))
 }
 

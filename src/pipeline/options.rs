@@ -2,6 +2,7 @@
 
 use super::Stage;
 use crate::back::Emit;
+use crate::figure::FigureOptions;
 use crate::front::racket;
 use crate::source::Source;
 use crate::support::shell_word;
@@ -27,6 +28,8 @@ pub struct Options {
     pub no_focus: bool,
     /// Whether the output shows the label of each function and call, in comments.
     pub labels: bool,
+    /// What the figure shows, in the forms that are one.
+    pub figure: FigureOptions,
     /// The files that a module of ordinary Racket requires. See [`Options::read_siblings`].
     pub(crate) siblings: Vec<(String, Source)>,
 }
@@ -47,6 +50,13 @@ impl Options {
             };
             self.siblings = racket::siblings(source, |path| decode(path, read(path)?));
         }
+    }
+
+    /// Whether the output is a figure of the evaluator.
+    pub(crate) fn is_natural(&self) -> bool {
+        self.figure.natural
+            && !self.figure.verbatim
+            && matches!(self.emit, Emit::Latex | Emit::Markdown)
     }
 
     /// The flags that ask for these marks, each after a space.

@@ -158,7 +158,9 @@ const fn reshape(name: &'static str, action: Action) -> Pass {
 }
 
 fn lean_cps(program: &mut Analyzed, cx: &mut Context) -> Result<(), Faults> {
-    to_cps(program, Continuations::WhereNeeded, cx.symbols);
+    if !cx.flags.is_direct {
+        to_cps(program, Continuations::WhereNeeded, cx.symbols);
+    }
     Ok(())
 }
 

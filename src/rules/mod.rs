@@ -3,15 +3,17 @@
 //! A rule is one path through a function's choices to a tail call, a result or an
 //! error. Traces and all typeset forms share this view.
 
+mod builders;
 mod grammar;
 mod labels;
 mod paths;
 mod racket;
 mod scope;
 
-pub(crate) use grammar::{Production, Sort};
+pub(crate) use builders::Builder;
+pub(crate) use grammar::{List, Production, Sort};
 pub(crate) use paths::{Condition, Decision, End, Rule};
-pub(crate) use racket::{Frames, of_module};
+pub(crate) use racket::{Definitions, Frames, base_type, of_module};
 
 use crate::analysis::modes;
 use crate::ir::{Fun, FunId, Prim, TagId, Term, Unit};
@@ -45,17 +47,34 @@ pub(crate) struct Function {
 pub(crate) struct RuleSet {
     /// The name of the source file, without its folder.
     pub title: String,
-    /// `main`, the functions of the source in order, then the generated ones.
+    /// `main`, the evaluator, the other functions of the source in order, then the generated ones.
     pub functions: Vec<Function>,
     pub grammar: Vec<Production>,
     /// The records of IDL that are frames of a continuation.
     pub frames: IdSet<TagId>,
+    /// The types of the parameters of IDL's `main`.
+    pub inputs: Vec<Sort>,
+    pub builders: Vec<Builder>,
+    /// `None` for IDL.
+    pub racket: Option<Definitions>,
 }
 
 impl RuleSet {
     pub fn new(named: &Named) -> RuleSet {
         let Unit { program, symbols, module } = &named.unit;
-        let modes = modes::find(program, symbols, module.main);
+        RuleSet::with_modes(named, modes::find(program, symbols, module.main))
+    }
+
+    /// For an evaluator in direct style, whose tail calls of helpers make no modes of those.
+    pub fn natural(named: &Named) -> RuleSet {
+        let ids = named.unit.program.defs.iter().map(|def| def.id);
+        let modes: IdSet<FunId> =
+            ids.filter(|&id| !named.unit.symbols.funs[id].is_atomic()).collect();
+        if modes.is_empty() { RuleSet::new(named) } else { RuleSet::with_modes(named, modes) }
+    }
+
+    fn with_modes(named: &Named, modes: IdSet<FunId>) -> RuleSet {
+        let Unit { program, symbols, module } = &named.unit;
         let mut funs: Vec<(&Fun, Role)> = vec![];
         for def in &program.defs {
             funs.push((
@@ -76,7 +95,8 @@ impl RuleSet {
                 }
             });
         }
-        funs.sort_by_key(|fun| fun.1 != Role::Main);
+        let evaluator = symbols.focus.as_ref().and_then(|focus| focus.evaluator);
+        funs.sort_by_key(|fun| (fun.1 != Role::Main, Some(fun.0.id) != evaluator));
         let hides_not = program.defs.iter().any(|def| named.fun(def.id) == Prim::Not.name());
         let mut functions: Vec<Function> = funs
             .into_iter()
@@ -84,28 +104,19 @@ impl RuleSet {
             .collect();
         labels::make_unique(&mut functions);
         let (grammar, frames) = grammar::productions(named, &functions);
-        RuleSet { title: title(&module.source), functions, grammar, frames }
+        let types = module.parameter_types().into_iter();
+        let inputs = types.map(|ty| grammar::reference(ty, named)).collect();
+        let (title, builders) = (title(&module.source), builders::builders(named));
+        RuleSet { title, functions, grammar, frames, inputs, builders, racket: None }
+    }
+
+    /// The types of the grammar that are lists.
+    pub fn lists(&self) -> Vec<List<'_>> {
+        self.grammar.iter().filter_map(Production::as_list).collect()
     }
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Function> {
         self.functions.iter().filter(move |function| function.role == role)
-    }
-
-    /// The rules of `main` and of the modes, as a paper groups them, with a heading for each group.
-    pub fn sections(&self) -> Vec<(&'static str, Vec<(&Function, &Rule)>)> {
-        let rules = |role: Role| {
-            self.with_role(role)
-                .flat_map(|function| function.rules.iter().map(move |rule| (function, rule)))
-        };
-        let (finals, transitions) =
-            rules(Role::Mode).partition(|(_, rule)| matches!(rule.end, End::Result(_)));
-        let all = [
-            ("Initial configurations", rules(Role::Main).collect()),
-            ("Final configurations", finals),
-            ("Transitions", transitions),
-            ("Auxiliary functions", rules(Role::Helper).collect::<Vec<_>>()),
-        ];
-        all.into_iter().filter(|section| !section.1.is_empty()).collect()
     }
 }
 

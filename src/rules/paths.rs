@@ -23,6 +23,8 @@ pub(crate) struct Rule {
     /// In the order in which they are tried.
     pub conditions: Vec<Condition>,
     pub end: End,
+    /// In ordinary Racket, it assigns, stores or prints.
+    pub has_effect: bool,
 }
 
 pub(crate) enum Condition {
@@ -79,18 +81,6 @@ impl Condition {
             | Condition::Avoids { value, pattern }
             | Condition::Where { pattern, value } => vec![value, pattern],
             Condition::Test(value, _) | Condition::Effect(value) => vec![value],
-        }
-    }
-
-    /// "if", "where" or "do", and the rest as an S-expression.
-    pub fn text(&self) -> (&'static str, String) {
-        match self {
-            Condition::Matches { value, pattern } => ("if", format!("{value} = {pattern}")),
-            Condition::Avoids { value, pattern } => ("if", format!("{value} ≠ {pattern}")),
-            Condition::Effect(effect) => ("do", effect.to_string()),
-            Condition::Test(test, true) => ("if", test.to_string()),
-            Condition::Test(test, false) => ("if", format!("(not {test})")),
-            Condition::Where { pattern, value } => ("where", format!("{pattern} = {value}")),
         }
     }
 }
@@ -318,7 +308,8 @@ impl<'p> Walker<'p> {
         } else {
             End::Result(shown)
         };
-        self.rules.push(Rule { name: labels::join(&self.labels), patterns, conditions, end });
+        let name = labels::join(&self.labels);
+        self.rules.push(Rule { name, patterns, conditions, end, has_effect: false });
         self.decisions.push(Decision::Rule(self.rules.len() - 1));
         self.decisions.len() - 1
     }

@@ -39,6 +39,21 @@ pub(super) fn is_delimiter(c: char) -> bool {
     matches!(c, '(' | ')' | '[' | ']' | '{' | '}' | '"' | ',' | '\'' | '`' | ';') || is_space(c)
 }
 
+/// The comments of a file that run to the end of their line.
+pub(crate) fn line_comments(text: &str) -> impl Iterator<Item = Span> {
+    let tokens = Lexer::new(text, Span::new(0, text.len()));
+    tokens.filter(|token| token.0 == Token::LineComment).map(|token| token.1)
+}
+
+/// Where the code of a file first has `c`.
+pub(crate) fn find_outside_comments(text: &str, c: char) -> Option<Span> {
+    let tokens = Lexer::new(text, Span::new(0, text.len()));
+    let mut code =
+        tokens.filter(|token| !matches!(token.0, Token::LineComment | Token::BlockComment));
+    let at = code.find_map(|(_, span)| Some(span.start() + text[span.range()].find(c)?))?;
+    Some(Span::new(at, at + c.len_utf8()))
+}
+
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a str, within: Span) -> Self {
         let language = text.lines().find_map(|line| line.trim_start().strip_prefix("#lang "));

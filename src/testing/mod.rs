@@ -11,6 +11,7 @@ mod random;
 mod rules;
 #[path = "../../tests/common/shape.rs"]
 mod shape;
+mod stated;
 mod styles;
 
 use indexmap::IndexSet;

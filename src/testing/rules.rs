@@ -1,4 +1,5 @@
-//! The printed rules are the machine: read back from Markdown, they run as it does.
+//! The printed rules are the machine: read back from Markdown, they run as it does. So do the
+//! tidied rules of a figure, and those of the natural semantics.
 
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
@@ -8,9 +9,13 @@ use super::random::{LIMITS, arguments};
 use super::shape::{
     Form, {self},
 };
-use super::{answered_inputs, corpus, load, seeded};
-use crate::commands::check::stage_of;
+use super::{answered_inputs, corpus, load, seeded, stated};
+use crate::back::View;
+use crate::commands::check::{Outcome, Subject, stage_of};
 use crate::eval::read_arguments;
+use crate::front::idl;
+use crate::pipeline::derive;
+use crate::rules::RuleSet;
 use crate::{Emit, Options, Source, transform};
 
 /// One row of a table. A condition is a test, or a term and a pattern around `=` or `≠`.
@@ -179,12 +184,37 @@ fn program(rules: &[Rule], machine: &str) -> String {
     text
 }
 
+/// Which rules to read back.
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    Verbatim,
+    /// `is_typed`: with the letters of the grammar, each of which then matches only its type.
+    Stated {
+        natural: bool,
+        is_typed: bool,
+    },
+}
+
+/// The rules as a table of code, and the program whose declarations they need.
+fn table(source: &Source, reading: Reading) -> Option<(String, Subject)> {
+    let mut options = Options { emit: Emit::Markdown, ..Options::default() };
+    let Reading::Stated { natural, is_typed } = reading else {
+        options.figure.verbatim = true;
+        let markdown = transform(source, &options).ok()?.text;
+        return Some((markdown, stage_of(source, &options, &mut vec![]).unwrap()));
+    };
+    options.figure.natural = natural;
+    let named =
+        derive(idl::load(source, &mut vec![]).ok()?, &options, View::Rules, &mut vec![]).ok()?;
+    let set = if natural { RuleSet::natural(&named) } else { RuleSet::new(&named) };
+    Some((stated::table(&set, natural, is_typed), stage_of(source, &options, &mut vec![]).unwrap()))
+}
+
 /// Gives the number of inputs on which both answered, and alike.
-fn compare(text: &str, inputs: &[Vec<String>]) -> usize {
-    let source = Source::new("test.rkt", text).unwrap();
-    let options = Options { emit: Emit::Markdown, ..Options::default() };
-    let Ok(markdown) = transform(&source, &options).map(|output| output.text) else { return 0 };
-    let machine = stage_of(&source, &options, &mut vec![]).unwrap();
+fn compare(text: &str, inputs: &[Vec<String>], reading: Reading) -> usize {
+    let Some((markdown, machine)) = table(&Source::new("test.rkt", text).unwrap(), reading) else {
+        return 0;
+    };
     let rules = load(&program(&read_rules(&markdown), machine.unit.module.source.text()));
     let mut compared = 0;
     for values in inputs {
@@ -195,8 +225,11 @@ fn compare(text: &str, inputs: &[Vec<String>]) -> usize {
         });
         // Each rule evaluates its conditions anew, which may take exponential time.
         if !ours.is_silent() && !theirs.is_silent() {
+            // A figure does not say which of two failures comes first.
+            let both_fail =
+                [&ours, &theirs].iter().all(|outcome| !matches!(outcome, Outcome::Value(_)));
             assert!(
-                machine.agrees(&ours, &rules, &theirs),
+                machine.agrees(&ours, &rules, &theirs) || both_fail && reading != Reading::Verbatim,
                 "on {values:?}: {ours:?}, but {theirs:?} by\n{markdown}\nof\n{text}"
             );
             compared += 1;
@@ -205,11 +238,22 @@ fn compare(text: &str, inputs: &[Vec<String>]) -> usize {
     compared
 }
 
+fn readings(is_typed: bool) -> [Reading; 3] {
+    let [machine, natural] = [false, true].map(|natural| Reading::Stated { natural, is_typed });
+    [Reading::Verbatim, machine, natural]
+}
+
 #[test]
 fn the_rules_of_every_program_run_as_its_machine() {
     for program in corpus::all() {
         let inputs = answered_inputs(&program.text, 20);
-        assert!(compare(&program.text, &inputs) > inputs.len() / 2, "{}", program.name);
+        for reading in readings(true) {
+            assert!(
+                compare(&program.text, &inputs, reading) > inputs.len() / 2,
+                "{}",
+                program.name
+            );
+        }
     }
 }
 
@@ -220,9 +264,12 @@ fn the_rules_of_a_random_program_run_as_its_machine() {
         // Names with primes of their own, which those of the rules could meet.
         let text = text.replace("x*", "x′").replace("v1", "v′").replace("k1", "x′′");
         programs_tried.set(programs_tried.get() + 1);
-        compared.set(compared.get() + compare(&text, &arguments(&text)));
+        // These programs do not keep to the types that they declare.
+        for reading in readings(false) {
+            compared.set(compared.get() + compare(&text, &arguments(&text), reading));
+        }
         Ok::<(), TestCaseError>(())
     });
     result.unwrap_or_else(|failure| panic!("{failure}"));
-    assert!(compared.get() > 2 * programs_tried.get(), "too few runs were compared");
+    assert!(compared.get() > 6 * programs_tried.get(), "too few runs were compared");
 }

@@ -1,11 +1,14 @@
 # shellcheck shell=bash
 
 # need PROGRAM:PACKAGE ...
-# Installs the Debian package of each program that is not on the path.
+# Installs the Debian package of each program that is not on the path, and of each file that TeX lacks.
 need() {
   local pair missing=() sudo=()
   for pair in "$@"; do
-    command -v "${pair%%:*}" >/dev/null || missing+=("${pair#*:}")
+    case $pair in
+      *.cls:* | *.sty:*) kpsewhich "${pair%%:*}" ;;
+      *) command -v "${pair%%:*}" ;;
+    esac >/dev/null 2>&1 || missing+=("${pair#*:}")
   done
   [ "${#missing[@]}" -gt 0 ] || return 0
   if ! command -v apt-get >/dev/null; then

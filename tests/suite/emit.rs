@@ -4,7 +4,7 @@ use semt::Emit;
 
 use crate::corpus::{self, Program};
 use crate::shape;
-use crate::support::{Scratch, derive, options, source};
+use crate::support::{Scratch, derive, options, verbatim};
 
 fn emit(text: &str, emit: Emit) -> String {
     derive(text, &options(|options| options.emit = emit))
@@ -28,9 +28,8 @@ fn the_cek_machine_in_each_form() {
 
 #[test]
 fn a_machine_written_by_hand_has_the_rules_of_the_derived_one() {
-    let rules = |name: &str| {
-        emit(&corpus::named(name), Emit::Markdown).split_once("## Initial").unwrap().1.to_string()
-    };
+    let rules =
+        |name: &str| verbatim(&corpus::named(name)).split_once("## Initial").unwrap().1.to_string();
     assert_eq!(rules("cek-machine"), rules("cek-evaluator"));
     assert_eq!(rules("krivine-machine"), rules("krivine-evaluator"));
     insta::assert_snapshot!(rules("krivine-machine"));
@@ -38,7 +37,7 @@ fn a_machine_written_by_hand_has_the_rules_of_the_derived_one() {
 
 #[test]
 fn an_all_atomic_machine_has_modes_and_helpers() {
-    let text = emit(&corpus::named("callcc"), Emit::Markdown);
+    let text = verbatim(&corpus::named("callcc"));
     let (modes, helpers) = text.split_once("## Auxiliary").unwrap();
     assert!(
         ["`eval-App`", "`resume-Call`", "`call-else`", "`apply-value-Escape`"]
@@ -54,7 +53,7 @@ fn what_main_does_with_the_answer_goes_to_the_final_rules() {
     let rules = |main: &str| {
         let count = "(def-data Answer {Ok Integer} {Fail})
             (def count (n) (if (< n 1) {Ok 0} (match (count (- n 1)) ({Ok m} {Ok (+ m 1)}))))";
-        emit(&format!("{count} (def main ([Integer n]) {main})"), Emit::Markdown)
+        verbatim(&format!("{count} (def main ([Integer n]) {main})"))
     };
     let moved = rules("(match (count n) ({Ok m} m) ({Fail} -1))");
     assert!(moved.contains("| `(main n)` | `(count n {Halt})` |  |"), "{moved}");
@@ -66,10 +65,7 @@ fn what_main_does_with_the_answer_goes_to_the_final_rules() {
     // In a machine written by hand, a final rule knows neither `main`'s variables, nor which of two runs it ends.
     let by_hand = |main: &str| {
         let down = "(def-struct {Ok m}) (def down (n) (if (< n 1) {Ok n} (down (- n 1))))";
-        emit(
-            &format!("{down} (def main ([Integer n]) (let {{Ok m}} (down n)) {main})"),
-            Emit::Markdown,
-        )
+        verbatim(&format!("{down} (def main ([Integer n]) (let {{Ok m}} (down n)) {main})"))
     };
     assert!(by_hand("m").contains("| `(main n)` | `(down n)` |  |"), "{}", by_hand("m"));
     for main in ["(+ m n)", "(down m)"] {
@@ -79,10 +75,7 @@ fn what_main_does_with_the_answer_goes_to_the_final_rules() {
 
 #[test]
 fn conditions_on_booleans_read_as_tests() {
-    let text = emit(
-        "(def main (a b) (match (eq? a b) (#t 0) (#f (if (not (< a b)) 1 2))))",
-        Emit::Markdown,
-    );
+    let text = verbatim("(def main (a b) (match (eq? a b) (#t 0) (#f (if (not (< a b)) 1 2))))");
     assert!(text.contains("| `0` | if `(eq? a b)` |"), "{text}");
     assert!(text.contains("if `(< a b)` |") && !text.contains("(not (not"), "{text}");
 }
@@ -96,7 +89,7 @@ fn many_rules_between_two_modes_share_an_edge() {
 
 #[test]
 fn markdown_cells_hold_any_text() {
-    let text = emit(&corpus::awkward().text, Emit::Markdown);
+    let text = verbatim(&corpus::awkward().text);
     let rows =
         text.split_once("## Initial").unwrap().1.lines().filter(|line| line.starts_with('|'));
     let bars: Vec<usize> = rows.map(|row| row.replace("\\|", "").matches('|').count()).collect();
@@ -112,30 +105,6 @@ fn output_files_take_the_extension_of_their_form() {
     let ran = scratch.sh("semt transform cek.rkt --emit latex -o cek.pdf");
     assert_eq!(ran.err, "wrote cek.pdf/cek.tex: -o names a folder unless it ends in .tex\n");
     scratch.sh("semt transform cek.rkt --emit c --stage cps").fails(2, "first-order");
-}
-
-#[test]
-#[ignore = "needs pdflatex and pdftotext"]
-fn pdflatex_sets_every_machine_with_no_overfull_line() {
-    let scratch = emitted(Emit::Latex);
-    scratch.sh("for file in *.tex; do pdflatex -halt-on-error -interaction=batchmode $file > /dev/null || { tail -n 30 ${file%.tex}.log; exit 1; }; done").ok();
-    let found = scratch.sh("grep -E 'Overfull|Missing character' *.log");
-    assert_eq!((found.code, &found.out[..]), (Some(1), ""));
-    let text: String = scratch.sh("pdftotext awkward.pdf -").ok().split_whitespace().collect();
-    assert!(["</script>", "100%", "*/", "U+65E5"].iter().all(|part| text.contains(part)), "{text}");
-}
-
-#[test]
-#[ignore = "needs pdflatex and pdftotext"]
-fn the_figure_can_be_lifted_out_and_restyled() {
-    let document = emit(&corpus::named("cek"), Emit::Latex);
-    let figure =
-        &document[document.find("% begin figure").unwrap()..document.find("% end figure").unwrap()];
-    let paper = format!(
-        "\\documentclass{{article}}\\usepackage{{amsmath,array,longtable}}\\newcommand{{\\semtLam}}[2]{{\\text{{restyled}}}}\\begin{{document}}\n{figure}\\end{{document}}"
-    );
-    let text = Scratch::with("paper.tex", paper).sh("pdflatex -halt-on-error paper.tex > /dev/null && ! grep Overfull paper.log && pdftotext paper.pdf -").ok();
-    assert_eq!(text.matches("restyled").count(), 2, "{text}");
 }
 
 #[test]
@@ -186,80 +155,13 @@ fn redex_draws_the_traces_of_a_model() {
 
 #[test]
 fn a_generated_prime_never_meets_one_of_the_users() {
-    let text = emit(
+    let text = verbatim(
         "(def next #:atomic (s) (+ s 1)) (def main (σ σ′) (let σ (next σ)) (let next (next σ)) (- σ σ′ next))",
-        Emit::Markdown,
     );
     assert!(
         text.contains("`(- σ′′ σ′ next′)` | where `σ′′ = (next σ)`, where `next′ = (next σ′′)`"),
         "{text}"
     );
-}
-
-#[test]
-fn different_names_look_different_in_the_figure() {
-    let names = [
-        "x1", "x_1", "x₁", "x__1", "x1_", "x′", "x’", "x*", "x′*", "x*′", "μ", "µ", "o", "ο",
-        "x1′", "x_1′",
-    ];
-    let text =
-        emit(&format!("(def main ({0}) (+ {0}))", names.join(" ")), Emit::Latex).replace("%\n", "");
-    let sum = text.lines().find_map(|line| line.strip_prefix("  & \\hangindent2em$")).unwrap();
-    let looks: std::collections::BTreeSet<&str> = sum.trim_end_matches('$').split(" + ").collect();
-    assert_eq!(looks.len(), names.len(), "{sum}");
-    assert!(
-        sum.starts_with("\\semtVariable{x1} + ") && looks.contains("\\semtVariable{x}_{1}"),
-        "{sum}"
-    );
-
-    let frames = "(def-data T Integer {Neg T} {Neg_1 T})
-        (def main ([T t]) (eval t)) (def eval (t) (match t ({Neg t} (- (eval t))) ({Neg_1 t} (eval t)) (n n)))";
-    assert_eq!(emit(frames, Emit::Latex).matches("\\semtTag{Neg}_{1}").count(), 1);
-}
-
-#[test]
-fn a_rule_lists_all_that_it_excludes() {
-    let text = "(def-data T {A} {B} {C} {D} {E})
-        (def go (t) (match t ({A} (go {B})) ({B} (go {C})) ({C} (go {D})) ({D} (go {E})) (other other)))
-        (def main ([T t]) (go t))";
-    let figure = emit(text, Emit::Latex).replace("\\semtComma \\allowbreak ", ",").replace(' ', "");
-    assert!(
-        figure.contains("\\notin\\{\\semtA,\\semtB,\\semtC,\\semtD\\}")
-            && !figure.contains("above"),
-        "{figure}"
-    );
-}
-
-/// A program with every character that the figure knows, in names and in strings.
-fn signs() -> String {
-    let table =
-        std::fs::read_to_string(corpus::root().join("src/back/latex/characters.txt")).unwrap();
-    let greek = ('α'..='ω').chain('Α'..='Ρ').chain('Σ'..='Ω');
-    let all = table
-        .lines()
-        .filter_map(|line| line.chars().next())
-        .chain(greek)
-        .chain("₀₉ₙᵢᵨ²ⁿ𝒜𝓔𝔹".chars());
-    let branches: String =
-        all.map(|c| format!("(\"{c}\" (let x{c} t) (let y{c}₁ (go x{c})) y{c}₁)\n")).collect();
-    format!("(def go (t) (match t {branches})) (def main ([String t]) (go t))")
-}
-
-#[test]
-fn only_a_character_that_cannot_be_typeset_draws_a_warning() {
-    let latex = options(|options| options.emit = Emit::Latex);
-    let known = semt::transform(&source(&signs()), &latex).unwrap();
-    assert!(known.warnings.is_empty() && !known.text.contains("U+"), "{}", known.warnings);
-    let unknown = semt::transform(&source("; 日\n(def main (日) 日)"), &latex).unwrap();
-    let [warning] = unknown.warnings.diagnostics() else { panic!("{}", unknown.warnings) };
-    assert!(warning.message().contains("U+65E5") && warning.span().unwrap().start.line == 2);
-}
-
-#[test]
-#[ignore = "needs pdflatex"]
-fn pdflatex_sets_every_known_character() {
-    let scratch = Scratch::with("signs.tex", emit(&signs(), Emit::Latex));
-    scratch.sh("pdflatex -halt-on-error signs.tex | tail -n 30 && ! grep 'Missing character' signs.log").ok();
 }
 
 fn in_redex(definitions: &str, tests: &str) {

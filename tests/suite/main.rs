@@ -17,6 +17,7 @@ mod diagnostics;
 mod docs;
 mod emit;
 mod encodings;
+mod figures;
 mod layers;
 mod limits;
 mod machines;

@@ -55,8 +55,7 @@ fn the_evaluators_of_the_literature_give_their_modes_and_frames() {
 #[test]
 fn no_transition_of_a_store_passing_machine_has_a_pair() {
     for name in ["cls", "sestoft"] {
-        let rules =
-            derive(&corpus::named(name), &options(|options| options.emit = semt::Emit::Markdown));
+        let rules = crate::support::verbatim(&corpus::named(name));
         let transitions = rules.split("## ").find(|part| part.starts_with("Transitions")).unwrap();
         assert!(transitions.contains("continue-App1") && !transitions.contains("Pair"), "{rules}");
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
-use semt::{Options, RunOptions, Source, Stage};
+use semt::{Emit, Options, RunOptions, Source, Stage};
 
 pub const SEMT: &str = env!("CARGO_BIN_EXE_semt");
 
@@ -21,6 +21,14 @@ pub fn options(change: impl FnOnce(&mut Options)) -> Options {
 
 pub fn derive(text: &str, options: &Options) -> String {
     semt::transform(&source(text), options).unwrap_or_else(|report| panic!("{report}")).text
+}
+
+/// The rules as code, in Markdown.
+pub fn verbatim(text: &str) -> String {
+    derive(
+        text,
+        &options(|options| (options.emit, options.figure.verbatim) = (Emit::Markdown, true)),
+    )
 }
 
 pub fn stage(text: &str, stage: Stage) -> String {

@@ -6,8 +6,9 @@ use crate::support::Scratch;
 const CONSTANT: &str = r#"'{App {App {Lam "x" {Lam "y" "x"}} 1} 2}'"#;
 const OMEGA: &str = r#"'{App {Lam "x" {App "x" "x"}} {Lam "x" {App "x" "x"}}}'"#;
 
+/// An example without its notation.
 fn with(name: &str) -> Scratch {
-    Scratch::with("p.rkt", corpus::named(name))
+    Scratch::with("p.rkt", corpus::named(name).replace(";; notation:", ";;"))
 }
 
 #[test]

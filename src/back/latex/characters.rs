@@ -38,6 +38,19 @@ pub(super) fn character(c: char) -> Option<String> {
     })
 }
 
+/// One character in mathematics, with no space around it.
+pub(super) fn sign(c: char) -> Option<String> {
+    match c {
+        '(' | ')' | '[' | ']' => Some(c.into()),
+        '+' | '-' | '*' | '/' | '=' | '<' | '>' | '|' | ':' | ';' | '.' | '!' | '?' | '@' => {
+            Some(format!("{{{c}}}"))
+        }
+        '{' | '}' | '_' | '%' | '#' | '&' | '$' => Some(format!("\\{c}")),
+        '\'' => sign('′'),
+        _ => mathematics(c).map(|sign| format!("{{{sign}}}")).or_else(|| character(c)),
+    }
+}
+
 fn mathematics(c: char) -> Option<String> {
     let letter = |first: char| char::from(b'A' + (c as u32 - first as u32) as u8);
     if let Some(low) = lowered(c) {

@@ -3,7 +3,7 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxHashSet;
 
-use super::characters::{character, lowered};
+use super::characters::{character, lowered, sign};
 
 /// So many characters may stand together without a chance to break the line.
 const RUN: usize = 14;
@@ -29,10 +29,7 @@ impl Text {
         let (mut runs, mut width) = (vec![String::new()], 0);
         let is_long = text.len() > RUN + 4;
         for c in text.chars() {
-            let (piece, own) = character(c).map(|piece| (piece, 1)).unwrap_or_else(|| {
-                self.missing.insert(c);
-                (format!("\\text{{\\upshape\\ttfamily\\scriptsize<U+{:04X}>}}", c as u32), 7)
-            });
+            let (piece, own) = character(c).map_or_else(|| (self.code(c), 7), |piece| (piece, 1));
             if width + own > RUN && (is_long || own > 1) {
                 runs.push(String::new());
                 width = 0;
@@ -46,13 +43,29 @@ impl Text {
         runs.iter()
             .map(|run| format!("\\{style}{{{run}}}"))
             .collect::<Vec<_>>()
-            .join("\\penalty100 ")
+            .join("\\penalty900 ")
+    }
+
+    /// Brackets and operators, each as an ordinary sign of mathematics.
+    pub fn signs(&mut self, text: &str) -> String {
+        let mut out = String::new();
+        for (i, c) in text.chars().enumerate() {
+            out += if i % RUN == RUN - 1 { "\\penalty900 " } else { "" };
+            out += &sign(c).unwrap_or_else(|| self.code(c));
+        }
+        out
+    }
+
+    /// For a character that the fonts lack.
+    fn code(&mut self, c: char) -> String {
+        self.missing.insert(c);
+        format!("\\text{{\\upshape\\ttfamily\\scriptsize<U+{:04X}>}}", c as u32)
     }
 
     /// A name with its final digits as a subscript, and its final stars and primes above.
-    pub fn name(&mut self, style: &str, name: &str, primes: usize) -> String {
-        let name = name.to_string() + &"′".repeat(primes);
-        let look = self.looks.entry(name).or_insert_with_key(|name| Look::usual(name)).clone();
+    pub fn name(&mut self, style: &str, name: &str) -> String {
+        let look =
+            self.looks.entry(name.into()).or_insert_with_key(|name| Look::usual(name)).clone();
         self.set(style, &look)
     }
 
@@ -100,6 +113,10 @@ impl Look {
         let unmarked = name.trim_end_matches(['*', '′', '’', 'ʹ', '\'', '″', '‴']);
         let unmarked = if unmarked.is_empty() { name } else { unmarked };
         let (mut stem, mut subscript) = (unmarked.trim_end_matches(is_index), String::new());
+        // The first frame of `If0` is `If0_1`.
+        if let Some(at) = unmarked[stem.len()..].find('_').filter(|_| !stem.is_empty()) {
+            stem = &unmarked[..stem.len() + at];
+        }
         let index = unmarked[stem.len()..].trim_start_matches('_');
         if stem.is_empty()
             || index.ends_with('_')

@@ -173,7 +173,7 @@ fn language(machine: &RuleSet, clauses: &mut Clauses) -> Sexp {
             {
                 clauses.symbol(Name::Type(name.clone()))
             }
-            Sort::Any | Sort::Named(_) | Sort::Form(_) => "any".into(),
+            Sort::Any | Sort::Named(_) | Sort::List(_) | Sort::Form(_) => "any".into(),
             Sort::Record(tag, fields) => list(
                 [clauses.symbol(Name::Tag(tag.clone()))]
                     .into_iter()

@@ -34,6 +34,7 @@ pub(super) struct Node {
 }
 
 /// One node, and all the others.
+#[derive(Clone, Copy)]
 pub(super) struct Rooted<'g>(pub usize, pub &'g [Node]);
 
 impl Shown for Rooted<'_> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::graph::{Kind, Node};
 use super::page::Page;
 use super::text::Shown;
-use super::{DEFAULT_FUEL, Follower, Sink, TraceOptions};
+use super::{DEFAULT_FUEL, Follower, Sink, TraceOptions, figure_of, notated, show, show_result};
 use crate::back::View;
 use crate::commands::run::Run;
 use crate::eval::{
@@ -36,6 +36,7 @@ pub fn trace<V: AsRef<str>>(
     let Unit { module, symbols, program } = &named.unit;
     let arguments = read_arguments(module, symbols, values)?;
     let (rules, code) = (RuleSet::new(&named), compile(program, symbols, Arms::Marked));
+    let figure = figure_of(&rules, source, options, &mut warnings);
     let fuel = options.fuel.or(options.html.then_some(DEFAULT_FUEL));
     let mut functions: IdVec<FunId, Option<&Function>> = symbols.funs.table();
     for function in rules.functions.iter().filter(|function| function.role != Role::Helper) {
@@ -45,7 +46,7 @@ pub fn trace<V: AsRef<str>>(
         code: &code,
         named: &named,
         functions,
-        follower: Follower::new(&rules, options, write),
+        follower: Follower::new(&rules, &figure, options, write),
         nodes: Nodes {
             rules: &rules,
             distinct: FxHashMap::default(),
@@ -63,7 +64,7 @@ pub fn trace<V: AsRef<str>>(
     follower.give_up();
     let (steps, printer) = (follower.steps, ValuePrinter::with_names(vm.heap(), &named));
     match (follower.sink, &outcome) {
-        (Sink::Lines(mut lines), Ok(value)) => lines.result(&(*value, &printer)),
+        (Sink::Lines(mut lines), Ok(value)) => show_result(&mut lines, &figure, (*value, &printer)),
         (Sink::Lines(_), Err(_)) => {}
         (Sink::Page(mut page), Ok(value)) => {
             let result = nodes.of(*value, &printer, &mut page);
@@ -108,7 +109,7 @@ impl Observer for Tracer<'_> {
         match &mut follower.sink {
             Sink::Lines(lines) => {
                 let shown: Vec<_> = arguments.iter().map(|&value| (value, &printer)).collect();
-                lines.configuration(function, &shown, depth)
+                show(lines, follower.figure, function, &shown, depth)
             }
             Sink::Page(page) => {
                 let nodes =
@@ -122,6 +123,18 @@ impl Observer for Tracer<'_> {
 
     fn arm(&mut self, arm: usize) {
         self.follower.arm(&self.code.arms[arm]);
+    }
+}
+
+impl notated::Value for (Value, &ValuePrinter<'_>) {
+    fn view(self) -> (Kind, String, Vec<Self>) {
+        let (value, printer) = self;
+        let (kind, text) = match value.tag() {
+            Some(_) => (Kind::Record, printer.start(value).into()),
+            None if value.is_function() => (Kind::Function, printer.function_name(value)),
+            None => (Kind::Literal, printer.start(value).into()),
+        };
+        (kind, text, printer.fields(value).iter().map(|&field| (field, printer)).collect())
     }
 }
 
@@ -180,14 +193,8 @@ impl Nodes<'_> {
             };
             let is_frame =
                 |value: &Value| value.tag().is_some_and(|tag| self.rules.frames.contains(tag));
-            let (kind, text) = match value.tag() {
-                Some(_) => (
-                    if is_frame(&value) { Kind::Frame } else { Kind::Record },
-                    printer.start(value).into(),
-                ),
-                None if value.is_function() => (Kind::Function, printer.function_name(value)),
-                None => (Kind::Literal, printer.start(value).into()),
-            };
+            let (kind, text, _) = notated::Value::view((value, printer));
+            let kind = if is_frame(&value) { Kind::Frame } else { kind };
             let link = fields.iter().rposition(is_frame).filter(|_| is_frame(&value));
             let next = self.distinct.len();
             let index =

@@ -12,6 +12,7 @@
  * @property {[name: string, parameters: string[]][]} modes
  * @property {boolean} isRacket
  * @property {ValueNode[]} nodes
+ * @property {Record<number, [parts: [string, number][], end: string] | undefined>} notation
  * @property {[step: number, node: number, parts: number[]][]} changes
  * @property {[step: number, text: string][]} output
  * @property {Step[]} steps
@@ -74,6 +75,12 @@ function itemsOf(id) {
  */
 function layout(id, isQuoted) {
   const [kind, text] = trace.nodes[id];
+  const notation = trace.notation[id];
+  if (notation) {
+    const [[first, ...others], end] = notation;
+    const [, head, rest] = /^([^\s([⟨]*[([⟨]?)(.*)$/s.exec(first ? first[0] : end) ?? [];
+    return first ? ["", head, [[rest, first[1]], ...others], end] : ["", head, [], rest];
+  }
   if (kind === "pair") return ["", isQuoted ? "(" : "'(", itemsOf(id), ")"];
   if (kind === "table") return ["", "{", partsOf(id).map((part, i) => [i % 2 ? " ↦ " : i ? ", " : "", part]), "}"];
   const [open, close] = kind === "function" ? ["#<", ">"] : trace.isRacket ? "()" : "{}";
@@ -103,14 +110,17 @@ function drawValue(id, budget, place = { around: [] }) {
   if (parts.length === 0) return element("span", "", open, element("span", "tag", head), close);
 
   const isOpen = budget > 0;
-  const compound = parts.filter(([, part], i) => i !== hidden && partsOf(part).length > 0).length;
+  /** @type {(part: number, i: number) => boolean} */
+  const isHidden = (part, i) => (trace.notation[id] ? part === partsOf(id)[hidden ?? -1] : i === hidden);
+  const compound = parts.filter(([, part], i) => !isHidden(part, i) && partsOf(part).length > 0).length;
   const share = Math.floor((budget - parts.length) / Math.max(compound, 1));
   const toggle = element("button", "tag", isOpen ? head : `${head}${open && " "}…`);
   const fields = (isOpen ? parts : []).flatMap(([gap, part], i) => {
     const inner = { around: [...around, id], isQuoted: kind === "pair" || (kind === "table" && i % 2 === 0) };
-    return [gap, i === hidden ? "↓" : drawValue(part, share, inner)];
+    return [gap, isHidden(part, i) ? "↓" : drawValue(part, share, inner)];
   });
-  const whole = element("span", "", open, toggle, ...fields, close);
+  // Notation may start with an operand, and then has nothing to fold it by.
+  const whole = element("span", "", open, ...(isOpen && head === "" ? [] : [toggle]), ...fields, close);
   toggle.setAttribute("aria-expanded", String(isOpen));
   toggle.addEventListener("click", () => {
     const redrawn = drawValue(id, isOpen ? 0 : OPEN_PARTS, place);

@@ -2,18 +2,22 @@
 //! the current step.
 
 use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
-use super::graph::Node;
-use crate::rules::{Condition, Function, Role, RuleSet};
+use super::graph::{Kind, Node, Rooted};
+use super::notated::Notated;
+use crate::figure::{Condition, Figure, Holds};
+use crate::rules::{Function, Role};
 
 pub(super) struct Page<'a> {
-    machine: &'a RuleSet,
+    figure: &'a Figure,
     write: &'a mut dyn FnMut(&str) -> bool,
-    nodes: Vec<Value>,
+    nodes: Vec<Node>,
+    defined: FxHashSet<usize>,
     /// The step from which a node has other parts, the node, and those parts.
     changes: Vec<(usize, usize, Vec<usize>)>,
-    modes: IndexSet<(String, Vec<String>)>,
+    modes: IndexSet<String>,
     /// A mode, its arguments, and how many runs wait for it.
     configurations: Vec<(usize, Vec<usize>, usize)>,
     rules: Vec<String>,
@@ -22,27 +26,66 @@ pub(super) struct Page<'a> {
 }
 
 impl<'a> Page<'a> {
-    pub fn new(machine: &'a RuleSet, write: &'a mut dyn FnMut(&str) -> bool) -> Self {
-        let (nodes, changes, modes, configurations, rules, output) = Default::default();
-        Page { machine, write, nodes, changes, modes, configurations, rules, output }
+    pub fn new(figure: &'a Figure, write: &'a mut dyn FnMut(&str) -> bool) -> Self {
+        let (nodes, defined, changes, modes, configurations, rules, output) = Default::default();
+        Page { figure, write, nodes, defined, changes, modes, configurations, rules, output }
     }
 
     /// A node that is defined again has changed.
-    pub fn define(&mut self, index: usize, Node { kind, text, parts, link }: Node) {
-        self.nodes.resize(self.nodes.len().max(index + 1), Value::Null);
-        if self.nodes[index].is_null() {
-            self.nodes[index] = match link {
-                Some(link) => json!([kind.name(), text, parts, link]),
-                None => json!([kind.name(), text, parts]),
-            };
+    pub fn define(&mut self, index: usize, node: Node) {
+        self.nodes.resize_with(self.nodes.len().max(index + 1), Node::default);
+        if self.defined.insert(index) {
+            self.nodes[index] = node;
         } else {
-            self.changes.push((self.configurations.len(), index, parts));
+            self.changes.push((self.configurations.len(), index, node.parts));
         }
     }
 
     pub fn configuration(&mut self, function: &Function, arguments: Vec<usize>, depth: usize) {
-        let mode = self.modes.insert_full((function.name.clone(), function.params.clone())).0;
+        let mode = self.modes.insert_full(function.name.clone()).0;
         self.configurations.push((mode, arguments, depth));
+    }
+
+    /// For each node that is drawn in notation: its parts, each with the text before it, and the
+    /// text at its end. A value that changes has none, since its text would not follow.
+    fn notation(&self, results: &[usize]) -> serde_json::Map<String, Value> {
+        /// Enough to tell the form of a value, and the forms of its parts.
+        const DEPTH: usize = 4;
+        const BUDGET: usize = 500;
+        let (figure, rooted) = (self.figure, |id| Rooted(id, &self.nodes));
+        let mut pending: Vec<_> =
+            results.iter().map(|&id| Notated::result(rooted(id), figure)).collect();
+        for (mode, arguments, _) in &self.configurations {
+            let arguments = arguments.iter().enumerate();
+            pending.extend(
+                arguments.map(|(i, &id)| Notated::at(rooted(id), &self.modes[*mode], i, figure)),
+            );
+        }
+        let mut seen = FxHashSet::default();
+        for (_, id, parts) in &self.changes {
+            seen.insert(*id);
+            let parts = parts.iter().chain(&self.nodes[*id].parts);
+            pending.extend(parts.map(|&part| Notated {
+                value: rooted(part),
+                holds: Holds::Other,
+                figure,
+            }));
+        }
+        let mut texts = serde_json::Map::new();
+        while let Some(next) = pending.pop() {
+            let id = next.value.0;
+            if self.nodes[id].kind == Kind::Literal || !seen.insert(id) {
+                continue;
+            }
+            let mut inside = Some(vec![]);
+            let pieces =
+                figure.printer.formula(&next.term(DEPTH, &mut { BUDGET }, &mut inside)).pieces();
+            let inside: FxHashMap<usize, _> =
+                inside.into_iter().flatten().map(|part| (part.value.0, part)).collect();
+            pending.extend(pieces.nodes.iter().map(|piece| inside[&piece.1]));
+            texts.insert(id.to_string(), json!([pieces.nodes, pieces.rest]));
+        }
+        texts
     }
 
     pub fn rule(&mut self, name: &str) {
@@ -54,20 +97,29 @@ impl<'a> Page<'a> {
     }
 
     pub fn finish(self, results: Result<Vec<usize>, String>, is_racket: bool) {
+        let notation =
+            self.figure.has_notation.then(|| self.notation(results.as_deref().unwrap_or_default()));
         let ending = match results {
             Ok(nodes) => json!({ "results": nodes }),
             Err(message) => json!({ "error": message }),
         };
-        let functions =
-            self.machine.functions.iter().filter(|function| function.role != Role::Helper);
-        let rules = functions.flat_map(|function| {
-            function.rules.iter().map(|rule| {
-                let texts = rule.conditions.iter().map(Condition::text);
-                let conditions: Vec<String> =
-                    texts.map(|(word, text)| format!("{word} {text}")).collect();
-                let (from, to) = (function.left(rule).to_string(), rule.end.expr().to_string());
-                json!({ "name": rule.name, "from": from, "to": to, "conditions": conditions })
-            })
+        let (mut rules, mut params) = (vec![], FxHashMap::default());
+        for function in
+            self.figure.functions.iter().filter(|function| function.role != Role::Helper)
+        {
+            params.insert(&function.name, (&function.label, &function.params));
+            for rule in &function.rules {
+                let conditions = rule.conditions.iter().map(Condition::text);
+                let (from, to, conditions) =
+                    (rule.left.to_string(), rule.right.to_string(), Vec::from_iter(conditions));
+                rules.push(
+                    json!({ "name": rule.label, "from": from, "to": to, "conditions": conditions }),
+                );
+            }
+        }
+        let nodes = self.nodes.iter().map(|Node { kind, text, parts, link }| match link {
+            Some(link) => json!([kind.name(), text, parts, link]),
+            None => json!([kind.name(), text, parts]),
         });
         let steps = self
             .configurations
@@ -75,11 +127,12 @@ impl<'a> Page<'a> {
             .zip(&self.rules)
             .map(|((mode, arguments, depth), rule)| json!([rule, mode, arguments, depth]));
         let data = json!({
-            "title": self.machine.title,
-            "rules": rules.collect::<Vec<_>>(),
-            "modes": self.modes.iter().collect::<Vec<_>>(),
+            "title": self.figure.title,
+            "rules": rules,
+            "modes": self.modes.iter().map(|mode| params[mode]).collect::<Vec<_>>(),
             "isRacket": is_racket,
-            "nodes": self.nodes,
+            "nodes": nodes.collect::<Vec<_>>(),
+            "notation": notation.unwrap_or_default(),
             "changes": self.changes,
             "output": self.output,
             "steps": steps.collect::<Vec<_>>(),

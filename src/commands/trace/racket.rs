@@ -2,13 +2,13 @@
 
 use super::graph::{Kind, Node, Rooted};
 use super::text::fit;
-use super::{DEFAULT_FUEL, Follower, Sink, TraceOptions};
+use super::{DEFAULT_FUEL, Follower, Sink, TraceOptions, figure_of, show, show_result};
 use crate::bridge::{Driver, Failure, Marks, Racket, Reply};
 use crate::commands::ordinary::{Machine, check_expression, request, seconds};
 use crate::commands::run::Run;
 use crate::front::racket;
 use crate::pipeline::Options;
-use crate::rules::{self, Frames, Role, RuleSet};
+use crate::rules::{Frames, Role, RuleSet};
 use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::support::{Id, list};
 use crate::syntax::write_string;
@@ -45,8 +45,9 @@ pub fn trace_in_racket(
             None => Report::new(&machine.source, vec![failure.of_loading(&machine.source)]),
         });
     }
-    let (rules, frames) = rules::of_module(source, ast, &machine.modes);
-    let follower = Follower::new(&rules, options, write);
+    let (rules, frames) = machine.rules();
+    let figure = figure_of(&rules, source, options, &mut warnings);
+    let follower = Follower::new(&rules, &figure, options, write);
     let mut tracer = Tracer {
         rules: &rules,
         frames,
@@ -154,7 +155,7 @@ impl Tracer<'_> {
             Sink::Lines(lines) => {
                 let shown: Vec<Rooted> =
                     arguments.iter().map(|&id| Rooted(id, &self.nodes)).collect();
-                lines.configuration(function, &shown, depth)
+                show(lines, self.follower.figure, function, &shown, depth)
             }
             Sink::Page(page) => page.configuration(function, arguments, depth),
         }
@@ -167,7 +168,9 @@ impl Tracer<'_> {
         self.end_step();
         let shown = || results.iter().flatten().map(|&id| Rooted(id, &self.nodes));
         match self.follower.sink {
-            Sink::Lines(mut lines) => shown().for_each(|result| lines.result(&result)),
+            Sink::Lines(mut lines) => {
+                shown().for_each(|result| show_result(&mut lines, self.follower.figure, result))
+            }
             Sink::Page(page) => {
                 page.finish(results.clone().map_err(|fault| fault.message().into()), true)
             }

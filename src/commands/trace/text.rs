@@ -2,18 +2,23 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::rules::{Function, Role, RuleSet};
-
+use crate::rules::Function;
 use crate::syntax::{write_string, write_symbol};
 
 const NUMBER: usize = 5;
 
 /// A value that can be written to any depth.
-pub(super) trait Shown {
+pub(super) trait Shown: Sized {
     fn is_literal(&self) -> bool;
 
     /// With `…` for what lies deeper. It may give up once `text` has more than `most` bytes.
     fn write(&self, depth: usize, most: usize, text: &mut String);
+
+    /// A mode with these arguments, each cut to its width.
+    fn configuration(mode: &str, arguments: &[Self], widths: &[usize]) -> String {
+        let parts = arguments.iter().zip(widths).map(|(value, &width)| fit(value, width));
+        parts.fold(format!("({}", write_symbol(mode)), |line, part| line + " " + &part) + ")"
+    }
 }
 
 pub(super) struct Lines<'w> {
@@ -26,18 +31,13 @@ pub(super) struct Lines<'w> {
 }
 
 impl<'w> Lines<'w> {
-    pub fn new(machine: &RuleSet, width: usize, write: &'w mut dyn FnMut(&str) -> bool) -> Self {
-        let rules = machine
-            .functions
-            .iter()
-            .filter(|function| function.role != Role::Helper)
-            .flat_map(|function| &function.rules);
-        let names = rules
-            .map(|rule| rule.name.width())
-            .chain(["result".len()])
-            .max()
-            .unwrap_or(0)
-            .min(width / 3);
+    pub fn new<'n>(
+        rules: impl Iterator<Item = &'n str>,
+        width: usize,
+        write: &'w mut dyn FnMut(&str) -> bool,
+    ) -> Self {
+        let names =
+            rules.chain(["result"]).map(|name| name.width()).max().unwrap_or(0).min(width / 3);
         Lines { write, width, names, steps: 0, configuration: String::new() }
     }
 
@@ -56,22 +56,22 @@ impl<'w> Lines<'w> {
     }
 
     /// `depth` runs of the machine wait for the one that takes this step.
-    pub fn configuration(&mut self, function: &Function, arguments: &[impl Shown], depth: usize) {
+    pub fn configuration<V: Shown>(&mut self, function: &Function, arguments: &[V], depth: usize) {
         self.steps += 1;
-        let start = format!("{}({}", "| ".repeat(depth.min(4)), write_symbol(&function.name));
-        let mut room = self.room().saturating_sub(start.width() + 1 + arguments.len());
+        let (start, mut widths) = ("| ".repeat(depth.min(4)), vec![0; arguments.len()]);
+        // With no room, each argument is one `…`.
+        let around = V::configuration(&function.name, arguments, &widths).width() - widths.len();
+        let mut room = self.room().saturating_sub(start.width() + around);
         // Short arguments are shown whole, and the long ones share what they leave.
-        let mut parts: Vec<(usize, String)> =
-            arguments.iter().map(|value| fit(value, room)).enumerate().collect();
-        parts.sort_by_key(|part| part.1.width());
-        for (left, (i, text)) in (1..=arguments.len()).rev().zip(&mut parts) {
-            if text.width() > room / left {
-                *text = fit(&arguments[*i], room / left);
-            }
-            room = room.saturating_sub(text.width());
+        let mut wanted: Vec<(usize, usize)> =
+            arguments.iter().map(|value| fit(value, room).width()).zip(0..).collect();
+        wanted.sort();
+        for (left, (width, i)) in (1..=arguments.len()).rev().zip(wanted) {
+            widths[i] =
+                if width > room / left { fit(&arguments[i], room / left).width() } else { width };
+            room = room.saturating_sub(widths[i]);
         }
-        parts.sort();
-        self.configuration = parts.into_iter().fold(start, |line, part| line + " " + &part.1) + ")";
+        self.configuration = start + &V::configuration(&function.name, arguments, &widths);
     }
 
     /// False if no more is wanted.
@@ -108,22 +108,29 @@ fn cut(text: &str, width: usize) -> String {
     start + "…"
 }
 
-/// As many levels of a value as fit `width`, with `…` for what is left out.
-pub(super) fn fit(value: &impl Shown, width: usize) -> String {
-    let to_depth = |depth: usize| {
+/// As many levels of a value as fit `width`, if any does.
+pub(super) fn depth_within(value: &impl Shown, width: usize) -> Option<usize> {
+    let fits = |depth: usize| {
         let mut text = String::new();
         value.write(depth, 4 * width, &mut text);
-        Some(text).filter(|text| text.width() <= width)
+        text.width() <= width
     };
-    // Each level takes three columns at least.
-    let depths: Vec<usize> = (0..=width / 3).collect();
-    to_depth(depths.len())
-        .or_else(|| {
-            to_depth(depths.partition_point(|&depth| to_depth(depth).is_some()).checked_sub(1)?)
-        })
-        .unwrap_or_else(|| {
-            let mut text = String::new();
-            value.write(0, 0, &mut text);
-            if value.is_literal() { cut(&text, width) } else { "…".into() }
-        })
+    // Each level takes a column at least.
+    let depths: Vec<usize> = (0..=width).collect();
+    if fits(width) {
+        Some(width)
+    } else {
+        depths.partition_point(|&depth| fits(depth)).checked_sub(1)
+    }
+}
+
+/// With `…` for what is left out.
+pub(super) fn fit(value: &impl Shown, width: usize) -> String {
+    let (depth, mut text) = (depth_within(value, width), String::new());
+    value.write(depth.unwrap_or(0), 4 * width, &mut text);
+    match depth {
+        Some(_) => text,
+        None if value.is_literal() => cut(&text, width),
+        None => "…".into(),
+    }
 }

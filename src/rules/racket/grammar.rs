@@ -6,7 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Module;
 use super::scope::{Scope, Written};
-use crate::front::racket::ast::{BinderId, ExprId, Kind, Target, Tree};
+use crate::front::racket::ast::{BinderId, Contract, ExprId, Kind, Target, Tree, kind_of};
+use crate::rules::grammar::Field;
 use crate::rules::{Function, Production, Sort};
 use crate::support::camel;
 use crate::surface::{Expr, Variable};
@@ -42,7 +43,7 @@ pub(super) fn productions(module: &Module, functions: &[Function]) -> (Vec<Produ
     let dispatches = dispatches(module);
     let widest = dispatches
         .iter()
-        .filter(|dispatch| !dispatch.is_stack())
+        .filter(|dispatch| !dispatch.is_stack() && !matches!(dispatch.subject, "f" | "v"))
         .map(|dispatch| dispatch.forms.len())
         .max();
     for dispatch in dispatches {
@@ -101,13 +102,39 @@ pub(super) fn productions(module: &Module, functions: &[Function]) -> (Vec<Produ
         if !is_declared && all.contains_key(&name) {
             name.insert_str(0, "Other");
         }
-        productions.push((
-            is_stack(&forms),
-            Production { name, is_open, alternatives: forms.into_iter().map(Sort::Form).collect() },
-        ));
+        let is_continuation = is_stack(&forms);
+        let alternatives = forms.into_iter().map(|form| alternative(module, form)).collect();
+        productions.push(Production { name, is_open, is_continuation, alternatives });
     }
-    productions.sort_by_key(|entry| (entry.0, entry.1.is_open));
-    (productions.into_iter().map(|entry| entry.1).collect(), frames)
+    productions.sort_by_key(|production| (production.is_continuation, production.is_open));
+    (productions, frames)
+}
+
+/// A record has the types that its contracts name.
+fn alternative(module: &Module, form: Expr) -> Sort {
+    let Expr::Struct(name, _) = &form else { return Sort::Form(form) };
+    let Some(record) = module.declarations.records.get(name) else { return Sort::Form(form) };
+    let field = |(name, contract): &(String, Contract)| Field {
+        name: Some(name.clone()),
+        sort: sort(module, contract),
+    };
+    Sort::Record(name.clone(), record.fields.iter().map(field).collect())
+}
+
+fn sort(module: &Module, contract: &Contract) -> Sort {
+    match contract {
+        Contract::Predicate(test) => {
+            let declared = module.declarations.type_of(test).map(String::from);
+            declared.or_else(|| base_type(test)).map_or(Sort::Any, Sort::Named)
+        }
+        Contract::List(item) => Sort::List(Box::new(sort(module, item))),
+        Contract::Any => Sort::Any,
+    }
+}
+
+/// `Number` for `number?`. A test for a list or a pair names no type.
+pub(crate) fn base_type(predicate: &str) -> Option<String> {
+    kind_of(predicate).filter(|kind| !matches!(*kind, "null?" | "pair?")).map(|_| camel(predicate))
 }
 
 /// A record with the names of its fields.

@@ -2,20 +2,24 @@
 //! that `transform` prints, and a machine written by hand has them too.
 
 mod conditions;
+mod definitions;
 mod grammar;
 mod overlap;
 mod paths;
 mod scope;
 
-pub(crate) use grammar::Frames;
+pub(crate) use definitions::Definitions;
+pub(crate) use grammar::{Frames, base_type};
 use rustc_hash::FxHashMap;
 
-use super::{Role, RuleSet, labels, title};
+use super::{Builder, Function, Role, RuleSet, labels, title};
+use crate::front::racket;
 use crate::front::racket::ast::{
     Ast, BinderId, Declarations, ExprId, Kind, LambdaId, Origin, Target,
 };
 use crate::source::Source;
 use crate::support::IdSet;
+use crate::surface::Expr;
 use crate::syntax::NodeId;
 
 /// What all the rules of a module go by.
@@ -73,7 +77,12 @@ impl<'a> Module<'a> {
 }
 
 /// The functions that start a run, the `modes`, and the helpers that those name.
-pub(crate) fn of_module(source: &Source, ast: &Ast, modes: &[LambdaId]) -> (RuleSet, Frames) {
+pub(crate) fn of_module(
+    source: &Source,
+    ast: &Ast,
+    modes: &[LambdaId],
+    evaluator: Option<&str>,
+) -> (RuleSet, Frames) {
     let module = Module::new(ast, modes);
     let named = ast.named_from(modes.iter().filter_map(|&mode| ast.lambdas[mode].binder));
     let mut functions = vec![];
@@ -93,8 +102,43 @@ pub(crate) fn of_module(source: &Source, ast: &Ast, modes: &[LambdaId]) -> (Rule
     if functions.iter().all(|function| function.role != Role::Main) {
         functions.extend(modes.iter().find_map(|&mode| paths::start(&module, mode)));
     }
-    functions.sort_by_key(|function| function.role != Role::Main);
+    functions
+        .sort_by_key(|function| (function.role != Role::Main, Some(&*function.name) != evaluator));
     labels::make_unique(&mut functions);
     let (grammar, frames) = grammar::productions(&module, &functions);
-    (RuleSet { title: title(source), functions, grammar, frames: IdSet::default() }, frames)
+    let builders = builders(ast, &functions);
+    let rules = RuleSet {
+        title: title(source),
+        functions,
+        grammar,
+        frames: IdSet::default(),
+        inputs: vec![],
+        builders,
+        racket: Some(Definitions::new(ast, &module.declarations)),
+    };
+    (rules, frames)
+}
+
+fn builders(ast: &Ast, functions: &[Function]) -> Vec<Builder> {
+    let mut found = vec![];
+    for function in functions {
+        if let [rule] = &function.rules[..]
+            && let (Expr::Struct(record, fields), true) =
+                (rule.end.expr(), rule.conditions.is_empty())
+        {
+            found.extend(Builder::new(&function.name, &rule.patterns, record, fields));
+        }
+    }
+    for (name, id) in ast.functions() {
+        if let Some(closure) = ast.lambdas[id].body.and_then(|body| ast.lambda(body)) {
+            let params = Vec::from_iter(ast.lambdas[id].formals.binders());
+            found.extend(Builder::new(
+                name,
+                &params,
+                &racket::title(ast, closure),
+                &Vec::from_iter(ast.captured(closure)),
+            ));
+        }
+    }
+    found
 }

@@ -59,7 +59,8 @@ pub(super) fn start(module: &Module, mode: LambdaId) -> Option<Function> {
         patterns.extend(parts.last().filter(|_| param.default.is_none()).cloned());
     }
     let end = End::Transition(Expr::Configuration(name.into(), parts));
-    let rules = vec![Rule { name: "start".into(), patterns, conditions: vec![], end }];
+    let rules =
+        vec![Rule { name: "start".into(), patterns, conditions: vec![], end, has_effect: false }];
     let (id, role) = (FunId::new(mode.index()), Role::Main);
     Some(Function { id, name: name.into(), role, params: vec![], rules, decisions: vec![] })
 }
@@ -245,6 +246,14 @@ impl<'a> Walker<'a> {
                 Step::Item(item) => code.push(item.value),
             }
         }
+        // What the next configuration goes on to do is no effect of this rule.
+        let acts = |id: ExprId| ast.has_effect(id, &module.effectful);
+        let has_effect = code.iter().any(|&id| match (rest, ast.call(id)) {
+            (Rest::Expr(end), Some(call)) if end == id && module.mode(id).is_some() => {
+                call.operands.iter().any(|operand| acts(operand.1))
+            }
+            _ => acts(id),
+        });
         let mut scope = Scope::new(module, code);
         scope.refined.extend(refined);
         let params = ast.lambdas[self.lambda].formals.binders();
@@ -276,6 +285,7 @@ impl<'a> Walker<'a> {
             patterns,
             conditions: writer.conditions,
             end,
+            has_effect,
         });
         self.decisions.push(Decision::Rule(self.rules.len() - 1));
         self.decisions.len() - 1

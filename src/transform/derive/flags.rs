@@ -15,6 +15,8 @@ pub(crate) struct Flags {
     pub may_guess: bool,
     /// The output can have no functions as values, so `#:no-defun` is ignored.
     pub is_first_order: bool,
+    /// The output is a natural semantics, so no function gets a continuation.
+    pub is_direct: bool,
 }
 
 impl Flags {

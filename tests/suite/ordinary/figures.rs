@@ -4,18 +4,22 @@ use semt::{Emit, Format, Options};
 
 use super::{modules, with_examples};
 use crate::shape;
-use crate::support::{Scratch, derive, options, source};
+use crate::support::{Scratch, options, source, verbatim};
 
 fn markdown(code: &str) -> String {
-    derive(&format!("#lang racket\n{code}"), &options(|options| options.emit = Emit::Markdown))
+    verbatim(&format!("#lang racket\n{code}"))
 }
 
 #[test]
 fn the_rules_of_the_examples_read_as_they_did() {
     for module in modules("examples") {
         if ["amb.rkt", "letcc.rkt", "procedures.rkt"].contains(&&*module.name) {
-            let rules = module.derive(options(|options| options.emit = Emit::Markdown)).unwrap();
-            insta::assert_snapshot!(format!("rules-{}", module.name), rules.text);
+            let as_code =
+                options(|options| (options.emit, options.figure.verbatim) = (Emit::Markdown, true));
+            insta::assert_snapshot!(
+                format!("rules-{}", module.name),
+                module.derive(as_code).unwrap().text
+            );
         }
     }
 }
