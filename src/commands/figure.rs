@@ -21,10 +21,9 @@ pub(super) fn typeset(
         options.stage = Stage::Machine;
     }
     let rules = rules(source, &options, warnings)?;
-    let mut figure = match options.emit {
-        Emit::Dot if !Figure::is_declared_in(source) => Figure::default(),
-        _ => figure(&rules, source, &options, warnings),
-    };
+    let is_needed = options.emit != Emit::Dot || Figure::is_declared_in(source);
+    let mut figure =
+        if is_needed { figure(&rules, source, &options, warnings) } else { Figure::default() };
     if options.emit != Emit::Dot {
         select(&mut figure, &options.figure)?;
     }

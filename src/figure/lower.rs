@@ -47,13 +47,15 @@ impl Lower<'_> {
             Expr::Record(_, name, fields) | Expr::Struct(name, fields) => {
                 Head::Record(name.clone()).with(self.exprs(fields))
             }
-            Expr::Call(callee, operands) => match &**callee {
-                Expr::Prim(prim) => provided(prim.name(), self.exprs(operands)),
-                Expr::Function(name) => self.call(name, self.exprs(operands)),
-                callee => {
-                    Head::Apply.with([vec![self.expr(callee)], self.exprs(operands)].concat())
-                }
-            },
+            Expr::Call(callee, operands) if let Expr::Prim(prim) = **callee => {
+                provided(prim.name(), self.exprs(operands))
+            }
+            Expr::Call(callee, operands) if let Expr::Function(name) = &**callee => {
+                self.call(name, self.exprs(operands))
+            }
+            Expr::Call(callee, operands) => {
+                Head::Apply.with([vec![self.expr(callee)], self.exprs(operands)].concat())
+            }
             Expr::Configuration(mode, parts) => Head::Mode(mode.clone()).with(self.exprs(parts)),
             Expr::Error(parts) => library("error", self.exprs(parts)),
             Expr::Typed(base, inner) => {
@@ -137,15 +139,15 @@ impl Lower<'_> {
         match (&**word, &mut parts[1..]) {
             ("?", [test, rest @ ..]) if rest.len() < 2 => {
                 let inner = rest.first_mut().map(take).unwrap_or_default();
-                match &test.head {
-                    Head::Global(name) | Head::Word(name) if self.is_library(name) => {
-                        match (base_type(name), &**name) {
-                            (Some(ty), _) => Head::Typed(ty).with(vec![inner]),
-                            (None, "null?" | "empty?") if inner.is_wildcard() => {
-                                library("null", vec![])
-                            }
-                            (None, _) => library("?", vec![take(test), inner]),
-                        }
+                let name = if let Head::Global(name) | Head::Word(name) = &test.head {
+                    &**name
+                } else {
+                    ""
+                };
+                match (self.is_library(name), base_type(name), name) {
+                    (true, Some(ty), _) => Head::Typed(ty).with(vec![inner]),
+                    (true, None, "null?" | "empty?") if inner.is_wildcard() => {
+                        library("null", vec![])
                     }
                     _ => library("?", vec![take(test), inner]),
                 }
@@ -195,22 +197,22 @@ impl Lower<'_> {
 
     /// What stands behind a quote or a quasiquote.
     fn datum(self, expr: &Expr) -> Term {
-        match expr {
-            Expr::Verbatim(word) if word == "." || is_ellipsis(word) => self.expr(expr),
-            Expr::Verbatim(word) | Expr::Function(word) => Head::Symbol(word.clone()).alone(),
-            Expr::Prefixed(mark, inner) if mark == "," => self.expr(inner),
-            Expr::Prefixed(mark, inner) if mark == ",@" => {
-                Head::Repeat.with(vec![self.expr(inner)])
-            }
-            Expr::Prefixed(mark, inner) if mark == "'" => {
-                Head::Datum.with(vec![Head::Symbol("quote".into()).alone(), self.datum(inner)])
-            }
-            Expr::List(_, items) => {
-                let items = with_repeats(items.iter().map(|item| deep(|| self.datum(item))));
-                let is_open = items.last().is_some_and(|last| last.head == Head::Repeat);
-                if items.is_empty() || is_open { list(items) } else { Head::Datum.with(items) }
-            }
-            other => self.expr(other),
+        if let Expr::Verbatim(word) | Expr::Function(word) = expr
+            && word != "."
+            && !is_ellipsis(word)
+        {
+            return Head::Symbol(word.clone()).alone();
+        } else if let Expr::List(_, items) = expr {
+            let items = with_repeats(items.iter().map(|item| deep(|| self.datum(item))));
+            let is_open = items.last().is_some_and(|last| last.head == Head::Repeat);
+            return if items.is_empty() || is_open { list(items) } else { Head::Datum.with(items) };
+        }
+        let Expr::Prefixed(mark, inner) = expr else { return self.expr(expr) };
+        match &**mark {
+            "," => self.expr(inner),
+            ",@" => Head::Repeat.with(vec![self.expr(inner)]),
+            "'" => Head::Datum.with(vec![Head::Symbol("quote".into()).alone(), self.datum(inner)]),
+            _ => self.expr(expr),
         }
     }
 }

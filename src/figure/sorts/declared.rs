@@ -96,7 +96,7 @@ impl Flow<'_> {
                 parts.iter().for_each(|part| self.alternative(owner, part))
             }
             _ if form.head == Head::Datum || form.is_literal() || form.is_constructor() => {
-                self.nominal(skeleton(form, false, &mut vec![]), Some(owner));
+                self.nominal(skeleton(form, &mut vec![]), Some(owner));
             }
             _ => self.sorts.all[owner].is_open |= form.variable().is_none(),
         }
@@ -113,10 +113,7 @@ impl Flow<'_> {
         let mut votes = IndexMap::<(usize, Option<SortId>), usize>::new();
         for rule in &evaluator.rules {
             for (i, part) in rule.left.parts.iter().enumerate() {
-                let form = match &part.head {
-                    Head::Record(_) => blank(part.head.clone(), part.parts.len()),
-                    _ => skeleton(part, false, &mut vec![]),
-                };
+                let form = skeleton(part, &mut vec![]);
                 let owner = self.owners.get(&form).copied().filter(|&id| {
                     self.sorts.all[id].fixed.as_ref().is_some_and(|name| !is_stack(name))
                 });

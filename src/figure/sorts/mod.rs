@@ -149,12 +149,24 @@ impl Sort {
     }
 }
 
-/// An S-expression with a wildcard in each hole. `holes` gets what stood there, and whether that is
-/// repeated.
-fn skeleton<'t>(term: &'t Term, is_repeated: bool, holes: &mut Vec<(&'t Term, bool)>) -> Term {
+/// A record or an S-expression with a wildcard in each hole. `holes` gets what stood there, and
+/// whether that is repeated.
+fn skeleton<'t>(term: &'t Term, holes: &mut Vec<(&'t Term, bool)>) -> Term {
+    if let Head::Record(_) = term.head {
+        holes.extend(term.parts.iter().map(|part| (part, false)));
+        return term.head.clone().with(vec![Term::default(); term.parts.len()]);
+    }
+    datum_skeleton(term, false, holes)
+}
+
+fn datum_skeleton<'t>(
+    term: &'t Term,
+    is_repeated: bool,
+    holes: &mut Vec<(&'t Term, bool)>,
+) -> Term {
     if matches!(term.head, Head::Datum | Head::Repeat) {
         let is_repeated = is_repeated || term.head == Head::Repeat;
-        let parts = term.parts.iter().map(|part| deep(|| skeleton(part, is_repeated, holes)));
+        let parts = term.parts.iter().map(|part| deep(|| datum_skeleton(part, is_repeated, holes)));
         term.head.clone().with(parts.collect())
     } else if term.is_literal() || matches!(term.library(), Some(("null", _))) {
         term.clone()

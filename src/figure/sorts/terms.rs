@@ -4,7 +4,7 @@ use std::mem::take;
 
 use indexmap::IndexMap;
 
-use super::flow::{Flow, blank};
+use super::flow::Flow;
 use super::{RESULT, SortId, Sorts, skeleton};
 use crate::figure::names::stem;
 use crate::figure::rule::{Function, Kind, Rule};
@@ -61,16 +61,10 @@ impl Flow<'_> {
     /// holes with theirs.
     fn nominal_parts<'t>(&mut self, term: &'t Term) -> Option<(SortId, Vec<(&'t Term, SortId)>)> {
         let mut holes = vec![];
-        let form = match &term.head {
-            Head::Record(name) if !self.lists.contains_key(&**name) => {
-                holes.extend(term.parts.iter().map(|part| (part, false)));
-                blank(term.head.clone(), holes.len())
-            }
-            Head::Datum => skeleton(term, false, &mut holes),
-            _ => return None,
-        };
-        if term.head == Head::Datum && term.keyword().is_none() && !self.owners.contains_key(&form)
-        {
+        let is_record =
+            matches!(&term.head, Head::Record(name) if !self.lists.contains_key(&**name));
+        let form = (is_record || term.head == Head::Datum).then(|| skeleton(term, &mut holes))?;
+        if !is_record && term.keyword().is_none() && !self.owners.contains_key(&form) {
             return None;
         }
         let (id, parts) = self.nominal(form, None);
