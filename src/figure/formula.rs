@@ -75,6 +75,7 @@ impl Formula {
 
     fn write(&self, fields: &[Formula], out: &mut Pieces) {
         match self {
+            Formula::Name(Style::Tag, name) if is_whole_word(name) => out.rest += name,
             Formula::Name(Style::Variable | Style::Tag | Style::Type, name) => {
                 out.rest += &with_subscript(name)
             }
@@ -112,6 +113,12 @@ impl Display for Formula {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.write_str(&self.pieces().rest)
     }
+}
+
+/// The zero of `if0` is no index.
+pub(crate) fn is_whole_word(name: &str) -> bool {
+    name.strip_suffix('0')
+        .is_some_and(|stem| stem.len() > 1 && stem.chars().all(|c| c.is_ascii_alphabetic()))
 }
 
 /// `t0′` as `t₀′`.

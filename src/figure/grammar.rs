@@ -39,10 +39,8 @@ pub(super) fn productions(
         let mut includes: Vec<SortId> =
             sort.includes.iter().map(|&other| sorts.find(other)).collect();
         includes.sort_by_key(|&other| !sorts.get(other).is_atomic());
-        let has_symbols =
-            includes.iter().any(|&other| sorts.get(other).fixed.as_deref() == Some("Symbol"));
         let mut forms: Vec<_> = sort.shown_forms().collect();
-        forms.retain(|form| !has_symbols || !matches!(form.0.head, Head::Symbol(_)));
+
         if sort.fixed.is_none() {
             forms.sort_by_key(|form| !form.1.is_empty());
         }

@@ -13,7 +13,8 @@ const SYNONYMS: &[&[&str]] = &[
     &["null", "empty"],
     &["null?", "empty?"],
     &["assq", "assv", "assoc"],
-    &["equal?", "eqv?", "symbol=?", "string=?", "char=?"],
+    &["eq?", "eqv?"],
+    &["equal?", "symbol=?", "string=?", "char=?"],
     &["hash", "hasheq", "hasheqv", "make-immutable-hash", "make-immutable-hasheq"],
     &["make-hash", "make-hasheq", "make-hasheqv"],
     &["hash-ref", "dict-ref"],
@@ -21,6 +22,9 @@ const SYNONYMS: &[&[&str]] = &[
     &["hash-set!", "dict-set!"],
     &["hash-has-key?", "dict-has-key?"],
 ];
+
+/// A longer table is not written as updates, which nest.
+const MOST_ENTRIES: usize = 100;
 
 /// `racket` is `None` for IDL.
 #[derive(Clone, Copy)]
@@ -265,6 +269,14 @@ fn provided(name: &str, mut operands: Vec<Term>) -> Term {
         | ("cons", [Term { head: Head::Symbol(_), .. }, tail]) => {
             *tail = Head::Repeat.with(vec![take(tail)]);
             return list(operands);
+        }
+        ("hash", entries @ [_, ..])
+            if entries.len() % 2 == 0 && entries.len() <= 2 * MOST_ENTRIES =>
+        {
+            let add = |table, entry: &mut [Term]| {
+                library("hash-set", vec![table, take(&mut entry[0]), take(&mut entry[1])])
+            };
+            return entries.chunks_mut(2).fold(library("hash", vec![]), add);
         }
         // A figure does not say what a failed lookup raises.
         ("hash-ref", [_, _, failure])

@@ -20,7 +20,7 @@ mod term;
 mod tidy;
 mod verbatim;
 
-pub(crate) use formula::{Formula, Style};
+pub(crate) use formula::{Formula, Style, is_whole_word};
 pub(crate) use grammar::Production;
 use lower::Lower;
 pub use options::FigureOptions;
@@ -129,7 +129,7 @@ impl Figure {
             warnings.extend(pairs.map(|(here, there)| if options.natural { there } else { here }));
         }
         let metavariables = semantics.rename();
-        let Semantics { functions, sorts, notations } = semantics;
+        let Semantics { functions, sorts, notations, .. } = semantics;
         let printer = Printer { notations };
         let grammar = grammar::productions(set, &sorts, &metavariables, &printer);
         let mut syntax = sorts.places_of_syntax();
@@ -210,7 +210,9 @@ fn printed(function: rule::Function, printer: &Printer) -> Function {
             let (formula, result) = printer.condition(run);
             conditions.push(Condition { word, formula, result });
         }
-        let (left, right) = (printer.formula(&rule.left), printer.formula(&rule.right));
+        let side =
+            |term| if role == Role::Helper { printer.side(term) } else { printer.formula(term) };
+        let (left, right) = (side(&rule.left), side(&rule.right));
         let label = rule
             .name
             .strip_prefix(&name)

@@ -20,6 +20,7 @@ const CONVENTIONS: &[(&str, &str, &[&str])] = &[
     ("k", "Cont", &["cont", "kont", "continuation"]),
     ("m", "MetaCont", &["mk", "metacont"]),
     ("n", "Number", &["number", "integer", "num"]),
+    ("b", "Boolean", &["boolean", "bool"]),
     ("x", "Symbol", &["symbol", "string"]),
 ];
 

@@ -14,7 +14,8 @@ use crate::support::deep;
 
 pub(super) fn find_premises(rule: &mut Rule) {
     let mut premises = Premises { supply: rule.supply(), conditions: vec![] };
-    // The clauses of one match all show its subject, which is evaluated once.
+    // The clauses of one match all show its subject, and an `or` gives what it has tested. Either is
+    // evaluated once.
     let mut subject: Option<(Term, Term)> = None;
     for mut condition in take(&mut rule.conditions) {
         let written = condition.value.clone();
@@ -22,14 +23,17 @@ pub(super) fn find_premises(rule: &mut Rule) {
             Some((_, value)) => condition.value = value,
             None => premises.extract(&mut condition.value),
         }
-        if condition.kind == Kind::Avoids {
+        if matches!(condition.kind, Kind::Avoids | Kind::Test) {
             subject = Some((written, condition.value.clone()));
         }
         if condition.kind != Kind::Effect || condition.value.variable().is_none() {
             premises.conditions.push(condition);
         }
     }
-    premises.extract(&mut rule.right);
+    match subject.filter(|known| known.0 == rule.right) {
+        Some((_, value)) => rule.right = value,
+        None => premises.extract(&mut rule.right),
+    }
     rule.conditions = premises.conditions;
     // Under a `λ` or a control operator, a mode is just a function.
     let others = rule.conditions.iter_mut().flat_map(|one| {

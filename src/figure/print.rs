@@ -160,7 +160,12 @@ impl Printer {
                     Level::Infix,
                 );
             }
-            Head::Named => row(vec![atom(&parts[0]), sign("@"), atom(&parts[1])]),
+            Head::Named => {
+                return (
+                    row(vec![atom(&parts[0]), sign("@"), atom(&parts[1])]),
+                    Level::Application,
+                );
+            }
             Head::Lambda | Head::Let | Head::Case => return (self.binder(term), Level::Binder),
             Head::Code(b'\'') => row(parts.iter().map(atom).collect()),
             Head::Code(b'[') => words(parts.iter().map(atom)).between("[", "]"),
@@ -242,7 +247,7 @@ impl Printer {
     }
 
     /// A side of an equation.
-    fn side(&self, term: &Term) -> Formula {
+    pub(super) fn side(&self, term: &Term) -> Formula {
         let (formula, level) = self.term(term);
         if matches!(level, Level::Relation | Level::Sequence) {
             formula.between("(", ")")

@@ -64,7 +64,30 @@ pub(super) fn functions(set: &RuleSet) -> Vec<Function> {
         let (name, params) = (function.name.clone(), function.params.clone());
         functions.push(Function { name, role: function.role, params, rules });
     }
+    // `(cons 'x 1)` is a pair, unless some pattern knows `x` for a keyword.
+    let keywords = keywords(&functions);
+    for rule in functions.iter_mut().flat_map(|function| &mut function.rules) {
+        rule.rewrite(&mut |part| {
+            if part.keyword().is_some_and(|word| !keywords.contains(word))
+                && let [_, Term { head: Head::Repeat, parts }] = &mut part.parts[..]
+            {
+                let rest = parts.remove(0);
+                *part = library("cons", vec![part.parts.remove(0), rest]);
+            }
+        });
+    }
     functions
+}
+
+/// The symbols that the patterns start with.
+pub(super) fn keywords(functions: &[Function]) -> FxHashSet<String> {
+    let mut found = FxHashSet::default();
+    for rule in functions.iter().flat_map(|function| &function.rules) {
+        for pattern in rule.conditions.iter().map(|one| &one.pattern).chain([&rule.left]) {
+            pattern.walk(&mut |part| found.extend(part.keyword().map(String::from)));
+        }
+    }
+    found
 }
 
 impl Rule {

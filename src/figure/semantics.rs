@@ -17,6 +17,7 @@ pub(crate) struct Semantics {
     pub functions: Vec<Function>,
     pub(super) sorts: Sorts,
     pub(super) notations: Notations,
+    is_racket: bool,
 }
 
 impl Semantics {
@@ -27,7 +28,9 @@ impl Semantics {
                 if is_natural && function.role != Role::Helper {
                     find_premises(rule);
                 }
-                tidy(rule, set.racket.as_ref());
+                tidy(rule, set.racket.as_ref(), &|term| {
+                    declared.iter().any(|one| one.is_for_application(term))
+                });
             }
         }
         let mut sorts = sorts::infer(set, &functions);
@@ -53,13 +56,13 @@ impl Semantics {
         }
         sorts.variables = variables;
         let notations = Notations::new(declared, set, &functions, &sorts, is_natural);
-        Semantics { functions, sorts, notations }
+        Semantics { functions, sorts, notations, is_racket: set.racket.is_some() }
     }
 
     /// Gives each variable the letter of its type.
     pub fn rename(&mut self) -> Metavariables {
         let (sorts, names) = (&mut self.sorts, &self.notations.names);
-        let metavariables = Metavariables::new(sorts, &self.functions, names);
+        let metavariables = Metavariables::new(sorts, &self.functions, names, self.is_racket);
         for (function, types) in self.functions.iter_mut().zip(&sorts.variables) {
             for (rule, types) in function.rules.iter_mut().zip(types) {
                 metavariables.rename(rule, types, sorts, names);

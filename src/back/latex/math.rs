@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 
 use super::text::{Text, letters};
 use crate::back::spellings::Spellings;
-use crate::figure::{Formula, Style};
+use crate::figure::{Formula, Style, is_whole_word};
 use crate::support::deep;
 
 /// TeX allows no more parameters. A wider record's macro takes its fields as one.
@@ -40,6 +40,9 @@ impl Math {
         deep(|| match formula {
             Formula::Name(Style::Variable, name) => self.text.name("semtVariable", name),
             Formula::Name(Style::Function, name) => self.text.name("semtFunction", name),
+            Formula::Name(Style::Tag, name) if is_whole_word(name) => {
+                self.text.styled("semtTag", name)
+            }
             Formula::Name(Style::Tag, name) => self.text.name("semtTag", name),
             Formula::Name(Style::Type, name) => self.text.name("semtType", name),
             Formula::Name(Style::Keyword, word) => self.text.styled("semtKeyword", word),

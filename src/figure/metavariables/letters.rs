@@ -26,6 +26,14 @@ pub(super) fn choose(
             if may_stay(name, &spelling, is_apt, sorts.get(id), usages.of(id)) {
                 let rank = (spelling.is_short(), is_apt, spelling.is_declared, count);
                 claims.push((Reverse(rank), id, spelling.letter));
+            } else if let Some(usual) =
+                conventional_letter(&shown.name).filter(|_| sorts.get(id).is_base() && count > 0)
+            {
+                claims.push((
+                    Reverse((true, true, false, 0)),
+                    id,
+                    Spelling::new(usual, notation).letter,
+                ));
             }
         }
     }

@@ -26,7 +26,16 @@ pub(crate) struct Metavariables {
 }
 
 impl Metavariables {
-    pub(super) fn new(sorts: &mut Sorts, functions: &[Function], notation: &Names) -> Self {
+    pub(super) fn new(
+        sorts: &mut Sorts,
+        functions: &[Function],
+        notation: &Names,
+        is_racket: bool,
+    ) -> Self {
+        if is_racket {
+            let usages = Usages::new(sorts, functions, notation);
+            find_names(sorts, &usages);
+        }
         // An environment and a stack stay two types, although both are lists of values.
         let before = Usages::new(sorts, functions, notation);
         sorts.merge(|id, sort| {
@@ -48,6 +57,19 @@ impl Metavariables {
         let mut shown = shown.collect();
         letters::choose(&mut shown, sorts, &usages, notation);
         Metavariables { shown }
+    }
+}
+
+/// An input that the rules only pass on is a name, or a list of names, if the source calls it so.
+fn find_names(sorts: &mut Sorts, usages: &Usages) {
+    for id in usages.ids() {
+        match (usages.of(id).usual(), sorts.item_of(id)) {
+            ("x" | "var" | "id" | "name" | "param", _) => sorts.assume_symbols(id),
+            ("xs" | "vars" | "ids" | "names" | "params" | "formals", Some(item)) => {
+                sorts.assume_symbols(item)
+            }
+            _ => {}
+        }
     }
 }
 

@@ -45,8 +45,12 @@ pub(super) fn names(
     for _ in 0..3 {
         for &(id, item) in &plain_lists {
             let item = names.get(&item).filter(|name| !name.is_empty() && item != id);
-            names[&id] = item.map_or("List".into(), |item| format!("{item}*"));
+            names[&id] = item.map_or(String::new(), |item| format!("{item}*"));
         }
+    }
+    for name in names.values_mut().filter(|name| name.is_empty()) {
+        let mut wishes = (0..).map(|n| if n == 0 { "List".into() } else { format!("List{n}") });
+        *name = wishes.find(|name| taken.insert(name.clone())).unwrap_or_default();
     }
     names
 }

@@ -1,7 +1,7 @@
 //! What the source calls the values of each type.
 
 use indexmap::IndexMap;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use crate::figure::names::{Names, UNNAMED, conventional_type, stem};
 use crate::figure::rule::Function;
@@ -44,13 +44,13 @@ impl Usage {
 }
 
 pub(super) struct Usages {
-    all: FxHashMap<SortId, Usage>,
+    all: IndexMap<SortId, Usage>,
     none: Usage,
 }
 
 impl Usages {
     pub fn new(sorts: &Sorts, functions: &[Function], notation: &Names) -> Usages {
-        let mut all = FxHashMap::<SortId, Usage>::default();
+        let mut all = IndexMap::<SortId, Usage>::new();
         let mut add = |id: SortId, name: &str, weight: usize, is_parameter: bool| {
             let usage = all.entry(sorts.find(id)).or_default();
             let name = if notation.contains_key(name) { name } else { stem(name) };
@@ -59,6 +59,15 @@ impl Usages {
         };
         // Of the modes that have a `v`, the first has the say.
         let mut parameters = FxHashSet::default();
+        let evaluator =
+            functions.iter().find(|function| function.role == Role::Mode).map(|mode| &mode.name);
+        // In other modes than the evaluator, a lone letter is mostly one that a pattern had.
+        let is_prominent = |function: &Function, name: &str| {
+            let is_stray = name.chars().count() == 1
+                && !matches!(name, "v" | "f" | "k")
+                && Some(&function.name) != evaluator;
+            function.role == Role::Mode && stem(name) == name && !is_stray
+        };
         for (function, rules) in functions.iter().zip(&sorts.variables) {
             let weight = if function.role == Role::Helper { 1 } else { IN_MODE };
             for (i, name) in function.params.iter().enumerate() {
@@ -67,7 +76,7 @@ impl Usages {
                         id,
                         name,
                         weight * rules.len(),
-                        function.role == Role::Mode && parameters.insert(name),
+                        is_prominent(function, name) && parameters.insert(name),
                     );
                 }
             }
@@ -79,6 +88,10 @@ impl Usages {
             add(sorts.places[place], name, 0, false);
         }
         Usages { all, none: Usage::default() }
+    }
+
+    pub fn ids(&self) -> Vec<SortId> {
+        self.all.keys().copied().collect()
     }
 
     pub fn of(&self, id: SortId) -> &Usage {

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::read::equation;
-use super::{Left, Notation};
+use super::{Declared, Left, Notation};
 use crate::figure::lower::Lower;
 use crate::figure::names::{conventional_type, stem};
 use crate::figure::rule::{Function, Kind};
@@ -14,9 +14,13 @@ use crate::rules::{Definitions, Role, RuleSet, Sort};
 
 const LIBRARY: &str = include_str!("library.txt");
 
-pub(super) fn notations(set: &RuleSet, functions: &[Function]) -> Vec<Notation> {
+pub(super) fn notations(
+    set: &RuleSet,
+    functions: &[Function],
+    declared: &[Declared],
+) -> Vec<Notation> {
     let (nothing, mut all) = (Definitions::default(), vec![]);
-    for line in LIBRARY.lines() {
+    for line in distinctions(functions, declared).into_iter().chain(LIBRARY.lines()) {
         if let Ok((Left::Pattern(pattern), text)) = equation(line, Lower { racket: Some(&nothing) })
         {
             all.push(Notation { is_exact: true, ..Notation::new(pattern, text) });
@@ -30,6 +34,24 @@ pub(super) fn notations(set: &RuleSet, functions: &[Function]) -> Vec<Notation> 
         all.extend(environment(helper).into_iter().flatten());
     }
     all
+}
+
+/// Other signs, where the usual ones would mean two things.
+fn distinctions(functions: &[Function], declared: &[Declared]) -> Vec<&'static str> {
+    let mut lines = vec![];
+    if declared.iter().any(|one| one.text.split_whitespace().any(|word| word == "if")) {
+        lines.push("(if a b c) = (a ? b : c)");
+    }
+    let terms =
+        || functions.iter().flat_map(|function| &function.rules).flat_map(|rule| rule.terms());
+    let calls = |name: &str| {
+        terms()
+            .any(|term| term.count(&|part| part.library().is_some_and(|call| call.0 == name)) > 0)
+    };
+    if calls("equal?") && calls("eq?") {
+        lines.extend(["(eq? a b) = a ≡ b", "(not (eq? a b)) = a ≢ b"]);
+    }
+    lines
 }
 
 fn record(name: &str, fields: &[&str], text: &str) -> Notation {

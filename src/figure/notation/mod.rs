@@ -16,7 +16,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use template::{Level, Template};
 
 use super::names::Names;
-use super::rule::Function;
+use super::rule::{Function, keywords};
 use super::sorts::Sorts;
 use super::term::{Head, Term, library, variable};
 use crate::rules::{Role, RuleSet};
@@ -54,6 +54,23 @@ pub(super) struct Notations {
     pub keywords: FxHashSet<String>,
 }
 
+impl Declared {
+    /// Whether it is for an S-expression of variables alone, which has the shape of `term`.
+    pub(in crate::figure) fn is_for_application(&self, term: &Term) -> bool {
+        let Left::Pattern(pattern) = &self.left else { return false };
+        let repeats =
+            |list: &Term| Vec::from_iter(list.parts.iter().map(|part| part.head == Head::Repeat));
+        let is_open = |list: &Term| {
+            list.head == Head::Datum
+                && list.parts.first().is_some_and(|first| first.variable().is_some())
+        };
+        is_open(pattern)
+            && is_open(term)
+            && pattern.count(&Term::is_literal) == 0
+            && repeats(pattern) == repeats(term)
+    }
+}
+
 impl Notation {
     fn new(pattern: Term, text: &str) -> Notation {
         let template = Template::new(text, &Notation::fields(&pattern));
@@ -81,10 +98,11 @@ impl Notations {
         sorts: &Sorts,
         is_natural: bool,
     ) -> Notations {
-        let mut all = Notations { links: defaults::links(set, sorts), ..Notations::default() };
-        for rule in functions.iter().flat_map(|function| &function.rules) {
-            rule.left.walk(&mut |part| all.keywords.extend(part.keyword().map(String::from)));
-        }
+        let mut all = Notations {
+            links: defaults::links(set, sorts),
+            keywords: keywords(functions),
+            ..Notations::default()
+        };
         let mut notations = vec![];
         for one in declared {
             if let Left::Name(name) = &one.left {
@@ -95,7 +113,7 @@ impl Notations {
         // The more that a pattern asks for, the earlier it is tried.
         let demands = |one: &Notation| one.pattern.count(&|part| part.variable().is_none());
         notations.sort_by_key(|one| std::cmp::Reverse(demands(one)));
-        let mut defaults = defaults::notations(set, functions);
+        let mut defaults = defaults::notations(set, functions, declared);
         defaults.extend(defaults::judgment(functions, sorts).filter(|_| is_natural));
         defaults
             .retain(|one| one.pattern.head.name().is_none_or(|name| !all.names.contains_key(name)));

@@ -16,10 +16,17 @@ const LONGEST: usize = 500;
 
 /// The place of what follows `notation:`, in each comment that starts so.
 pub(in crate::figure) fn comments(source: &Source) -> impl Iterator<Item = Span> {
-    let text = if source.text().contains("notation:") { source.text() } else { "" };
+    let text = if source.text().contains("otation") { source.text() } else { "" };
     line_comments(text).filter_map(|comment| {
         let text = source.slice(comment).trim_start_matches(';').trim_start();
-        let rest = text.strip_prefix("notation:")?.trim_start();
+        let after = text.strip_prefix(['n', 'N'])?.strip_prefix("otation")?.trim_start();
+        let rest = match after.strip_prefix(':') {
+            // A sentence may start with a capital, and has no `=`.
+            Some(rest) if text.starts_with('n') || rest.contains('=') => rest.trim_start(),
+            // With the colon forgotten, the whole comment is what is wrong.
+            None if after.starts_with(['(', '{', '`']) && after.contains('=') => "",
+            Some(_) | None => return None,
+        };
         let start = comment.end() - if rest.is_empty() { text.len() } else { rest.len() };
         Some(Span::new(start, start + source.text()[start..comment.end()].trim_end().len()))
     })

@@ -55,8 +55,10 @@ const OPENERS: &str = "([{⟨⟦⟪⌈⌊〚";
 const CLOSERS: &str = ")]}⟩⟧⟫⌉⌋〛";
 const CONSTANTS: &str = "□∅•∙⊥⊤⋆★…⋯∞◻";
 const BINDERS: &str = "λΛμνΠΣ∀∃";
-const RELATIONS: &[&str] =
-    &["=", "≠", "<", ">", "≤", "≥", "<=", ">=", "∈", "∉", ":=", "≔", "←", "→", "->", "⇒", "⊢", "≡"];
+const RELATIONS: &[&str] = &[
+    "=", "≠", "<", ">", "≤", "≥", "<=", ">=", "∈", "∉", ":=", "≔", "←", "→", "->", "⇒", "⊢", "≡",
+    "≢",
+];
 
 /// What may go on a name.
 fn is_inside_name(c: char) -> bool {
@@ -175,6 +177,7 @@ fn bound(items: &[Item], i: usize, is_before: bool, whole: Level) -> Level {
     match (items[i].token, infix(items, i)) {
         (Token::Open(_), _) if is_before => Level::Binder,
         (Token::Close(_), _) if !is_before => Level::Binder,
+        (Token::Sign(";" | "|" | "∣"), _) if !is_before && items[i].depth == 0 => Level::Relation,
         (Token::Comma, _) | (Token::Sign("⊢"), _) | (_, Some(Level::Sequence)) => Level::Binder,
         (Token::Word(_) | Token::Sign("." | "→" | "⇒" | "->"), _)
             if is_in_binder && is_before && i + 2 == items.len() =>

@@ -15,7 +15,7 @@ pub(super) struct Flow<'a> {
     pub constraints: Constraints,
     pub fixed: FxHashMap<String, SortId>,
     /// The type of each record and piece of syntax, wherever it stands.
-    pub owners: FxHashMap<Term, SortId>,
+    pub owners: IndexMap<Term, SortId>,
     /// The types of list that are made of records, by their names and by those of their records.
     pub lists: FxHashMap<&'a str, List<'a>>,
     pub arities: FxHashMap<&'a str, usize>,

@@ -8,6 +8,7 @@
 mod declared;
 mod flow;
 mod library;
+mod merge;
 mod solve;
 mod terms;
 

@@ -2,8 +2,6 @@
 
 use std::mem::{replace, take};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
 use super::{Sort, SortId, Sorts};
 use crate::figure::term::{Term, library};
 use crate::support::{Id, IdSet, IdVec};
@@ -14,8 +12,11 @@ pub(super) struct Constraints {
     pub flows: Vec<(SortId, SortId)>,
     /// A place is taken apart as if it had the second type.
     pub witnesses: Vec<(SortId, SortId)>,
-    /// The places that a pattern reads, each with the type that its variable's name suggests.
-    pub inputs: Vec<(SortId, Option<SortId>)>,
+    /// The places that a pattern reads, and those of them that are said to hold this type of number.
+    pub inputs: Vec<SortId>,
+    pub numerals: Vec<(SortId, SortId)>,
+    /// A rule is for the values at these places that some pattern does not match.
+    pub excluded: Vec<SortId>,
     /// If the first holds pairs, the third holds their nth parts. Of other values we know no parts.
     pub selections: Vec<(SortId, usize, SortId)>,
 }
@@ -30,11 +31,12 @@ enum Inflow {
 }
 
 impl Sorts {
-    pub(super) fn solve(
-        &mut self,
-        Constraints { flows, witnesses, inputs, mut selections }: Constraints,
-    ) {
-        let inflows = self.inflows(&flows, &inputs);
+    pub(super) fn solve(&mut self, constraints: Constraints) {
+        let inflows = self.inflows(&constraints);
+        let Constraints { flows, witnesses, mut inputs, excluded, mut selections, .. } =
+            constraints;
+        let fed: IdSet<SortId> = flows.iter().map(|flow| flow.1).collect();
+        inputs.retain(|&input| !fed.contains(input) && !self.all[input].is_part);
         for (id, inflow) in inflows.iter() {
             if let Inflow::Fixed(fixed) = *inflow {
                 self.all[id].parent = Some(fixed).filter(|&fixed| fixed != id);
@@ -66,6 +68,12 @@ impl Sorts {
             let part = self.find(part);
             self.all[part].is_open |= self.all[part].fixed.is_none();
         }
+        // The patterns for an input are not all its forms, if a rule takes the others.
+        let inputs: IdSet<SortId> = inputs.into_iter().map(|input| self.find(input)).collect();
+        for id in excluded {
+            let id = self.find(id);
+            self.all[id].is_open |= inputs.contains(id) && self.all[id].fixed.is_none();
+        }
         self.open_parts();
     }
 
@@ -87,11 +95,8 @@ impl Sorts {
         }
     }
 
-    fn inflows(
-        &self,
-        flows: &[(SortId, SortId)],
-        inputs: &[(SortId, Option<SortId>)],
-    ) -> IdVec<SortId, Inflow> {
+    fn inflows(&self, constraints: &Constraints) -> IdVec<SortId, Inflow> {
+        let Constraints { flows, inputs, numerals, .. } = constraints;
         let (mut targets, mut sources) =
             (self.all.table::<Vec<SortId>>(), self.all.table::<Vec<SortId>>());
         for &(from, to) in flows {
@@ -125,7 +130,7 @@ impl Sorts {
             self.all.ids().filter(|&id| self.all[id].fixed.is_some()).collect();
         fixed.sort_by_key(|&id| self.all[id].is_atomic());
         let mut pending: Vec<SortId> =
-            inputs.iter().map(|input| input.0).filter(|&input| sources[input].is_empty()).collect();
+            inputs.iter().copied().filter(|&input| sources[input].is_empty()).collect();
         let (mut fed, mut seen) = (IdSet::default(), IdSet::default());
         while let Some(from) = pending.pop() {
             pending.extend(targets[from].iter().filter(|_| !fed.contains(from)));
@@ -145,9 +150,11 @@ impl Sorts {
             }
         }
         // Any other input may be anything, unless its name says what.
-        for &(input, guess) in inputs.iter().filter(|input| sources[input.0].is_empty()) {
-            if inflows[input] == Inflow::Nothing {
-                inflows[input] = guess.map_or(Inflow::Various, Inflow::Fixed);
+        let numerals = numerals.iter().map(|&(input, number)| (input, Inflow::Fixed(number)));
+        for (input, inflow) in numerals.chain(inputs.iter().map(|&input| (input, Inflow::Various)))
+        {
+            if inflows[input] == Inflow::Nothing && sources[input].is_empty() {
+                inflows[input] = inflow;
             }
         }
         forward(&mut inflows);
@@ -185,68 +192,12 @@ impl Sorts {
     }
 
     /// As `find`, and shortens the way.
-    fn root(&mut self, mut id: SortId) -> SortId {
+    pub(super) fn root(&mut self, mut id: SortId) -> SortId {
         let root = self.find(id);
         while let Some(parent) = self.all[id].parent {
             self.all[id].parent = Some(root);
             id = parent;
         }
         root
-    }
-
-    /// Makes one of the types that would be shown alike. Those for which `usual` differs stay apart.
-    pub(in crate::figure) fn merge(&mut self, usual: impl Fn(SortId, &Sort) -> Option<String>) {
-        let roots: Vec<SortId> = self.all.ids().filter(|&id| self.root(id) == id).collect();
-        let roots: Vec<_> = roots.into_iter().map(|id| (id, usual(id, &self.all[id]))).collect();
-        for (id, usual) in &roots {
-            // `Integer` says nothing beside a `Term` that may be one.
-            let mut includes = take(&mut self.all[*id].includes);
-            let implied = includes.iter().flat_map(|&other| {
-                self.get(other).includes.iter().filter(move |&&own| own != other)
-            });
-            let implied: FxHashSet<SortId> =
-                implied.copied().filter(|&own| self.get(own).is_atomic()).collect();
-            includes.retain(|other| !implied.contains(other));
-            self.all[*id].includes = includes;
-            let sort = &self.all[*id];
-            let may_be_more = sort.is_open && (sort.is_tested || usual.as_deref() == Some("v"));
-            let is_only_called = !sort.has_function && sort.shown_forms().next().is_none();
-            if sort.fixed.is_none() && sort.includes.len() == 1 && is_only_called && !may_be_more {
-                self.all[*id].parent = Some(sort.includes[0]);
-            }
-        }
-        // A pair that only ever extends a list is of that list's type.
-        let pair = library("cons", vec![Term::default(); 2]);
-        for &(id, _) in &roots {
-            let parts = |id: SortId| {
-                self.get(id).forms.get(&pair).map(|parts| [0, 1].map(|i| self.find(parts[i])))
-            };
-            if let Some([item, list]) = parts(id).filter(|_| self.get(id).includes.is_empty())
-                && parts(list) == Some([item, list])
-                && self.get(id).forms.len() == 1
-            {
-                self.unify(id, list);
-            }
-        }
-        // Twice, for lists of lists.
-        for _ in 0..2 {
-            let mut seen = FxHashMap::default();
-            for (id, usual) in &roots {
-                let sort = &self.all[*id];
-                if sort.parent.is_some() || sort.fixed.is_some() {
-                    continue;
-                }
-                let part = |&part: &SortId| Some(self.find(part)).filter(|part| part != id);
-                let forms = sort
-                    .forms
-                    .iter()
-                    .map(|(form, parts)| (form.clone(), Vec::from_iter(parts.iter().map(part))));
-                let mut forms = Vec::from_iter(forms);
-                forms.sort_by_key(|form| form.1.len());
-                let key = (usual.clone(), forms, Vec::from_iter(sort.includes.clone()));
-                let first = *seen.entry(key).or_insert(*id);
-                self.unify(first, *id);
-            }
-        }
     }
 }

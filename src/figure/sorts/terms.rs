@@ -40,6 +40,27 @@ pub(in crate::figure) fn infer(set: &RuleSet, functions: &[Function]) -> Sorts {
     flow.sorts
 }
 
+/// `parts` gets what stands in the holes of `form`.
+fn fits<'t>(form: &Term, term: &'t Term, parts: &mut Vec<&'t Term>) -> bool {
+    if form.is_wildcard() {
+        parts.push(term);
+        return term.head != Head::Repeat;
+    }
+    let is_alike =
+        form.head == term.head && form.head != Head::Repeat && form.parts.len() == term.parts.len();
+    is_alike
+        && form.parts.iter().zip(&term.parts).all(|(form, term)| deep(|| fits(form, term, parts)))
+}
+
+/// Whether both a form and its one variable are named after a number, as in `(Num n)`.
+fn is_numeral(pattern: &Term, hole: &Term) -> bool {
+    let form = pattern.keyword().or(pattern.head.name()).unwrap_or_default().to_lowercase();
+    ["num", "int", "lit", "const"].iter().any(|word| form.contains(word))
+        && hole
+            .variable()
+            .is_some_and(|own| matches!(stem(&own.name), "n" | "i" | "num" | "number"))
+}
+
 impl Flow<'_> {
     fn rule(&mut self, function: &Function, rule: &Rule) -> IndexMap<Variable, SortId> {
         for (i, pattern) in rule.left.parts.iter().enumerate() {
@@ -50,6 +71,8 @@ impl Flow<'_> {
             let value = self.term(&condition.value);
             if condition.kind != Kind::Avoids {
                 self.pattern(&condition.pattern, value);
+            } else if !matches!(condition.pattern.head, Head::Boolean(_) | Head::Record(_)) {
+                self.constraints.excluded.push(value);
             }
         }
         let result = self.term(&rule.right);
@@ -63,7 +86,14 @@ impl Flow<'_> {
         let mut holes = vec![];
         let is_record =
             matches!(&term.head, Head::Record(name) if !self.lists.contains_key(&**name));
-        let form = (is_record || term.head == Head::Datum).then(|| skeleton(term, &mut holes))?;
+        let mut form =
+            (is_record || term.head == Head::Datum).then(|| skeleton(term, &mut holes))?;
+        if !is_record
+            && !self.owners.contains_key(&form)
+            && let Some((general, parts)) = self.form_of(term)
+        {
+            (form, holes) = (general, parts.into_iter().map(|part| (part, false)).collect());
+        }
         if !is_record && term.keyword().is_none() && !self.owners.contains_key(&form) {
             return None;
         }
@@ -77,16 +107,18 @@ impl Flow<'_> {
         Some((id, holes.into_iter().map(|hole| hole.0).zip(parts).collect()))
     }
 
+    /// The declared form that a nested S-expression such as `((λ x t) u)` has, with its subterms.
+    fn form_of<'t>(&self, term: &'t Term) -> Option<(Term, Vec<&'t Term>)> {
+        let declared = self.owners.iter().filter(|owner| self.sorts.get(*owner.1).fixed.is_some());
+        declared.filter(|owner| owner.0.keyword() == term.keyword()).find_map(|(form, _)| {
+            let mut parts = vec![];
+            fits(form, term, &mut parts).then(|| (form.clone(), parts))
+        })
+    }
+
     fn pattern(&mut self, pattern: &Term, place: SortId) {
         let (witness, holes) = if let Some(variable) = pattern.variable() {
-            let guess = match stem(&variable.name) {
-                "n" | "num" | "number" => Some(self.number()),
-                "x" | "var" | "id" | "name" if self.set.racket.is_some() => {
-                    Some(self.fixed("Symbol"))
-                }
-                _ => None,
-            };
-            self.constraints.inputs.push((place, guess));
+            self.constraints.inputs.push(place);
             self.variables.entry(variable.clone()).or_insert(place);
             return;
         } else if let Head::Typed(ty) = &pattern.head {
@@ -96,6 +128,12 @@ impl Flow<'_> {
         } else if let Some((id, holes)) = self.nominal_parts(pattern) {
             if self.sorts.all[id].fixed.is_some() {
                 self.flow(place, id);
+            }
+            if let [(hole, place)] = holes[..]
+                && is_numeral(pattern, hole)
+            {
+                let number = self.number();
+                self.constraints.numerals.push((place, number));
             }
             (id, holes)
         } else if pattern.is_constructor()

@@ -88,7 +88,7 @@ pub(super) fn open_struct(rule: &mut Rule, racket: &Definitions) -> bool {
             }
         });
     }
-    let Some((subject, record)) = found.filter(|_| !rule.has_effect) else { return false };
+    let Some((subject, record)) = found else { return false };
     take_apart(rule, &subject, record, racket);
     true
 }

@@ -208,3 +208,74 @@ fn flags_leave_out_helpers_and_names_and_are_checked() {
     scratch.sh("semt transform p.rkt --natural").fails(2, "add `--emit latex`");
     scratch.sh("semt transform p.rkt --emit latex --natural --stage cps").fails(2, "--stage");
 }
+
+#[test]
+fn a_name_does_not_decide_a_type_that_the_rules_know() {
+    let rules = figure(
+        "#lang racket
+         (define (size a) (match a [(? number? n) n] [`(+ ,x ,y) (+ (size x) (size y))]))
+         (define (interp e env)
+           (match e
+             [(? symbol? x) (hash-ref env x)]
+             [`(size ,a) (size a)]
+             [`(let ,n ,a ,b) (interp b (hash-set env n (interp a env)))]))",
+    );
+    shows(&rules, &["(let x e e)", "size((+ a₀ a₁))"]);
+}
+
+#[test]
+fn an_evaluator_that_substitutes_has_one_type_of_terms() {
+    let rules = figure(
+        "#lang racket
+         (define (subst e x v)
+           (match e
+             [(? symbol? y) (if (eq? x y) v y)]
+             [`(λ ,y ,b) (if (eq? x y) e `(λ ,y ,(subst b x v)))]
+             [`(,f ,a) `(,(subst f x v) ,(subst a x v))]))
+         (define (interp e)
+           (match e
+             [`(λ ,x ,b) e]
+             [`(let ,x ,a ,b) (interp `((λ ,x ,b) ,a))]
+             [`(,f ,a) (match (interp f) [`(λ ,x ,b) (interp (subst b x (interp a)))])]))",
+    );
+    shows(&rules, &["∈ Term | x, (λ x e), (let x e e), (e e) |"]);
+}
+
+#[test]
+fn a_guard_that_failed_and_a_test_of_a_value_read_as_mathematics() {
+    let rules = figure(
+        "#lang racket
+         (struct Var (name))
+         (define (interp e env)
+           (match e
+             [(Var x) #:when (assq x env) (cdr (assq x env))]
+             [(Var x) (if (equal? x env) (eq? x env) (cons 'free x))]
+             [`(,(or 'and 'both) ,a ,b) (if (interp a env) (interp b env) 0)]
+             [`(,op ,a ,b) (interp b env)]))",
+    );
+    shows(
+        &rules,
+        &[
+            "| if x ∉ dom(ρ) |",
+            "| 'and, 'both, and others |",
+            "x ≡ ρ",
+            "'free :: x",
+            "∉ {'and, 'both}",
+            "if v ≠ false",
+            ":: k, false⟩",
+        ],
+    );
+}
+
+#[test]
+fn a_store_in_a_register_is_a_store() {
+    let rules = figure(
+        "#lang racket
+         (define (interp e store)
+           (match e
+             [(? number? n) (values n store)]
+             [`(put ,a) (let-values ([(n s) (interp a store)]) (values n (hash-set s 0 n)))]))
+         (define (run e) (let-values ([(n s) (interp e (hash))]) n))",
+    );
+    shows(&rules, &["| σ ∈ Store | ∅, σ[n ↦ n] |"]);
+}

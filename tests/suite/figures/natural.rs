@@ -57,3 +57,14 @@ fn a_control_operator_stays_a_term_and_gets_a_note() {
     assert!(note.message().contains("control operator") && note.span().is_some());
     shows(&output.text, &["let/ec", "`interp⟨e₀ + e₁, ρ, h⟩ ⇓ v + v′`"]);
 }
+
+#[test]
+fn an_or_evaluates_its_left_operand_once() {
+    let rules = natural(
+        "#lang racket\n(define (ev e) (match e [(? boolean? b) b] [`(or ,a ,b) (or (ev a) (ev b))]))",
+    );
+    shows(
+        &rules,
+        &["| ev⟨e₀⟩ ⇓ v, v ≠ false | ev⟨(or e₀ e₁)⟩ ⇓ v |", "| ev⟨e₀⟩ ⇓ false, ev⟨e₁⟩ ⇓ v |"],
+    );
+}

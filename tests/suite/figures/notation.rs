@@ -47,6 +47,8 @@ fn operands_get_parentheses_where_they_could_be_misread() {
         ),
         ("{App {Box {Lam 1 2}} {Box {Seq 1 2}}}", "⟨λ1. 2⟩ ⟨(1; 2)⟩"),
         ("{Lam 1 {Seq 2 3}}", "λ1. (2; 3)"),
+        ("{Seq {If 1 2 3} {Add 4 5}}", "(if 1 then 2 else 3); 4 + 5"),
+        ("{Box (if {If 1 2 3} 4 5)}", "⟨((if 1 then 2 else 3) ? 4 : 5)⟩"),
     ] {
         assert_eq!(shown(&notation, term), text);
     }
@@ -122,7 +124,8 @@ fn variables_and_modes_have_notation() {
 #[test]
 fn a_quasi_pattern_is_for_its_own_form_alone() {
     let text = racket("nbe") + ";; notation: `(,f ,a) = f a\n";
-    shows(&figure(&text), &["| t ∈ Term | n, (λ t), t t |"]);
+    shows(&figure(&text), &["| t ∈ Term | n, (λ t), t t |", "App₁(t₁, ρ) :: k⟩ |  |"]);
+    shows(&figure(&racket("nbe")), &["App₁(t₁, ρ) :: k⟩ | if t₀ ≠ 'λ |"]);
     let text = racket("cek").replace("`(,rator ,rand)", "(list rator rand)")
         + ";; notation: `(,f ,a) = f a\n;; notation: (list '+ a b) = a ⊕ b";
     shows(&figure(&text), &["| e ∈ Term | n, x, e ⊕ e, (λ (x) e), e e |", "interp⟨e₀ e₁, ρ, k⟩"]);
@@ -159,6 +162,22 @@ fn a_wrong_notation_gets_a_located_warning_and_changes_nothing() {
         assert_eq!(warning.span().unwrap().start.line, cek.lines().count() + 1);
         assert_eq!(output.text.replace('`', ""), figure(&cek));
     }
+}
+
+#[test]
+fn a_comment_that_is_nearly_a_notation_is_not_lost_and_prose_is_left_alone() {
+    let with = |comment: &str| {
+        emit(
+            &format!("{comment}\n(def-struct {{Box a}}) (def main () {{Box 1}})"),
+            Emit::Markdown,
+            |_| (),
+        )
+    };
+    shows(&with("; Notation: {Box a} = ⟨a⟩").text, &["⟨1⟩"]);
+    shows(&with(";; notation {Box a} = ⟨a⟩").warnings.to_string(), &["`;; notation: {Lam x t}"]);
+    assert!(
+        with(";; Notation: as in the paper.\n;; notation (see above) follows").warnings.is_empty()
+    );
 }
 
 #[test]
