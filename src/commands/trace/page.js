@@ -78,8 +78,8 @@ function layout(id, isQuoted) {
   const notation = trace.notation[id];
   if (notation) {
     const [[first, ...others], end] = notation;
-    const [, head, rest] = /^([^\s([⟨]*[([⟨]?)(.*)$/s.exec(first ? first[0] : end) ?? [];
-    return first ? ["", head, [[rest, first[1]], ...others], end] : ["", head, [], rest];
+    const [, head, rest] = /^([^\s([⟨]*(?:\[\]|[([⟨])?)(.*)$/s.exec(first ? first[0] : end) ?? [];
+    return first ? ["", head, [[rest, first[1]], ...others], end] : [end, "", [], ""];
   }
   if (kind === "pair") return ["", isQuoted ? "(" : "'(", itemsOf(id), ")"];
   if (kind === "table") return ["", "{", partsOf(id).map((part, i) => [i % 2 ? " ↦ " : i ? ", " : "", part]), "}"];

@@ -189,6 +189,44 @@ fn only_comments_declare_notation_and_the_machine_keeps_them() {
     assert_eq!(rules(&machine(&cek)), rules(&cek));
 }
 
+#[test]
+fn any_comment_is_used_or_gets_a_warning() {
+    let lefts = [
+        "{Lam x t}",
+        "{App1 x t}",
+        "(eval x t k)",
+        "`(,x ,t ...)",
+        "(list)",
+        "env",
+        "'x",
+        "#(x)",
+        "{}",
+        "`(. ,x)",
+        "`,x",
+        "(cons x . t)",
+        "1",
+        "`(...)",
+        "`(,@x)",
+        "(? x)",
+    ];
+    let pieces = [
+        "x", "t", "k", " ", " ", "(", ")", "[", "⟩", ",", ".", ";", "::", "=", "λ", "if", "|", "₁",
+        "é", "\\", "\"", "`", "\u{301}",
+    ];
+    let (mut random, cek) = (fastrand::Rng::with_seed(1), without_notation(&corpus::named("cek")));
+    let mut used = 0;
+    for _ in 0..600 {
+        let right: String =
+            (0..random.usize(1..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        let line = format!("{} = {right}", lefts[random.usize(..lefts.len())]);
+        let output = emit(&format!("{cek};; notation: {line}"), Emit::Markdown, |_| ());
+        let is_used = output.text.replace('`', "") != figure(&cek);
+        assert!(is_used == output.warnings.is_empty(), "{line}: {}", output.warnings);
+        used += usize::from(is_used);
+    }
+    assert!(used > 20);
+}
+
 const MARKUP: &str = r#"</script><b>&amp; "q" \end{document} 50% #1 $ ~ ^ _ {{ `` |"#;
 
 fn with_markup() -> Scratch {

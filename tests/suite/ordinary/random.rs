@@ -1,6 +1,6 @@
 //! Random programs behave as their machines do, in real Racket.
 
-use semt::Stage;
+use semt::{Emit, Stage};
 
 use super::{generator, has_nested_run, observe, tuples};
 use crate::support::{Scratch, options, source};
@@ -90,4 +90,23 @@ fn some_random_tuples_go_in_registers_and_some_stay_whole() {
     };
     let opened = (0..100).filter(is_opened).count();
     assert!((20..=80).contains(&opened), "{opened}");
+}
+
+#[test]
+fn random_programs_have_both_figures() {
+    let first = setting("FIRST_SEED", 0);
+    for seed in first..first + setting("PROGRAMS", 150) {
+        for natural in [false, true] {
+            let options = options(|options| {
+                (options.emit, options.focus) = (Emit::Latex, vec!["interp".into()]);
+                options.figure.natural = natural;
+            });
+            let figure = semt::transform(&source(&program(seed)), &options);
+            let text = figure.unwrap_or_else(|report| panic!("seed {seed}: {report}")).text;
+            assert!(
+                text.contains(if natural { "\\SemtInference{" } else { "\\SemtRule{" }),
+                "seed {seed}"
+            );
+        }
+    }
 }
