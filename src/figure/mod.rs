@@ -115,18 +115,23 @@ impl Figure {
             let (grammar, functions) = (verbatim::productions(set), verbatim::functions(set));
             return Figure { title, grammar, functions, ..Figure::default() };
         }
-        let declared =
+        let mut declared =
             notation::declarations(source, Lower { racket: set.racket.as_ref() }, warnings);
         let mut semantics = Semantics::new(set, &declared, options.natural);
         let unused = notation::unused(&declared, &semantics.notations, set, &semantics.functions);
         if unused.iter().any(Option::is_some)
-            && let Some(set) = other()
+            && let Some(others) = other()
         {
-            let other = Semantics::new(&set, &declared, !options.natural);
-            let there = notation::unused(&declared, &other.notations, &set, &other.functions);
-            // The machine has more names, so it explains a slip better.
-            let pairs = unused.into_iter().zip(there).filter_map(|(here, there)| here.zip(there));
-            warnings.extend(pairs.map(|(here, there)| if options.natural { there } else { here }));
+            let other = Semantics::new(&others, &declared, !options.natural);
+            let there = notation::unused(&declared, &other.notations, &others, &other.functions);
+            let mut pairs = unused.into_iter().zip(there);
+            declared.retain(|_| {
+                let Some((Some(here), Some(there))) = pairs.next() else { return true };
+                // The machine has more names, so it explains a slip better.
+                warnings.push(if options.natural { there } else { here });
+                false
+            });
+            semantics = Semantics::new(set, &declared, options.natural);
         }
         let metavariables = semantics.rename();
         let Semantics { functions, sorts, notations, .. } = semantics;
