@@ -80,7 +80,10 @@ fn may_stay(name: &str, spelling: &Spelling, is_apt: bool, sort: &Sort, usage: &
         true => is_apt || sort.is_atomic() || usage.is_telling(name) && !is_value,
         false => sort.is_atomic() && usage.counts[name] > 0 && !is_value,
     };
-    spelling.is_declared || usage.is_parameter(name) || is_usual || says_enough
+    // A declared type goes by its name rather than by a stray variable, which only the evaluator or
+    // only its machine may have.
+    let is_settled = sort.fixed.is_none() || usage.is_frequent(name);
+    spelling.is_declared || usage.is_parameter(name) || is_usual && is_settled || says_enough
 }
 
 /// For a type that has got no letter from the source.
@@ -93,8 +96,9 @@ fn wishes(id: SortId, usual: &str, all: &IndexMap<SortId, Shown>, sorts: &Sorts)
         conventional_letter(&all[&id].name).map(String::from),
         matches!(usual, "k" | "κ").then(|| "K".into()),
         item.map(|item| format!("{item}s")),
-        initial(usual).filter(|_| !sorts.get(id).is_base()),
+        initial(usual).filter(|_| sorts.get(id).fixed.is_none()),
         initial(&all[&id].name),
+        initial(usual).filter(|_| !sorts.get(id).is_base()),
     ];
     wishes.into_iter().flatten().collect()
 }

@@ -16,6 +16,7 @@ pub(super) struct Usage {
     /// By the names without their indices. One that only a declaration has counts nothing.
     pub counts: IndexMap<String, usize>,
     parameters: FxHashSet<String>,
+    is_declared: bool,
 }
 
 impl Usage {
@@ -25,6 +26,10 @@ impl Usage {
 
     pub fn is_in_mode(&self, name: &str) -> bool {
         self.counts[name] >= IN_MODE
+    }
+
+    pub fn is_frequent(&self, name: &str) -> bool {
+        self.counts[name] >= 3 * IN_MODE
     }
 
     /// Whether a mode has the name, and it says what it holds, as `env` does.
@@ -37,7 +42,12 @@ impl Usage {
     pub fn usual(&self) -> &str {
         let rank = |&(name, &count): &(&String, &usize)| {
             let (is_value, is_telling) = (name == "v", self.is_telling(name));
-            (is_value && self.is_parameter(name), is_telling && !is_value, is_telling, count)
+            (
+                is_value && self.is_parameter(name),
+                is_telling && !is_value,
+                is_telling && !self.is_declared,
+                count,
+            )
         };
         self.counts.iter().rev().max_by_key(rank).map_or("", |entry| entry.0)
     }
@@ -54,6 +64,7 @@ impl Usages {
         let mut add = |id: SortId, name: &str, weight: usize, is_parameter: bool| {
             let usage = all.entry(sorts.find(id)).or_default();
             let name = if notation.contains_key(name) { name } else { stem(name) };
+            usage.is_declared = sorts.get(id).fixed.is_some();
             *usage.counts.entry(name.into()).or_default() += weight;
             usage.parameters.extend(is_parameter.then(|| name.into()));
         };

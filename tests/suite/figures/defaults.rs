@@ -55,6 +55,11 @@ fn a_frame_may_stand_on_a_stack_of_another_kind() {
 }
 
 #[test]
+fn a_term_that_a_mode_returns_is_no_value() {
+    shows(&example("kn"), &["| t ∈ Term |", "continue-reify⟨Halt, t⟩"]);
+}
+
+#[test]
 fn association_lists_are_environments_and_other_lists_of_pairs_are_not() {
     for (extend, lookup) in [
         ("(cons (cons x v) env)", "(cdr (assq e env))"),

@@ -57,7 +57,7 @@ fn figures_fit_an_article_and_touch_no_counter() {
 #[test]
 #[ignore = "needs pdflatex, pdftotext and the publishers' classes"]
 fn figures_fit_the_classes_of_acm_and_springer() {
-    for class in ["[sigplan]{acmart}", "[acmsmall]{acmart}", "{llncs}"] {
+    for class in ["[sigplan,nonacm]{acmart}", "[acmsmall,nonacm]{acmart}", "{llncs}"] {
         in_every_place(class);
     }
 }

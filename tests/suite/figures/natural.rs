@@ -68,3 +68,21 @@ fn an_or_evaluates_its_left_operand_once() {
         &["| ev⟨e₀⟩ ⇓ v, v ≠ false | ev⟨(or e₀ e₁)⟩ ⇓ v |", "| ev⟨e₀⟩ ⇓ false, ev⟨e₁⟩ ⇓ v |"],
     );
 }
+
+#[test]
+fn a_declared_type_has_the_same_letter_at_both_ends() {
+    for name in ["monadic", "nbe", "kn"] {
+        let [ours, theirs] = [natural(&corpus::named(name)), super::figure(&corpus::named(name))];
+        for ty in ["Term", "Result", "Neutral", "Suspension", "Env"] {
+            let row = |text: &str| {
+                Some(
+                    text.lines()
+                        .find_map(|row| row.split_once(&format!(" ∈ {ty} |")))?
+                        .0
+                        .to_string(),
+                )
+            };
+            assert_eq!(row(&ours), row(&theirs), "{name}");
+        }
+    }
+}
