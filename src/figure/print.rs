@@ -199,6 +199,7 @@ impl Printer {
                 (Head::Symbol(name), _) if self.notations.find(item).is_none() => {
                     shown.push(literal(name))
                 }
+                (Head::Library(name), []) if name == "null" => shown.push(sign("()")),
                 (Head::Repeat, [rest]) if i + 1 == items.len() && rest.head != Head::Datum => {
                     if i == 0 {
                         return self.term(rest);

@@ -68,15 +68,9 @@ fn a_trace_ends_at_its_fuel_at_an_error_or_with_its_reader() {
 fn lines_fit_the_terminal() {
     let scratch = with("cek");
     scratch.write("go.sh", format!("stty cols 50 rows 20; semt trace p.rkt {CONSTANT}"));
-    assert_eq!(
-        scratch
-            .sh("script -qc 'sh go.sh' /dev/null")
-            .ok()
-            .lines()
-            .map(|line| line.trim_end().chars().count())
-            .max(),
-        Some(50)
-    );
+    let shown = scratch.sh("script -qc 'sh go.sh' /dev/null").ok().replace('\r', "");
+    assert!(shown.contains('…') && shown.lines().all(|line| line.chars().count() <= 50), "{shown}");
+    assert_eq!(shown, scratch.sh(&format!("semt trace p.rkt {CONSTANT} --width 50")).ok());
 }
 
 /// Opens the page in Chromium, runs `script` in it, and gives the lines that it says.

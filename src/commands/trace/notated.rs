@@ -1,18 +1,20 @@
 //! Values as the terms of a figure, for a file that declares notation.
 
 use super::graph::{Kind, Rooted};
-use super::text::{Shown, depth_within, fit};
+use super::text::{Fitted, Shown};
 use crate::figure::{Figure, Head, Holds, Term, library};
 use crate::support::deep;
 
 /// A list is shown up to so many items.
 const LONGEST_LIST: usize = 100;
+/// Terms are dropped by recursion, and a line may be as wide as the user likes.
+const DEEPEST: usize = 200;
 
 /// A value whose parts can be looked at.
 pub(super) trait Value: Copy {
     fn view(self) -> (Kind, String, Vec<Self>);
 
-    /// Its number on a page.
+    /// Its number in a graph, which may have cycles.
     fn node(self) -> Option<usize> {
         None
     }
@@ -42,6 +44,22 @@ pub(super) struct Notated<'f, V> {
     pub figure: &'f Figure,
 }
 
+/// The state of turning one value into a term.
+pub(super) struct Walk<T> {
+    /// How many more parts it may have.
+    budget: usize,
+    /// The nodes that the current one is inside.
+    open: Vec<usize>,
+    /// For a page: each part that is drawn as a node of its own.
+    pub nodes: Option<Vec<T>>,
+}
+
+impl<T> Walk<T> {
+    pub fn new(budget: usize, is_page: bool) -> Self {
+        Walk { budget, open: vec![], nodes: is_page.then(Vec::new) }
+    }
+}
+
 fn cut() -> Term {
     Head::Word("…".into()).alone()
 }
@@ -60,30 +78,43 @@ impl<'f, V: Value> Notated<'f, V> {
         Notated { value, holds: figure.result, figure }
     }
 
-    /// With `…` for what lies deeper, and for all parts once the `budget` is spent. For a page,
-    /// `seen` gets each part that is a node of its own.
-    pub fn term(self, depth: usize, budget: &mut usize, seen: &mut Option<Vec<Self>>) -> Term {
+    /// With `…` for what lies deeper or beyond the budget, and `↺` for a value inside itself.
+    pub fn term(self, depth: usize, walk: &mut Walk<Self>) -> Term {
         let (kind, text, values) = self.value.view();
+        walk.budget = walk.budget.saturating_sub(1);
+        // The `(x)` of `(λ (x) t)` is part of its form.
+        let is_plain = |value: &V| value.view().0 == Kind::Literal;
+        let is_leaf = || values.is_empty() || kind == Kind::Pair && values.iter().all(is_plain);
         if kind == Kind::Literal {
             return self.literal(text);
-        }
-        let is_plain = |value: &V| value.view().0 == Kind::Literal;
-        // The `(x)` of `(λ (x) t)` is part of its form.
-        let is_leaf = values.is_empty() || kind == Kind::Pair && values.iter().all(is_plain);
-        if *budget == 0 || depth == 0 && !is_leaf {
+        } else if self.value.node().is_some_and(|node| walk.open.contains(&node)) {
+            return Head::Word("↺".into()).alone();
+        } else if walk.budget == 0 || depth == 0 && !is_leaf() {
             return cut();
         }
-        *budget -= 1;
-        let mut part = |part: Self| {
-            let term = deep(|| part.term(depth.saturating_sub(1), budget, seen));
-            let (Some(node), Some(seen)) =
-                (part.value.node().filter(|_| !is_plain(&part.value)), &mut *seen)
-            else {
-                return term;
-            };
-            seen.push(part);
-            Head::Node(node).with(vec![term])
-        };
+        let outside = walk.open.len();
+        walk.open.extend(self.value.node());
+        let term = self.compound(kind, text, &values, |part| {
+            let term = deep(|| part.term(depth.min(DEEPEST).saturating_sub(1), walk));
+            match (&mut walk.nodes, part.value.node()) {
+                (Some(nodes), Some(node)) if !is_plain(&part.value) => {
+                    nodes.push(part);
+                    Head::Node(node).with(vec![term])
+                }
+                _ => term,
+            }
+        });
+        walk.open.truncate(outside);
+        term
+    }
+
+    fn compound(
+        self,
+        kind: Kind,
+        text: String,
+        values: &[V],
+        mut part: impl FnMut(Self) -> Term,
+    ) -> Term {
         match kind {
             Kind::Function if values.is_empty() => Head::Global(text).alone(),
             Kind::Literal | Kind::Record | Kind::Frame | Kind::Function => {
@@ -164,17 +195,22 @@ impl<V: Value> Shown for Notated<'_, V> {
     }
 
     fn write(&self, depth: usize, most: usize, text: &mut String) {
-        *text +=
-            &self.figure.printer.operand(&self.term(depth, &mut { most }, &mut None)).to_string();
+        let mut walk = Walk::new(most / 2, false);
+        let term = self.term(depth, &mut walk);
+        // So many parts are too wide in any notation.
+        if walk.budget == 0 && !self.is_literal() {
+            return *text += &"…".repeat(most + 1);
+        }
+        *text += &self.figure.printer.operand(&term).to_string();
     }
 
-    fn configuration(mode: &str, arguments: &[Self], widths: &[usize]) -> String {
+    fn configuration(mode: &str, arguments: &[Self], parts: &[Fitted]) -> String {
         let Some(first) = arguments.first() else { return format!("{mode}⟨⟩") };
-        let part = |(value, &width): (&Self, &usize)| match depth_within(value, width) {
-            Some(depth) => value.term(depth, &mut (4 * width), &mut None),
-            None => Head::Word(fit(value, width)).alone(),
+        let part = |(value, part): (&Self, &Fitted)| match part.depth {
+            Some(depth) => value.term(depth, &mut Walk::new(usize::MAX, false)),
+            None => Head::Word(part.text.clone()).alone(),
         };
-        let parts = arguments.iter().zip(widths).map(part).collect();
+        let parts = arguments.iter().zip(parts).map(part).collect();
         first.figure.printer.formula(&Head::Mode(mode.into()).with(parts)).to_string()
     }
 }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde_json::{Value, json};
 
 use super::graph::{Kind, Node, Rooted};
-use super::notated::Notated;
+use super::notated::{Notated, Walk};
 use crate::figure::{Condition, Figure, Holds};
 use crate::rules::{Function, Role};
 
@@ -77,11 +77,10 @@ impl<'a> Page<'a> {
             if self.nodes[id].kind == Kind::Literal || !seen.insert(id) {
                 continue;
             }
-            let mut inside = Some(vec![]);
-            let pieces =
-                figure.printer.formula(&next.term(DEPTH, &mut { BUDGET }, &mut inside)).pieces();
+            let mut walk = Walk::new(BUDGET, true);
+            let pieces = figure.printer.formula(&next.term(DEPTH, &mut walk)).pieces();
             let inside: FxHashMap<usize, _> =
-                inside.into_iter().flatten().map(|part| (part.value.0, part)).collect();
+                walk.nodes.into_iter().flatten().map(|part| (part.value.0, part)).collect();
             pending.extend(pieces.nodes.iter().map(|piece| inside[&piece.1]));
             texts.insert(id.to_string(), json!([pieces.nodes, pieces.rest]));
         }

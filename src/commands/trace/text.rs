@@ -14,11 +14,18 @@ pub(super) trait Shown: Sized {
     /// With `…` for what lies deeper. It may give up once `text` has more than `most` bytes.
     fn write(&self, depth: usize, most: usize, text: &mut String);
 
-    /// A mode with these arguments, each cut to its width.
-    fn configuration(mode: &str, arguments: &[Self], widths: &[usize]) -> String {
-        let parts = arguments.iter().zip(widths).map(|(value, &width)| fit(value, width));
-        parts.fold(format!("({}", write_symbol(mode)), |line, part| line + " " + &part) + ")"
+    /// A mode with these arguments, each as it was fitted.
+    fn configuration(mode: &str, _: &[Self], parts: &[Fitted]) -> String {
+        let start = format!("({}", write_symbol(mode));
+        parts.iter().fold(start, |line, part| line + " " + &part.text) + ")"
     }
+}
+
+/// A value that is written to a `depth`, unless not even its top fits.
+#[derive(Clone)]
+pub(super) struct Fitted {
+    pub depth: Option<usize>,
+    pub text: String,
 }
 
 pub(super) struct Lines<'w> {
@@ -58,20 +65,20 @@ impl<'w> Lines<'w> {
     /// `depth` runs of the machine wait for the one that takes this step.
     pub fn configuration<V: Shown>(&mut self, function: &Function, arguments: &[V], depth: usize) {
         self.steps += 1;
-        let (start, mut widths) = ("| ".repeat(depth.min(4)), vec![0; arguments.len()]);
-        // With no room, each argument is one `…`.
-        let around = V::configuration(&function.name, arguments, &widths).width() - widths.len();
+        let start = "| ".repeat(depth.min(4));
+        let mut parts = vec![Fitted { depth: None, text: "…".into() }; arguments.len()];
+        let around = V::configuration(&function.name, arguments, &parts).width() - parts.len();
         let mut room = self.room().saturating_sub(start.width() + around);
         // Short arguments are shown whole, and the long ones share what they leave.
-        let mut wanted: Vec<(usize, usize)> =
-            arguments.iter().map(|value| fit(value, room).width()).zip(0..).collect();
-        wanted.sort();
-        for (left, (width, i)) in (1..=arguments.len()).rev().zip(wanted) {
-            widths[i] =
-                if width > room / left { fit(&arguments[i], room / left).width() } else { width };
-            room = room.saturating_sub(widths[i]);
+        let mut wholes: Vec<_> =
+            arguments.iter().map(|value| to_depth(value, room, room)).enumerate().collect();
+        wholes.sort_by_key(|whole| whole.1.as_ref().map_or(usize::MAX, |whole| whole.text.width()));
+        for (left, (i, whole)) in (1..=arguments.len()).rev().zip(wholes) {
+            let whole = whole.filter(|whole| whole.text.width() <= room / left);
+            parts[i] = whole.unwrap_or_else(|| shortened(&arguments[i], room / left));
+            room = room.saturating_sub(parts[i].text.width());
         }
-        self.configuration = start + &V::configuration(&function.name, arguments, &widths);
+        self.configuration = start + &V::configuration(&function.name, arguments, &parts);
     }
 
     /// False if no more is wanted.
@@ -108,29 +115,34 @@ fn cut(text: &str, width: usize) -> String {
     start + "…"
 }
 
-/// As many levels of a value as fit `width`, if any does.
-pub(super) fn depth_within(value: &impl Shown, width: usize) -> Option<usize> {
-    let fits = |depth: usize| {
-        let mut text = String::new();
-        value.write(depth, 4 * width, &mut text);
-        text.width() <= width
-    };
-    // Each level takes a column at least.
-    let depths: Vec<usize> = (0..=width).collect();
-    if fits(width) {
-        Some(width)
-    } else {
-        depths.partition_point(|&depth| fits(depth)).checked_sub(1)
-    }
+fn to_depth(value: &impl Shown, depth: usize, width: usize) -> Option<Fitted> {
+    let mut text = String::new();
+    value.write(depth, 4 * width, &mut text);
+    (text.width() <= width).then_some(Fitted { depth: Some(depth), text })
 }
 
-/// With `…` for what is left out.
-pub(super) fn fit(value: &impl Shown, width: usize) -> String {
-    let (depth, mut text) = (depth_within(value, width), String::new());
-    value.write(depth.unwrap_or(0), 4 * width, &mut text);
-    match depth {
-        Some(_) => text,
-        None if value.is_literal() => cut(&text, width),
-        None => "…".into(),
+/// As many levels as fit of a value that is too wide.
+fn shortened(value: &impl Shown, width: usize) -> Fitted {
+    // Few levels are quick to write, so the search starts among those.
+    let (mut best, mut low, mut high) = (None, 0, width + 1);
+    while low < high {
+        let depth = (2 * low + 2).min((low + high) / 2);
+        match to_depth(value, depth, width) {
+            Some(fitted) => (best, low) = (Some(fitted), depth + 1),
+            None => high = depth,
+        }
     }
+    best.unwrap_or_else(|| {
+        let mut text = String::new();
+        value.write(0, 0, &mut text);
+        Fitted {
+            depth: None,
+            text: if value.is_literal() { cut(&text, width) } else { "…".into() },
+        }
+    })
+}
+
+/// With `…` for what is left out. Each level takes a column at least.
+pub(super) fn fit(value: &impl Shown, width: usize) -> String {
+    to_depth(value, width, width).unwrap_or_else(|| shortened(value, width)).text
 }

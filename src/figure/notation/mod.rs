@@ -194,6 +194,7 @@ impl Notations {
         let same_head = match (&pattern.head, &term.head) {
             (_, Head::Node(_)) => return self.matches(pattern, &term.parts[0], is_exact, out),
             (Head::Symbol(this), Head::Word(that)) => this == that,
+            (Head::Datum, Head::Library(name)) => name == "null",
             (Head::Datum, Head::Datum) => {
                 pattern.parts.first().is_none_or(|first| first.variable().is_none())
                     || term.keyword().is_none_or(|word| !self.keywords.contains(word))

@@ -297,6 +297,8 @@ fn a_trace_of_racket_and_its_page_tell_terms_from_lists() {
         &scratch.sh(&format!("semt trace p.rkt {call}")).ok(),
         &["apply⟨(λ[x, y]. x − y, ∅), [5, 3], Halt⟩"],
     );
+    let cyclic = "semt trace p.rkt \"(run '(letrec ([f (lambda () 1)]) (f)))\" --width 120";
+    shows(&scratch.sh(cyclic).ok(), &["letrec f = (λ[]. 1) in f([])", "∅[f ↦ box((λ[]. 1, ↺))]"]);
     scratch.sh(&format!("semt trace p.rkt {call} --html -o trace.html")).ok();
     let script = "press('ArrowRight'); say($('.value').textContent); say($('.frame').textContent); say($('.firing').textContent);
                   $('.frame button').click(); say($('.frame').textContent);";

@@ -15,7 +15,7 @@ fn each_step_shows_its_rule_its_stack_and_its_values() {
         ran.err.contains("traced the file's first own call") && ran.err.contains("cek.rkt:18:17")
     );
     let others = [
-        &format!("letcc.rkt {RECURSION}"),
+        &format!("letcc.rkt --verbatim {RECURSION}"),
         r#"amb.rkt "(run '(amb 1 (fail)))""#,
         r#"coroutines.rkt "(run '(say hello))""#,
         r#"procedures.rkt '(run "-(5, 3)")'"#,
@@ -67,7 +67,7 @@ fn a_trace_ends_at_its_fuel_at_an_error_or_with_its_reader() {
 #[ignore = "needs Racket and Chromium"]
 fn the_page_shows_a_stack_a_mutation_and_a_cycle_and_folds_them() {
     let scratch = with_examples();
-    scratch.sh(&format!("semt trace letcc.rkt {RECURSION} --html -o trace.html")).ok();
+    scratch.sh(&format!("semt trace letcc.rkt --verbatim {RECURSION} --html -o trace.html")).ok();
     let script = "
         const all = (query) => say([...document.querySelectorAll(query)].map((part) => part.textContent).join(' / '));
         press('ArrowRight'); say($('.firing').textContent); all('.value'); all('.frame');
