@@ -107,6 +107,7 @@ impl Writer<'_> {
                     items.iter().map(|item| self.text(item, kept)).collect::<Vec<_>>().join(" ")
                 )
             }
+            _ if form.atom() == "match%" => "match".into(),
             _ if self.own.contains(&form.atom()) => format!("%{}", form.atom()),
             _ => form.atom().into(),
         }

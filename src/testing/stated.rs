@@ -74,7 +74,8 @@ fn code(term: &Term, types: &FxHashMap<String, String>, is_pattern: bool) -> Str
         Head::Typed(ty) => format!("[{ty} {all}]"),
         Head::Named => parts.join("@"),
         Head::Lambda => format!("(fun ({}) {})", parts[..last].join(" "), parts[last]),
-        Head::Let => format!("(match 0 (_ {} {}))", pairs(&parts[..last], "let "), parts[last]),
+        // The program may have a `match` of its own.
+        Head::Let => format!("(match% 0 (_ {} {}))", pairs(&parts[..last], "let "), parts[last]),
         Head::Case => format!("(match {} {})", parts[0], pairs(&parts[1..], "")),
         Head::Symbol(_)
         | Head::Word(_)

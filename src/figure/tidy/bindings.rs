@@ -36,11 +36,13 @@ fn is_assigned(rule: &Rule, pattern: &Term) -> bool {
 
 /// Puts `pattern` where `name` is bound.
 pub(super) fn refine(rule: &mut Rule, name: &Term, pattern: Term) {
-    let value = match (&pattern.head, &pattern.parts[..]) {
-        (Head::Typed(_), [inner]) if !inner.is_wildcard() => inner.clone(),
-        _ if pattern.is_data() => pattern.clone(),
-        _ => name.clone(),
-    };
+    let mut untyped = pattern.clone();
+    untyped.rewrite(&mut |part| {
+        if let Head::Typed(_) = part.head {
+            *part = part.parts.remove(0);
+        }
+    });
+    let value = if untyped.is_data() { untyped } else { name.clone() };
     let is_needed = value == *name && rule.occurrences(name) > 1;
     let mut binder = Some(if is_needed { named(name.clone(), pattern) } else { pattern });
     rule.rewrite(&mut |part| {

@@ -284,3 +284,13 @@ fn a_store_in_a_register_is_a_store() {
     );
     shows(&rules, &["| σ ∈ Store | ∅, σ[n ↦ n] |"]);
 }
+
+#[test]
+fn a_test_for_a_type_stays_in_the_pattern_that_it_joins() {
+    let rules = figure(
+        "(def-struct {Box a})
+         (def unbox #:atomic (b) (let c b) (let {Box [Integer n]} c) (let [Integer m] n) {Box c})
+         (def main (b) {Box (unbox b)})",
+    );
+    shows(&rules, &["| m ∈ Integer |", "| unbox⟨Box(m)⟩ | Box(Box(Box(m))) |  |"]);
+}
