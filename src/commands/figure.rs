@@ -53,9 +53,12 @@ pub(super) fn figure(
 ) -> Figure {
     // An earlier stage lacks frames that a notation may be for.
     let other = || {
+        if options.stage != Stage::Machine {
+            return None;
+        }
         let mut other = Options { emit: Emit::Markdown, ..options.clone() };
         other.figure.natural = !options.is_natural();
-        rules(source, &other, &mut vec![]).ok().filter(|_| options.stage == Stage::Machine)
+        rules(source, &other, &mut vec![]).ok()
     };
     let own = FigureOptions { natural: options.is_natural(), ..options.figure.clone() };
     Figure::new(set, source, &own, other, warnings)

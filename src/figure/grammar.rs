@@ -40,7 +40,6 @@ pub(super) fn productions(
             sort.includes.iter().map(|&other| sorts.find(other)).collect();
         includes.sort_by_key(|&other| !sorts.get(other).is_atomic());
         let mut forms: Vec<_> = sort.shown_forms().collect();
-
         if sort.fixed.is_none() {
             forms.sort_by_key(|form| !form.1.is_empty());
         }

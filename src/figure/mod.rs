@@ -125,13 +125,16 @@ impl Figure {
             let other = Semantics::new(&others, &declared, !options.natural);
             let there = notation::unused(&declared, &other.notations, &others, &other.functions);
             let mut pairs = unused.into_iter().zip(there);
+            let before = declared.len();
             declared.retain(|_| {
                 let Some((Some(here), Some(there))) = pairs.next() else { return true };
                 // The machine has more names, so it explains a slip better.
                 warnings.push(if options.natural { there } else { here });
                 false
             });
-            semantics = Semantics::new(set, &declared, options.natural);
+            if declared.len() < before {
+                semantics = Semantics::new(set, &declared, options.natural);
+            }
         }
         let metavariables = semantics.rename();
         let Semantics { functions, sorts, notations, .. } = semantics;

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use super::formula::{Formula, Style, operator, separated, sign};
 use super::notation::{Level, Notations, Template};
 use super::rule::{Condition, Kind};
-use super::term::{Head, Term, library};
+use super::term::{Head, Term};
 use crate::support::deep;
 use crate::syntax::write_string;
 
@@ -52,7 +52,7 @@ impl Printer {
     }
 
     fn list(&self, terms: &[Term]) -> Formula {
-        separated(terms.iter().map(|term| self.within(Level::Binder, term)), &Formula::Comma)
+        separated(terms.iter().map(|term| self.operand(term)), &Formula::Comma)
     }
 
     pub(super) fn name(&self, style: Style, name: &str) -> Formula {
@@ -146,7 +146,7 @@ impl Printer {
                 call(self.name(Style::Function, name), parts)
             }
             Head::Mode(name) => {
-                let parts = parts.iter().map(|part| self.within(Level::Binder, part));
+                let parts = parts.iter().map(|part| self.operand(part));
                 let parts = separated(parts, &row(vec![Formula::Comma, Formula::Break]));
                 Formula::Configuration(Box::new([self.name(Style::Function, name), parts]))
             }
@@ -178,13 +178,11 @@ impl Printer {
 
     /// `a + b + c`, with the sign that two operands would have.
     fn chain(&self, name: &str, operands: &[Term]) -> Option<(Formula, Level)> {
-        let pair = library(name, vec![Term::default(); 2]);
-        let template = &self
-            .notations
-            .find(&pair)
-            .filter(|_| CHAINS.contains(&name) && operands.len() > 2)?
-            .0
-            .template;
+        if !CHAINS.contains(&name) || operands.len() <= 2 {
+            return None;
+        }
+        let pair = Head::Library(name.into()).blank(2);
+        let template = &self.notations.find(&pair)?.0.template;
         let Formula::Row(items) = &*template.shape else { return None };
         let [Formula::Field(0), sign, Formula::Field(1)] = &items[..] else { return None };
         let operands = operands.iter().map(|operand| self.within(template.bounds[0], operand));
@@ -232,7 +230,7 @@ impl Printer {
                 separated(cases, &operator("|")),
             ]);
         }
-        let body = self.within(Level::Binder, last);
+        let body = self.operand(last);
         if term.head == Head::Let {
             let lets = others
                 .chunks(2)
@@ -274,7 +272,7 @@ impl Printer {
             Kind::Where => relation(pattern, "=", self.side(value)),
             Kind::Evaluates => return (self.formula(value), Some(self.side(pattern))),
             Kind::Avoids if run.len() > 1 => {
-                let patterns = run.iter().map(|one| self.within(Level::Binder, &one.pattern));
+                let patterns = run.iter().map(|one| self.operand(&one.pattern));
                 relation(value, "∉", separated(patterns, &Formula::Comma).between("{", "}"))
             }
             Kind::Avoids if let Head::Typed(_) = pattern.head => {

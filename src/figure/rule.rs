@@ -79,6 +79,11 @@ pub(super) fn functions(set: &RuleSet) -> Vec<Function> {
     functions
 }
 
+/// The first mode.
+pub(super) fn evaluator(functions: &[Function]) -> Option<&Function> {
+    functions.iter().find(|function| function.role == Role::Mode)
+}
+
 /// The symbols that the patterns start with.
 pub(super) fn keywords(functions: &[Function]) -> FxHashSet<String> {
     let mut found = FxHashSet::default();
@@ -132,6 +137,19 @@ impl Rule {
             condition.pattern.rewrite(edit);
         }
         self.right.rewrite(edit);
+    }
+
+    pub fn replace(&mut self, old: &Term, new: &Term) {
+        self.rewrite(&mut |part| {
+            if part == old {
+                *part = new.clone();
+            }
+        });
+    }
+
+    /// Whether a part of one of its terms passes `test`.
+    pub fn has(&self, test: &impl Fn(&Term) -> bool) -> bool {
+        self.terms().any(|term| term.any(test))
     }
 
     /// How often a term stands in it.

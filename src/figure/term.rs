@@ -58,6 +58,11 @@ impl Head {
         self.with(vec![])
     }
 
+    /// With a wildcard for each part.
+    pub fn blank(self, count: usize) -> Term {
+        self.with(vec![Term::default(); count])
+    }
+
     /// Of a record, or of the function that is called.
     pub fn name(&self) -> Option<&str> {
         if let Head::Record(name) | Head::Call(name) | Head::Mode(name) | Head::Library(name) = self
@@ -152,8 +157,12 @@ impl Term {
         count
     }
 
+    pub fn any(&self, test: &impl Fn(&Term) -> bool) -> bool {
+        test(self) || self.parts.iter().any(|part| deep(|| part.any(test)))
+    }
+
     pub fn all(&self, test: &impl Fn(&Term) -> bool) -> bool {
-        self.count(&|part| !test(part)) == 0
+        !self.any(&|part| !test(part))
     }
 
     pub fn size(&self) -> usize {

@@ -10,7 +10,7 @@ use indexmap::{IndexMap, IndexSet};
 use usage::Usages;
 
 use super::names::{Names, Spelling, conventional_type};
-use super::rule::Function;
+use super::rule::{Function, evaluator};
 use super::sorts::{RESULT, SortId, Sorts};
 use crate::rules::Role;
 
@@ -47,7 +47,7 @@ impl Metavariables {
                 .then_some(spelling.letter)
         });
         let usages = Usages::new(sorts, functions, notation);
-        let evaluator = functions.iter().find(|function| function.role == Role::Mode);
+        let evaluator = evaluator(functions);
         let answer = evaluator.and_then(|mode| sorts.id_of_place(&mode.name, RESULT));
         let answer = answer.filter(|&id| !sorts.get(id).is_atomic());
         let mut ids = reachable(sorts, functions, answer);

@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
 
 use crate::figure::names::{Names, UNNAMED, conventional_type, stem};
-use crate::figure::rule::Function;
+use crate::figure::rule::{Function, evaluator};
 use crate::figure::sorts::{SortId, Sorts};
 use crate::rules::Role;
 
@@ -70,8 +70,7 @@ impl Usages {
         };
         // Of the modes that have a `v`, the first has the say.
         let mut parameters = FxHashSet::default();
-        let evaluator =
-            functions.iter().find(|function| function.role == Role::Mode).map(|mode| &mode.name);
+        let evaluator = evaluator(functions).map(|mode| &mode.name);
         // In other modes than the evaluator, a lone letter is mostly one that a pattern had.
         let is_prominent = |function: &Function, name: &str| {
             let is_stray = name.chars().count() == 1

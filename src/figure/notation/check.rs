@@ -23,7 +23,7 @@ pub(in crate::figure) fn unused(
     let mut records = vec![];
     for alternative in set.grammar.iter().flat_map(|production| &production.alternatives) {
         if let Sort::Record(name, fields) = alternative {
-            records.push(Head::Record(name.clone()).with(vec![Term::default(); fields.len()]));
+            records.push(Head::Record(name.clone()).blank(fields.len()));
         }
     }
     let mut terms = vec![];

@@ -7,7 +7,7 @@ use super::read::equation;
 use super::{Declared, Left, Notation};
 use crate::figure::lower::Lower;
 use crate::figure::names::{conventional_type, stem};
-use crate::figure::rule::{Function, Kind};
+use crate::figure::rule::{Function, Kind, evaluator};
 use crate::figure::sorts::Sorts;
 use crate::figure::term::{Head, Term, variable};
 use crate::rules::{Definitions, Role, RuleSet, Sort};
@@ -45,8 +45,7 @@ fn distinctions(functions: &[Function], declared: &[Declared]) -> Vec<&'static s
     let terms =
         || functions.iter().flat_map(|function| &function.rules).flat_map(|rule| rule.terms());
     let calls = |name: &str| {
-        terms()
-            .any(|term| term.count(&|part| part.library().is_some_and(|call| call.0 == name)) > 0)
+        terms().any(|term| term.any(&|part| part.library().is_some_and(|call| call.0 == name)))
     };
     if calls("equal?") && calls("eq?") {
         lines.extend(["(eq? a b) = a ≡ b", "(not (eq? a b)) = a ≢ b"]);
@@ -101,7 +100,7 @@ fn environment(helper: &Function) -> Option<Vec<Notation>> {
 
 /// `ρ ⊢ t`, for an evaluator that takes just a term and an environment.
 pub(super) fn judgment(functions: &[Function], sorts: &Sorts) -> Option<Notation> {
-    let evaluator = functions.iter().find(|function| function.role == Role::Mode)?;
+    let evaluator = evaluator(functions)?;
     let is_environment = |i: usize| {
         matches!(conventional_type(stem(&evaluator.params[i])), Some("Env" | "Context"))
             || sorts

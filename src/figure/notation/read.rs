@@ -86,7 +86,7 @@ fn check(pattern: &Term, text: &str) -> Result<(), Diagnostic> {
         Diagnostic::warning(format!("this notation drops {what}"))
             .with_note("different terms would look the same, so it is not used")
     };
-    if pattern.count(&Term::is_wildcard) > 0 {
+    if pattern.any(&Term::is_wildcard) {
         return Err(
             dropped("a field".into()).with_help("give `_` a name, and show that on the right")
         );

@@ -2,12 +2,12 @@
 
 use indexmap::IndexMap;
 
-use super::flow::{Flow, blank};
+use super::flow::Flow;
 use super::{SortId, skeleton};
 use crate::figure::lower::{Lower, as_syntax};
-use crate::figure::rule::Function;
+use crate::figure::rule::{Function, evaluator};
 use crate::figure::term::{Head, Term};
-use crate::rules::{self, List, Role};
+use crate::rules::{self, List};
 
 impl Flow<'_> {
     /// A new list of one of the source's types, and the type of its items.
@@ -42,7 +42,7 @@ impl Flow<'_> {
                 let mut all =
                     self.set.grammar.iter().flat_map(|production| &production.alternatives);
                 let count = all.find_map(|form| form.fields_of(name))?.len();
-                Some(self.nominal(blank(Head::Record(name.clone()), count), None).0)
+                Some(self.nominal(Head::Record(name.clone()).blank(count), None).0)
             }
             rules::Sort::List(ty) => {
                 let ((list, item), declared) = (self.list(), self.declared(ty));
@@ -71,7 +71,7 @@ impl Flow<'_> {
                     self.sorts.hints.extend(field.name.clone().map(|own| ((name.clone(), i), own)));
                 }
                 let (id, parts) =
-                    self.nominal(blank(Head::Record(name.clone()), fields.len()), owner);
+                    self.nominal(Head::Record(name.clone()).blank(fields.len()), owner);
                 // Another type may have named the record before its fields were known.
                 let places = (0..parts.len()).map(|i| self.place(name, i)).collect();
                 self.add_form(id, Head::Record(name.clone()), places);
@@ -105,7 +105,7 @@ impl Flow<'_> {
     /// In ordinary Racket nothing declares what the evaluator takes, so its parameter is fixed here:
     /// the one that it matches as a term, or else the one that its conditions ask most about.
     pub fn terms_of(&mut self, functions: &[Function]) {
-        let evaluator = functions.iter().find(|function| function.role == Role::Mode);
+        let evaluator = evaluator(functions);
         let Some(evaluator) = evaluator.filter(|_| self.set.racket.is_some()) else { return };
         let is_stack = |name: &String| {
             self.set.grammar.iter().any(|one| one.is_continuation && one.name == *name)
@@ -128,8 +128,7 @@ impl Flow<'_> {
                             name.ends_with('?') && !matches!(name, "eq?" | "equal?" | "zero?")
                         })
                 };
-                let asks =
-                    rule.conditions.iter().any(|condition| condition.value.count(&is_asked) > 0);
+                let asks = rule.conditions.iter().any(|condition| condition.value.any(&is_asked));
                 *votes.entry((i, owner)).or_default() +=
                     if owner.is_some() { 2 } else { usize::from(asks) };
             }

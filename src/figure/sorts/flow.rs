@@ -22,10 +22,6 @@ pub(super) struct Flow<'a> {
     pub variables: IndexMap<Variable, SortId>,
 }
 
-pub(super) fn blank(head: Head, count: usize) -> Term {
-    head.with(vec![Term::default(); count])
-}
-
 impl Flow<'_> {
     pub fn fresh(&mut self) -> SortId {
         self.sorts.all.push(Sort::default())
@@ -50,7 +46,7 @@ impl Flow<'_> {
     }
 
     pub fn add_form(&mut self, id: SortId, head: Head, parts: Vec<SortId>) -> SortId {
-        self.sorts.all[id].forms.insert(blank(head, parts.len()), parts);
+        self.sorts.all[id].forms.insert(head.blank(parts.len()), parts);
         id
     }
 

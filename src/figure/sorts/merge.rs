@@ -4,8 +4,8 @@ use std::mem::take;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Sort, SortId, Sorts};
-use crate::figure::term::{Head, Term, library};
+use super::{Sort, SortId, Sorts, pair_form};
+use crate::figure::term::Head;
 
 impl Sorts {
     /// Types for which `own_letter` differs stay apart.
@@ -74,7 +74,7 @@ impl Sorts {
 
     /// A pair that only ever extends a list is of that list's type.
     fn join_list(&mut self, id: SortId) {
-        let pair = library("cons", vec![Term::default(); 2]);
+        let pair = pair_form();
         let parts = |id: SortId| {
             self.get(id).forms.get(&pair).map(|parts| [0, 1].map(|i| self.find(parts[i])))
         };

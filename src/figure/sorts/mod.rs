@@ -17,7 +17,7 @@ use rustc_hash::FxHashMap;
 
 pub(super) use terms::infer;
 
-use super::term::{Head, Term, library};
+use super::term::{Head, Term};
 use crate::support::{IdVec, deep, ids};
 use crate::surface::Variable;
 
@@ -114,7 +114,7 @@ impl Sorts {
         };
         let mut found = FxHashMap::default();
         for (place, &id) in &self.places {
-            let pair = self.get(id).forms.get(&library("cons", vec![Term::default(); 2]));
+            let pair = self.get(id).forms.get(&pair_form());
             if is_syntax(id) {
                 found.insert(place.clone(), Holds::Syntax);
             } else if pair.is_some_and(|pair| is_syntax(pair[0])) {
@@ -155,7 +155,7 @@ impl Sort {
 fn skeleton<'t>(term: &'t Term, holes: &mut Vec<(&'t Term, bool)>) -> Term {
     if let Head::Record(_) = term.head {
         holes.extend(term.parts.iter().map(|part| (part, false)));
-        return term.head.clone().with(vec![Term::default(); term.parts.len()]);
+        return term.head.clone().blank(term.parts.len());
     }
     datum_skeleton(term, false, holes)
 }
@@ -175,4 +175,8 @@ fn datum_skeleton<'t>(
         holes.push((term, is_repeated));
         Term::default()
     }
+}
+
+fn pair_form() -> Term {
+    Head::Library("cons".into()).blank(2)
 }

@@ -2,8 +2,7 @@
 
 use std::mem::{replace, take};
 
-use super::{Sort, SortId, Sorts};
-use crate::figure::term::{Term, library};
+use super::{Sort, SortId, Sorts, pair_form};
 use crate::support::{Id, IdSet, IdVec};
 
 #[derive(Default)]
@@ -50,7 +49,7 @@ impl Sorts {
                 self.unify(place, witness);
             }
         }
-        let pair = library("cons", vec![Term::default(); 2]);
+        let pair = pair_form();
         loop {
             let before = selections.len();
             selections.retain(|&(whole, i, part)| {
@@ -162,7 +161,7 @@ impl Sorts {
     }
 
     /// A fixed type stays as it is, and becomes an alternative of the other.
-    pub(in crate::figure) fn unify(&mut self, this: SortId, that: SortId) {
+    pub(super) fn unify(&mut self, this: SortId, that: SortId) {
         let mut pending = vec![(this, that)];
         while let Some((this, that)) = pending.pop() {
             let [mut this, mut that] = [this, that].map(|id| self.root(id));

@@ -30,8 +30,8 @@ pub(super) fn is_bound(rule: &Rule, name: &Term, end: usize) -> bool {
 
 /// Whether the rule has a `set!` of a variable of `pattern`, if only in a closure.
 fn is_assigned(rule: &Rule, pattern: &Term) -> bool {
-    let assigns = |part: &Term| matches!(part.library(), Some(("set!", [target, _])) if pattern.count(&|own| own == target) > 0);
-    rule.terms().any(|term| term.count(&assigns) > 0)
+    let assigns = |part: &Term| matches!(part.library(), Some(("set!", [target, _])) if pattern.any(&|own| own == target));
+    rule.has(&assigns)
 }
 
 /// Puts `pattern` where `name` is bound.
@@ -68,11 +68,7 @@ pub(super) fn join(rule: &mut Rule, i: usize) -> bool {
     let mut condition = rule.conditions.remove(i);
     // A parameter keeps its name, and a premise takes the user's.
     if condition.pattern.variable().is_some() && !is_last_premise {
-        rule.rewrite(&mut |part| {
-            if *part == condition.pattern {
-                *part = condition.value.clone();
-            }
-        });
+        rule.replace(&condition.pattern, &condition.value);
     } else if !condition.pattern.is_wildcard() {
         refine(rule, &condition.value, take(&mut condition.pattern));
     }
@@ -109,10 +105,6 @@ pub(super) fn substitute(rule: &mut Rule, i: usize) -> bool {
         return false;
     }
     let condition = rule.conditions.remove(i);
-    rule.rewrite(&mut |part| {
-        if *part == condition.pattern {
-            *part = condition.value.clone();
-        }
-    });
+    rule.replace(&condition.pattern, &condition.value);
     true
 }

@@ -46,7 +46,7 @@ pub(super) fn test(rule: &mut Rule, i: usize, racket: &Definitions) -> bool {
                     })
             };
             if selectors.iter().all(|selector| rule.occurrences(&selector.0) == 0)
-                || rule.terms().any(|term| term.count(&goes_deeper) > 0)
+                || rule.has(&goes_deeper)
             {
                 return false;
             }
