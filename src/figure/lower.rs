@@ -4,6 +4,7 @@
 use std::mem::take;
 
 use super::term::{Head, Term, library};
+use crate::front::racket::ast::is_ellipsis;
 use crate::rules::{Definitions, base_type};
 use crate::support::deep;
 use crate::surface::{Body, Expr, Line};
@@ -219,11 +220,6 @@ impl Lower<'_> {
             _ => self.expr(expr),
         }
     }
-}
-
-fn is_ellipsis(word: &str) -> bool {
-    matches!(word, "..." | "___")
-        || word.strip_prefix("..").is_some_and(|n| n.parse::<u8>().is_ok())
 }
 
 /// `a ...` and `. a` both as a repetition of `a`.

@@ -294,3 +294,17 @@ fn a_test_for_a_type_stays_in_the_pattern_that_it_joins() {
     );
     shows(&rules, &["| m ∈ Integer |", "| unbox⟨Box(m)⟩ | Box(Box(Box(m))) |  |"]);
 }
+
+#[test]
+fn every_spelling_of_an_ellipsis_is_a_repetition() {
+    for ellipsis in ["...", "___", "..1", "__1", "..300"] {
+        let rules = figure(&format!(
+            "#lang racket
+             (define (interp e)
+               (match e
+                 [(? number? n) n]
+                 [`(first ,es {ellipsis}) (- (interp (car es)))]))"
+        ));
+        shows(&rules, &["interp⟨(first . es), k⟩", "es ∈ Term*"]);
+    }
+}

@@ -12,8 +12,7 @@ mod walks;
 mod written;
 
 pub(crate) use declarations::{Contract, Declarations};
-pub(super) use patterns::is_ellipsis;
-pub(crate) use patterns::{Atom, Tree, kind_of};
+pub(crate) use patterns::{Atom, Tree, is_ellipsis, kind_of};
 
 use rustc_hash::FxHashMap;
 

@@ -64,7 +64,7 @@ impl Atom {
     }
 }
 
-pub(in crate::front::racket) fn is_ellipsis(word: &str) -> bool {
+pub(crate) fn is_ellipsis(word: &str) -> bool {
     let count = word.strip_prefix("..").or_else(|| word.strip_prefix("__"));
     matches!(word, "..." | "___") || count.is_some_and(|count| count.parse::<usize>().is_ok())
 }
