@@ -1,6 +1,7 @@
 //! Back ends: each writes a named program in one language.
 
 mod c;
+pub(crate) mod coq;
 mod dot;
 mod latex;
 mod markdown;
@@ -31,6 +32,8 @@ pub enum Emit {
     Redex,
     /// A C11 program.
     C,
+    /// A Coq file that proves the machine right. A stage before `defun` is taken to mean that one.
+    Coq,
 }
 
 /// The shape of program that a back end needs. The list of passes says how each is reached.
@@ -45,14 +48,16 @@ pub(crate) enum View {
     FlatRules,
     /// First-order definitions.
     Code,
+    /// The definitions of `Source`, with codata as data.
+    Proof,
 }
 
 impl View {
-    pub const ALL: &[View] = &[View::Source, View::Rules, View::FlatRules, View::Code];
+    pub const ALL: &[View] = &[View::Source, View::Rules, View::FlatRules, View::Code, View::Proof];
 
     pub fn is_first_order(self) -> bool {
         match self {
-            View::Source | View::Rules => false,
+            View::Source | View::Rules | View::Proof => false,
             View::FlatRules | View::Code => true,
         }
     }
@@ -67,7 +72,7 @@ struct BackEnd {
 impl Emit {
     /// All the forms.
     pub const ALL: &[Emit] =
-        &[Emit::Racket, Emit::Latex, Emit::Markdown, Emit::Dot, Emit::Redex, Emit::C];
+        &[Emit::Racket, Emit::Latex, Emit::Markdown, Emit::Dot, Emit::Redex, Emit::C, Emit::Coq];
 
     fn back_end(self) -> BackEnd {
         let (name, extension, view) = match self {
@@ -77,6 +82,7 @@ impl Emit {
             Emit::Dot => ("dot", "dot", View::Rules),
             Emit::Redex => ("redex", "rkt", View::FlatRules),
             Emit::C => ("c", "c", View::Code),
+            Emit::Coq => ("coq", "v", View::Proof),
         };
         BackEnd { name, extension, view }
     }
@@ -108,6 +114,7 @@ impl Emit {
             Emit::Redex => redex::model(&RuleSet::new(&named), &named),
             Emit::C => c::program(named),
             Emit::Latex | Emit::Markdown | Emit::Dot => unreachable!("it is a figure"),
+            Emit::Coq => unreachable!("it needs more than the machine"),
         }
     }
 
@@ -124,7 +131,7 @@ impl Emit {
             Emit::Latex => latex::document(figure, options, find, warnings),
             Emit::Markdown => markdown::document(figure, options),
             Emit::Dot => dot::graph(rules, figure),
-            Emit::Racket | Emit::Redex | Emit::C => unreachable!("it is no figure"),
+            Emit::Racket | Emit::Redex | Emit::C | Emit::Coq => unreachable!("it is no figure"),
         }
     }
 }

@@ -5,6 +5,7 @@ pub(crate) mod check;
 mod figure;
 mod ordinary;
 pub(crate) mod output;
+pub(crate) mod prove;
 pub(crate) mod reverse;
 pub(crate) mod rewrite;
 pub(crate) mod run;

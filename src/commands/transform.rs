@@ -1,8 +1,8 @@
 //! `semt transform`: from an evaluator to its machine.
 
 use super::figure::typeset;
-use super::ordinary;
 use super::output::{Output, output};
+use super::{ordinary, prove};
 use crate::back::Emit;
 use crate::front::{idl, racket};
 use crate::pipeline::{self, Options};
@@ -14,6 +14,7 @@ pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
     output(source, |warnings| {
         let unit = match options.emit {
             Emit::Latex | Emit::Markdown | Emit::Dot => return typeset(source, options, warnings),
+            Emit::Coq => return Ok(prove::derive(source, options, warnings)?.0),
             _ if !source.is_ordinary_racket() => idl::load(source, warnings)?,
             Emit::Racket => return Ok(ordinary::derive(source, options, warnings)?.0),
             Emit::Redex | Emit::C => return by_way_of_idl(source, options, warnings),
@@ -23,14 +24,31 @@ pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
     })
 }
 
-/// Writes the pure core of a module of ordinary Racket as IDL, and derives from that.
 fn by_way_of_idl(
     source: &Source,
     options: &Options,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<String, Faults> {
-    let mut planned = vec![];
-    let (ast, survey) = racket::survey(source, &ordinary::request(options), &mut planned)?;
+    let (text, entry) = as_idl(source, options, notes, |source, options| {
+        let unit = idl::load(source, &mut vec![])?;
+        let named = pipeline::derive(unit, options, options.emit.view(), &mut vec![])?;
+        Ok(options.emit.write(named, false))
+    })?;
+    notes.push(Diagnostic::note(format!(
+        "`main` calls `{entry}`; write a symbol as a string, a list with `Cons` and `Nil`, and `sub-exp` as `SubExp`"
+    )));
+    Ok(text)
+}
+
+/// Does a `job` on the pure core of a module of ordinary Racket, written as IDL. Also gives the
+/// name of the function that its `main` calls.
+pub(super) fn as_idl<T>(
+    source: &Source,
+    options: &Options,
+    notes: &mut Vec<Diagnostic>,
+    job: impl FnOnce(&Source, &Options) -> Result<T, Faults>,
+) -> Result<(T, String), Faults> {
+    let (ast, survey) = racket::survey(source, &ordinary::request(options), notes)?;
     let translation = racket::translate(&ast, &survey, options.emit.name())?;
     let options = Options {
         focus: translation.evaluators,
@@ -38,27 +56,16 @@ fn by_way_of_idl(
         stage: options.stage,
         ..Options::default()
     };
+    let idl = Source::decoded(&format!("{} as IDL", source.name()), translation.text);
     // A place in the IDL is none in the source.
-    let output = transform(
-        &Source::decoded(&format!("{} as IDL", source.name()), translation.text),
-        &options,
-    )
-    .map_err(|report| {
-        let fault = Diagnostic::error(format!(
-            "`--emit {}` cannot express this evaluator",
-            options.emit.name()
-        ));
-        report
-            .messages()
-            .fold(fault, Diagnostic::with_note)
+    let result = job(&idl, &options).map_err(|faults| {
+        let message = format!("`--emit {}` cannot express this evaluator", options.emit.name());
+        let faults = faults.iter().map(Diagnostic::message);
+        faults
+            .fold(Diagnostic::error(message), Diagnostic::with_note)
             .with_help("choose `racket`, `latex`, `markdown` or `dot`")
     })?;
-    notes.append(&mut planned);
-    notes.push(Diagnostic::note(format!(
-        "`main` calls `{}`; write a symbol as a string, a list with `Cons` and `Nil`, and `sub-exp` as `SubExp`",
-        translation.entry
-    )));
-    Ok(output.text)
+    Ok((result, translation.entry))
 }
 
 impl Source {

@@ -99,7 +99,7 @@ impl<'s> Instance<'s> {
                 // The analysis tells calls apart by their sites.
                 Term::Call(site, _) => *site = self.symbols.copy_site(*site),
                 Term::Fun(fun) => {
-                    fun.id = self.symbols.copy_fun(fun.id);
+                    fun.id = self.symbols.copy_fun(fun.id, |_| {});
                     for param in &mut fun.params {
                         self.refresh(&mut param.var);
                     }

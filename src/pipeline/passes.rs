@@ -130,11 +130,11 @@ pub(super) const PASSES: &[Pass] = &[
     // In C a failed match shows the value that the evaluator shows, which these two cannot.
     derive("registers", Terms(|program, cx| pass_in_registers(program, cx.module, cx.symbols)))
         .at(MACHINE)
-        .only_for(&[View::Source, View::Rules, View::FlatRules])
+        .only_for(&[View::Source, View::Rules, View::FlatRules, View::Proof])
         .only_in(Idl),
     derive("fold", Terms(|program, cx| fold_matches(program, cx.symbols)))
         .at(MACHINE)
-        .only_for(&[View::Source, View::Rules, View::FlatRules])
+        .only_for(&[View::Source, View::Rules, View::FlatRules, View::Proof])
         .only_in(Idl),
     derive("sweep", Terms(sweep_from_roots)),
     prepare("ending", Terms(|program, cx| _ = move_ending(program, cx.module, cx.symbols)))

@@ -112,11 +112,21 @@ pub(crate) struct Function {
     pub entry: bool,
     /// An apply function whose records Racket may call, so that it must stay.
     pub is_exported: bool,
+    /// The function that it is a copy of, which itself is none.
+    pub copy_of: Option<FunId>,
 }
 
 impl Function {
     pub fn new(kind: FunKind, place: Place, marks: Marks) -> Function {
-        Function { kind, place, written: marks, marks, entry: false, is_exported: false }
+        Function {
+            kind,
+            place,
+            written: marks,
+            marks,
+            entry: false,
+            is_exported: false,
+            copy_of: None,
+        }
     }
 
     /// The name of a top-level function of the source.

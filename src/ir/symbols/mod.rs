@@ -231,8 +231,12 @@ impl Symbols {
         self.vars.push(self.vars[var])
     }
 
-    pub fn copy_fun(&mut self, fun: FunId) -> FunId {
-        self.funs.push(self.funs[fun])
+    /// A new function that is like `fun` but for what `change` does.
+    pub fn copy_fun(&mut self, fun: FunId, change: impl FnOnce(&mut Function)) -> FunId {
+        let mut copy = self.funs[fun];
+        copy.copy_of.get_or_insert(fun);
+        change(&mut copy);
+        self.funs.push(copy)
     }
 
     /// A new site that messages place where `site` is.

@@ -14,7 +14,7 @@ use super::beta::operator;
 use super::{Reshaper, terms};
 use crate::analysis::Analyzed;
 use crate::ir::{
-    Atom, Block, Fun, FunId, Function, Instance, Program, SiteId, Statement, Symbols, Term, VarId,
+    Atom, Block, Fun, FunId, Instance, Program, SiteId, Statement, Symbols, Term, VarId,
 };
 use crate::support::IdSet;
 
@@ -164,7 +164,7 @@ fn instantiate(def: &Fun, site: SiteId, arguments: &[Term], symbols: &mut Symbol
                 branch.comments = Box::default();
             }
         }
-        Term::Fun(fun) => fun.id = symbols.funs.push(Function { place, ..symbols.funs[fun.id] }),
+        Term::Fun(fun) => fun.id = symbols.copy_fun(fun.id, |copy| copy.place = place),
         Term::Atom(_) | Term::Record(..) | Term::Error(..) => {}
     });
     body.rewrite_nested(&mut |block| {

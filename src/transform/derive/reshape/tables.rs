@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Reshaper, terms};
 use crate::analysis::{Analyzed, SpaceId, environments};
-use crate::ir::{Atom, Block, Fun, FunId, FunKind, Function, Instance, Program, Symbols, Term};
+use crate::ir::{Atom, Block, Fun, FunId, FunKind, Instance, Program, Symbols, Term};
 
 impl Reshaper<'_> {
     pub fn split_tables(&mut self, analyzed: &mut Analyzed) {
@@ -95,7 +95,7 @@ pub(in crate::transform::derive) fn copy_per_mention(
 fn copy(def: &Fun, symbols: &mut Symbols) -> Fun {
     let name = symbols.fun_name(def.id);
     let kind = FunKind::Made(symbols.proposals.intern(&name));
-    let id = symbols.funs.push(Function { kind, entry: false, ..symbols.funs[def.id] });
+    let id = symbols.copy_fun(def.id, |copy| (copy.kind, copy.entry) = (kind, false));
     let (mut body, mut params): (Block, _) = (def.body.clone(), def.params.clone());
     let mut instance = Instance::new(symbols);
     for param in &mut params {

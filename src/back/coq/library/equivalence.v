@@ -26,7 +26,7 @@ Proof.
 Qed.
 
 Section Inputs.
-  Variables (types : list (name * list typ)) (G : grammar) (sorts : list (name * sort)).
+  Variables (types : declarations) (G : grammar) (sorts : list (name * sort)).
 
   (* Whether a sort has each value of a type, on both sides. *)
   Fixpoint includes t s :=
@@ -106,8 +106,13 @@ Proof.
   - destruct (Back _ _ (le_n _) Run) as [(a & b & A%reduces_tail & S & B)|(e & A%reduces_tail & ->)]; [inversion B; subst|]; eexists; eauto.
 Qed.
 
-Lemma chained {types inputs P Q R} : equivalent types inputs P Q -> equivalent types inputs Q R -> equivalent types inputs P R.
-Proof. intros A B vs o T. now rewrite (A _ o T), (B _ o T). Qed.
+Lemma reflexive types inputs P : equivalent types inputs P P.
+Proof. easy. Qed.
+Lemma chained {types inputs P Q R c} : equivalent types inputs P Q -> flaws types inputs Q R c = [] -> equivalent types inputs P R.
+Proof. intros A B%certified vs o T. now rewrite (A _ o T), (B _ o T). Qed.
 Lemma as_machine {types inputs P Q} : equivalent types inputs P Q ->
   forall vs o, Forall2 (has_type types) vs inputs -> evaluates P vs o <-> runs Q vs o.
 Proof. intros A vs o T. now rewrite <- evaluates_runs, (A _ o T). Qed.
+
+Ltac no_flaws := vm_compute; lazymatch goal with |- [] = [] => reflexivity | |- ?found = [] => fail "the certificate has flaws:" found end.
+Ltac by_steps chain := intros; apply (as_machine chain); repeat (apply Forall2_cons; [assumption|]); apply Forall2_nil.

@@ -19,7 +19,7 @@ Inductive operation := Build (h : head) | Apply | Raise (text : string) | Abort.
 Inductive expr := Var (x : name) | Do (o : operation) (operands : list expr)
   | Match (e : expr) (branches : list (pattern * expr))
   | Fun (tag : head) (captured parameters : list name) (e : expr).
-Definition program := list (name * list name * expr).
+Definition declarations := list (name * list typ).  Definition program := list (name * list name * expr).
 
 Coercion Int : Z >-> head.  Coercion Str : string >-> head.  Coercion Bool : bool >-> head.
 Coercion Prim : primitive >-> head.  Coercion Base : kind >-> typ.  Coercion Named : name >-> typ.

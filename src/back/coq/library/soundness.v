@@ -8,10 +8,10 @@ Lemma close_shift vs w s t : value_in (vs :: w) s (shift t) = value_in w s t.
 Proof. now apply value_replace. Qed.
 Lemma close_shifted vs w g : close (vs :: w) (shifted g) = close w g.
 Proof. apply map_goals, close_shift. Qed.
-Lemma applied_eq {A} (stack : list (frame A)) : forall all rest, applied stack = (all, rest) -> stack = map Arguments all ++ rest.
+Lemma applied_eq {A} n : forall (stack : list (frame A)) all rest, applied n stack = (all, rest) -> stack = map Arguments all ++ rest.
 Proof.
-  induction stack as [|[] stack IH]; simpl; intros all rest; try now intros [= <- <-].
-  destruct (applied stack). intros [= <- <-]. simpl. f_equal. auto.
+  induction n; intros [|[] stack] all rest; simpl; try now intros [= <- <-].
+  destruct (applied n stack) eqn:E. intros [= <- <-]. simpl. f_equal. auto.
 Qed.
 Lemma inside_smaller w a b : is_inside a b = true -> size (value_in w Left a) < size (value_in w Left b).
 Proof.
@@ -150,8 +150,8 @@ Section Soundness.
     - apply reduces_delay.
     - destruct e; simpl; rewrite ?close_shift; apply reduces_refl.
   Qed.
-  Lemma part_sound how w g others l e result :
-    applied (snd (left g)) = (others, l) -> (forall w, claim (close w (after g l (snd (right g)) e result))) -> valid how (close w g) ->
+  Lemma part_sound {n} how w g others l e result :
+    applied n (snd (left g)) = (others, l) -> (forall w, claim (close w (after g l (snd (right g)) e result))) -> valid how (close w g) ->
     agrees how (close w (part g (must_end g) (fst (left g), map Arguments others) (fst (right g), []) e result)) ->
     agrees how (close w g).
   Proof.
@@ -204,12 +204,19 @@ Section Soundness.
       destruct (test p) eqn:T; [apply (claim_guessing _ _ _ _ A V) | apply (claim_guessing _ _ _ _ B V)];
         intros ? ? [[= <- <-]|[]]; apply K, filter_In; now rewrite T.
     Qed.
-    Lemma expand_sound i p l r sorts : sort_of g i = Some [p] -> production_at G p = Shape l r sorts ->
+    Lemma shape_sound l r parts s vs : forallb (has_shape G l r parts) s = true -> in_sort s vs ->
+      exists new, Forall2 in_sort parts new /\ values_in new (l, r) = vs.
+    Proof.
+      rewrite forallb_forall. unfold has_shape.
+      intros All [? ? I Pr|? ? ? I Pr|? ? ? sorts new I Pr L A]; apply All in I; rewrite Pr in I; try easy.
+      apply andb_prop in I as [[= <- <-]%same_terms_eq S%pairwise_true]. exists new. split; auto.
+      generalize new, (proj2 (in_sorts _ _ _) (conj L A)). clear - S. induction S; inversion 1; eauto using in_subsort.
+    Qed.
+    Lemma expand_sound i s l r sorts : sort_of g i = Some s -> forallb (has_shape G l r sorts) s = true ->
       (forall w, claim (close w (expanded g i l r sorts))) -> agrees how (close w g).
     Proof.
-      intros S%sort_of_sound Pr C. remember (values_in w _) as vs eqn:E.
-      destruct S as [? ? [<-|[]]|? ? ? [<-|[]]|? l' r' sorts' new [<-|[]] Pr' L A]; try congruence.
-      rewrite Pr in Pr'. injection Pr' as <- <- <-. specialize (C (new ++ w)). unfold expanded in C.
+      intros S%sort_of_sound All C. destruct (shape_sound _ _ _ _ _ All S) as (new & [L A]%in_sorts & E).
+      specialize (C (new ++ w)). unfold expanded in C. clear s S All.
       assert (New : forall more, map (values_in (more ++ new ++ w)) (map fst (fresh (length more) sorts)) = new).
       { clear - L. revert new L. induction sorts; intros [|vs new] L more; try discriminate; simpl; f_equal.
         - unfold values_in; simpl. unfold hole. rewrite nth_middle. now destruct vs.
@@ -236,7 +243,7 @@ Section Soundness.
       (forall w, claim (close w g')) -> agrees how (close w g).
     Proof.
       cbv beta delta [used]. intros F U C. destruct (fst (left g)) as [| |[] call|] eqn:L; try easy.
-      destruct (twin_of _) as [twin|] eqn:T; [|easy]. destruct (applied _) as [others rest] eqn:A.
+      destruct (twin_of _) as [twin|] eqn:T; [|easy]. destruct (applied _ _) as [others rest] eqn:A.
       cbv zeta in U. remember (unify _ _ _ _) as parts eqn:E in U. clear E.
       match type of U with (if ?test then _ else _) = _ => destruct test eqn:E end; [injection U as <-|easy].
       apply andb_prop in E as [[[Ls%pairwise_true R%same_terms_eq]%andb_prop M]%andb_prop U].
@@ -309,7 +316,7 @@ Section Soundness.
     Qed.
   End Rules.
 
-  Lemma fuse_sound how w g others l opens ts l' : valid how (close w g) -> applied (snd (left g)) = (others, l) ->
+  Lemma fuse_sound how w g n others l opens ts l' : valid how (close w g) -> applied n (snd (left g)) = (others, l) ->
     looked_ahead G (functions P) fuel (shifted g) opens (Return (Hole 0), map (map_frame shift) l) = Some (Perform Apply (Hole 0 :: ts), l') ->
     (forall w, claim (close w (next (shifted g)
       (map_focus shift (fst (left g)), map (map_frame shift) (map Arguments others) ++ Arguments ts :: l') (right (shifted g))))) ->
@@ -329,8 +336,8 @@ Section Soundness.
 
   Theorem check_sound pf : forall g, checks pf g = true -> forall w, claim (close w g).
   Proof.
-    induction pf as [| |i some those IH others IH'|i rest IH|s rest IH|p rest IH|result rest IH|e result first IH rest IH'
-      |l r result first IH rest IH'|s rest IH|rest IH|opens rest IH];
+    induction pf as [| |i some those IH others IH'|i parts rest IH|s rest IH|p rest IH|result rest IH|n e result first IH rest IH'
+      |l r result first IH rest IH'|s rest IH|rest IH|n opens rest IH];
       intros g C w how V; apply (settled_sound _ _ _ V); clear how V; cbn [check] in C;
       revert C; generalize (settled G fuel g); clear g; intros g C how V; pose proof (valid_guesses _ _ _ V) as Guesses.
     - now apply done_sound.
@@ -344,7 +351,7 @@ Section Soundness.
       unfold agrees. cbn [close map_goal left right]. rewrite L, R. apply (after_sound _ _ _ _ _ _ _ _ _ (IH _ C) V).
       apply primitive_sound; eauto using alike_sound. destruct (must_end g) eqn:M; [|left; eapply may_fail; eauto].
       right. destruct (cannot_fail_sound _ _ _ _ Guesses Safe) as [Count ?]. now rewrite <- (map_length (value_in w Left)) in Count.
-    - destruct (applied _) eqn:A. apply andb_prop in C as [First C]. exact (part_sound _ _ _ _ _ _ _ A (IH' _ C) V (IH _ First _ _ V)).
+    - destruct (applied _ _) eqn:A. apply andb_prop in C as [First C]. exact (part_sound _ _ _ _ _ _ _ A (IH' _ C) V (IH _ First _ _ V)).
     - apply andb_prop in C as [First C]. exact (know_sound _ _ _ V _ _ _ (IH _ First _) (IH' _ C)).
     - passed; subst; [eapply postpone_sound; eauto|]. apply (claim_next _ _ _ _ _ (IH _ C _) V); auto.
       eapply skipped_sound; [apply known_facts, V | eassumption].

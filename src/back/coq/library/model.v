@@ -25,7 +25,7 @@ Fixpoint visible (v : value) :=
   let (h, fields) := v in if is_function h then opaque else Node h (map visible fields).
 
 Section Types.
-  Variable types : list (name * list typ).
+  Variable types : declarations.
   Inductive has_type : value -> typ -> Prop :=
   | base_type h k : has_kind k h = true -> has_type (Node h []) (Base k)
   | named_type v x ts t : In (x, ts) types -> In t ts -> has_type v t -> has_type v (Named x)

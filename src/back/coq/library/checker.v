@@ -16,15 +16,15 @@ Inductive proof :=
 | Done (* both return, or both fail *)
 | Absurd (* a hole has no value *)
 | Split (i : nat) (some : sort) (those others : proof)
-| Expand (i : nat) (rest : proof) (* a hole with one production *)
+| Expand (i : nat) (parts : list sort) (rest : proof) (* a hole whose productions have one shape *)
 | Open (s : side) (rest : proof)
 | Use (l : positive) (rest : proof)
 | Compute (result : sort) (rest : proof) (* both call a primitive *)
-| Join (e : ending term) (result : sort) (first rest : proof) (* so that the paths of [first] do not multiply *)
+| Join (n : nat) (e : ending term) (result : sort) (first rest : proof) (* so that the paths of [first] do not multiply *)
 | Know (l r : list term) (result : sort) (first rest : proof) (* calls that cannot fail may run at any time *)
 | Skip (s : side) (rest : proof) (* a call whose result is known *)
 | Redo (rest : proof) (* a skipped call, now that its result is called *)
-| Fuse (opens : list bool) (rest : proof). (* looks ahead for the arguments that a result will get *)
+| Fuse (n : nat) (opens : list bool) (rest : proof). (* looks ahead for the arguments that a result will get *)
 
 Record goal A := Goal_ {
   guesses : list (A * A * sort); left_facts : list (fact A); right_facts : list (fact A);
@@ -71,8 +71,9 @@ Fixpoint size (v : value) := let (_, fields) := v in S (list_sum (map size field
 Fixpoint is_inside a b :=
   match b with Term _ ts => any (fun t => same_term a t ||| is_inside a t) ts | Hole _ => false end.
 
-Fixpoint applied {A} (stack : list (frame A)) : list (list A) * list (frame A) :=
-  match stack with Arguments vs :: stack => let (all, rest) := applied stack in (vs :: all, rest) | _ => ([], stack) end.
+(* The first n lists of arguments that a result will get. *)
+Fixpoint applied {A} n (stack : list (frame A)) : list (list A) * list (frame A) :=
+  match n, stack with S n, Arguments vs :: stack => let (all, rest) := applied n stack in (vs :: all, rest) | _, _ => ([], stack) end.
 Definition call_of {A} (none : A) (call : list A) : focus A := match call with [] => Return none | _ => Perform Apply call end.
 Definition result_kind p :=
   match p with
@@ -120,6 +121,8 @@ Section Checker.
     next g (settle G (guesses g) (left_facts g) Left fuel (left g)) (settle G (guesses g) (right_facts g) Right fuel (right g)).
   Definition sort_of (g : goal term) i :=
     option_map snd (List.find (fun x => same_term (fst (fst x)) (Hole i) &&& same_term (snd (fst x)) (Hole i)) (guesses g)).
+  Definition has_shape l r parts p :=
+    match production_at G p with Shape l' r' sorts => same_terms [l; r] [l'; r'] &&& pairwise subsort sorts parts | _ => false end.
   Definition expanded (g : goal term) i l r sorts :=
     let new := fresh 0 sorts in
     guessing (map_goal (fun s => replace (fun j =>
@@ -156,7 +159,7 @@ Section Checker.
   Definition used (g : goal term) l :=
     match fst (left g), twin_of (fst (right g)) with
     | Perform Apply call, Some twin =>
-      let (others, rest) := applied (snd (left g)) in
+      let (others, rest) := applied (length (more l)) (snd (left g)) in
       let pattern := tuple (map tuple (left_call l :: more l)) in
       let parts := unify pattern (tuple (right_call l)) (link_holes l) (tuple (map tuple (call :: others)), tuple twin) in
       if pairwise same_terms (map (map (fill parts Left)) (left_call l :: more l)) (call :: others) &&&
@@ -194,9 +197,13 @@ Section Checker.
       let is_in p := any (Pos.eqb p) some in
       check those (guessing g [(Hole i, Hole i, filter is_in s)]) &&&
       check others (guessing g [(Hole i, Hole i, filter (fun p => negb (is_in p)) s)])
-    | Expand i rest =>
+    | Expand i parts rest =>
       match sort_of g i with
-      | Some [p] => match production_at G p with Shape l r sorts => check rest (expanded g i l r sorts) | _ => false end
+      | Some (p :: ps) =>
+        match production_at G p with
+        | Shape l r _ => forallb (has_shape l r parts) (p :: ps) &&& check rest (expanded g i l r parts)
+        | _ => false
+        end
       | _ => false
       end
     | Open Left rest => try c <- opened G (guesses g) Left left_table (left g); check rest (next g c (right g))
@@ -209,8 +216,8 @@ Section Checker.
         (negb (must_end g) ||| cannot_fail (guesses g) p ls) &&& check rest (after g l r None result)
       | _, _ => false
       end
-    | Join e result first rest =>
-      let (others, l) := applied (snd (left g)) in
+    | Join n e result first rest =>
+      let (others, l) := applied n (snd (left g)) in
       check first (part g (must_end g) (fst (left g), map Arguments others) (fst (right g), []) e result) &&&
       check rest (after g l (snd (right g)) e result)
     | Know l r result first rest =>
@@ -229,8 +236,8 @@ Section Checker.
         try (call, calls) <- redone m (postponed g); check rest (postponing g calls (Perform Apply call, Arguments ts :: l))
       | _ => false
       end
-    | Fuse opens rest =>
-      let (others, l) := applied (snd (left g)) in
+    | Fuse n opens rest =>
+      let (others, l) := applied n (snd (left g)) in
       match looked_ahead (shifted g) opens (Return (Hole 0), map (map_frame shift) l) with
       | Some (Perform Apply (Hole 0 :: ts), l) =>
         let (c, top) := map_config shift (fst (left g), map Arguments others) in

@@ -1,0 +1,156 @@
+//! Calls that the second program makes at another time than the first.
+//!
+//! The simplifier moves a call that cannot fail, and uncurrying moves a call to where its result
+//! is called. A call that cannot fail is proved to give a value, and then skipped on either side.
+
+use super::{Search, Stop};
+use crate::proof::certificate::Rule;
+use crate::proof::goal::Goal;
+use crate::proof::program::Head;
+use crate::proof::sorts::Sort;
+use crate::proof::step::Change;
+use crate::proof::symbolic::{Config, Focus, Frame};
+use crate::proof::term::{LEFT, RIGHT, Term};
+
+/// How many calls a look ahead goes into.
+const MOST_CALLS: usize = 64;
+
+impl Search<'_> {
+    /// Skips a call whose result is known, or makes a postponed one whose result is called.
+    pub(super) fn known_call(&self, goal: &mut Goal) -> Option<Rule> {
+        for side in [LEFT, RIGHT] {
+            let config = &mut goal.sides[side];
+            // A call that a rule has made up is one to be proved.
+            if config.expr().is_some()
+                && let Some(result) = config.call().and_then(|call| config.result_of(call))
+            {
+                config.focus = Focus::Return(result.clone());
+                return Some(Rule::Skip(side));
+            }
+        }
+        let left = &mut goal.sides[LEFT];
+        let (callee, arguments) = left.call()?.split_first()?;
+        let at = goal.postponed.iter().position(|fact| fact.1 == *callee)?;
+        left.stack.push(Frame::Arguments(arguments.to_vec()));
+        left.focus = Focus::calling(goal.postponed.remove(at).0);
+        Some(Rule::Redo)
+    }
+
+    /// Proves that two calls give values, and notes those.
+    pub(super) fn know(&mut self, goal: &mut Goal, calls: [Vec<Term>; 2]) -> Result<Rule, Stop> {
+        let result = self.result_sort(goal, false);
+        let is_alone = calls[RIGHT].is_empty();
+        let mut first = Goal { ending: None, result, must_end: true, is_alone, ..goal.clone() };
+        for (config, call) in first.sides.iter_mut().zip(&calls) {
+            (config.focus, config.stack) = (Focus::calling(call.clone()), vec![]);
+        }
+        let proof = self.prove(first)?;
+        let shown = calls.each_ref().map(|call| call.iter().map(|t| goal.for_coq(t)).collect());
+        let hole = goal.new_hole(self.grammar.sorts[result].clone());
+        for (config, call) in goal.sides.iter_mut().zip(calls) {
+            config.facts.push((call, hole.clone()));
+        }
+        Ok(Rule::Know(shown, result, proof))
+    }
+
+    /// For a call that the second program makes later, if at all.
+    pub(super) fn delay(&mut self, goal: &mut Goal, call: Vec<Term>) -> Result<Rule, Stop> {
+        if goal.sides[LEFT].expr().is_none() {
+            return Err(self.differ(goal));
+        }
+        let right = |term: &Term| if goal.is_alone { term.clone() } else { goal.counterpart(term) };
+        let right = call.iter().map(right).collect();
+        self.know(goal, [call, right])
+    }
+
+    /// How many of the waiting lists of arguments the second program passes with this call.
+    /// `None` if too few are waiting.
+    pub(super) fn arguments_wanted(&self, goal: &Goal, callee: &Term) -> Option<usize> {
+        let mut gained = match callee {
+            _ if goal.is_alone => 0,
+            Term::Node(node) => {
+                let right = goal.sides[RIGHT].call().and_then(|call| call[0].head());
+                let is_copy = |&head: &Head| self.step.origin(head) == self.step.origin(node.head);
+                self.step.gained(node.head, right.filter(is_copy))
+            }
+            Term::Hole(hole) => {
+                let shapes = goal.holes[*hole].iter().filter_map(|&id| self.grammar.parts(id));
+                let gains =
+                    shapes.filter_map(|([l, r], _)| Some(self.step.gained(l.head()?, r.head())));
+                gains.max().unwrap_or(0)
+            }
+        };
+        let (mut waiting, mut count) = (goal.sides[LEFT].arguments(), 0);
+        while gained > 0 {
+            (gained, count) = (gained.saturating_sub(waiting.next()?.len()), count + 1);
+        }
+        Some(count)
+    }
+
+    /// For a call whose result is yet to get its arguments.
+    pub(super) fn curried(&mut self, goal: &mut Goal, call: Vec<Term>) -> Result<Rule, Stop> {
+        let left = &goal.sides[LEFT];
+        let applied = left.arguments().count();
+        let (below, top) = left.stack.split_at(left.stack.len() - applied);
+        let (top, mut ahead) = (top.to_vec(), Config { stack: below.to_vec(), ..left.clone() });
+        let (mut holes, unknown) =
+            (goal.holes.clone(), Sort::new([self.grammar.other(None)].into()));
+        holes.push(unknown.clone());
+        let result = Term::Hole(goal.holes.len());
+        let opens = self.look_ahead(&mut ahead, &holes, &result);
+        if let Some([callee, arguments @ ..]) = ahead.call()
+            && *callee == result
+        {
+            let arguments = Frame::Arguments(arguments.to_vec());
+            goal.sides[LEFT].stack = [ahead.stack, vec![arguments], top].concat();
+            goal.new_hole(unknown);
+            return Ok(Rule::Fuse(applied, opens));
+        }
+        let is_safe = |config: &Config| {
+            let site = config.expr().and_then(|id| self.step.programs[LEFT].exprs[id].site);
+            matches!((self.step.change, site), (Change::Reshape(safe), Some(site)) if safe.contains(site))
+        };
+        // What stands between the two calls can run first, unless this one can run later.
+        if let Some(between) = ahead.call()
+            && is_safe(&ahead)
+            && !is_safe(&goal.sides[LEFT])
+            && !between.iter().any(|term| term.contains(&result))
+        {
+            return self.delay(goal, between.to_vec());
+        }
+        if goal.sides[LEFT].expr().is_none() {
+            return Err(self.differ(goal));
+        }
+        let rule = self.know(goal, [call.clone(), vec![]])?;
+        goal.postponed.push((call, result));
+        Ok(rule)
+    }
+
+    /// Runs on from an unknown `result` to a call that the second program may have too.
+    /// Says of each call on the way whether it was opened, or else skipped.
+    fn look_ahead(&mut self, config: &mut Config, holes: &[Sort], result: &Term) -> Vec<bool> {
+        let (runner, mut opens, mut steps) = (self.runner(holes, LEFT), vec![], 0);
+        config.focus = Focus::Return(result.clone());
+        while runner.settle(config, &mut steps).is_none()
+            && opens.len() < MOST_CALLS
+            && let Some(call) = config.call()
+        {
+            let is_inlined = |head: Head| {
+                runner.program.functions.contains_key(&head)
+                    && (!self.step.programs[RIGHT].functions.contains_key(&head)
+                        || call.iter().any(|term| term.contains(result)))
+            };
+            if let Some(known) = config.result_of(call) {
+                config.focus = Focus::Return(known.clone());
+                opens.push(false);
+            } else if call[0].head().is_some_and(is_inlined) {
+                runner.open(config);
+                opens.push(true);
+            } else {
+                break;
+            }
+        }
+        self.fuel = self.fuel.max(steps);
+        opens
+    }
+}

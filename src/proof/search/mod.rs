@@ -1,0 +1,209 @@
+//! Finds the certificate of a step. A wrong guess here can only make a proof fail.
+//!
+//! It runs both programs side by side from `main`, and makes a link of each pair of calls that
+//! it meets. Values that flow into a link make its sorts grow, so it goes round until none does.
+//! `paths` chooses the rules, and `delays` those for a call that the second program makes later.
+
+mod delays;
+mod measures;
+mod paths;
+mod plain;
+
+use std::mem::take;
+
+use rustc_hash::FxHashMap;
+
+use super::certificate::{Calls, Certificate, Link, LinkId, Proof};
+use super::goal::Goal;
+use super::pairing::{Pairing, Part};
+use super::program::{ExprId, Head};
+use super::sorts::{Grammar, Origin, Sort, SortId};
+use super::step::Step;
+use super::symbolic::Runner;
+use super::term::{LEFT, RIGHT, Term};
+use crate::ir::{Base, FunId, Pattern, Type};
+use crate::source::Span;
+use crate::support::{Id, IdSet, IdVec, deep};
+
+/// How often the search starts again without a join that has misled it.
+const MOST_ATTEMPTS: usize = 64;
+/// How many rules a round may try, for each expression of the two programs.
+const RULES_PER_EXPR: usize = 200;
+
+/// Where the search has given up.
+pub(super) struct Stop {
+    pub function: Option<Head>,
+    pub place: Option<Span>,
+    pub reason: &'static str,
+    join: Option<ExprId>,
+}
+
+pub(super) fn certify(step: &Step, main: FunId, inputs: &[Type]) -> Result<Certificate, Stop> {
+    let mut unjoined = IdSet::default();
+    for _ in 1..MOST_ATTEMPTS {
+        match Search::new(step, &unjoined).run(main, inputs) {
+            Err(Stop { join: Some(join), .. }) => unjoined.insert(join),
+            outcome => return outcome,
+        };
+    }
+    Search::new(step, &unjoined).run(main, inputs)
+}
+
+struct Search<'a> {
+    step: &'a Step<'a>,
+    /// The expressions of the first program at which no join may stand.
+    unjoined: &'a IdSet<ExprId>,
+    grammar: Grammar,
+    links: IdVec<LinkId, Link>,
+    link_ids: FxHashMap<Calls, LinkId>,
+    /// The link whose proof is under way.
+    current: LinkId,
+    /// The sorts of the results of `Join` and `Know`, by where the two sides stand.
+    results: FxHashMap<(LinkId, [Option<ExprId>; 2], bool), SortId>,
+    fuel: usize,
+    /// These three are of one round: the rules that it may still try, the sorts whose values
+    /// are compared or shown, and the calls between total links.
+    budget: usize,
+    shown: Vec<Sort>,
+    descents: Vec<measures::Descent>,
+}
+
+impl<'a> Search<'a> {
+    fn new(step: &'a Step, unjoined: &'a IdSet<ExprId>) -> Self {
+        let mut literals = vec![];
+        for arm in step.programs.iter().flat_map(|program| program.arms()) {
+            arm.pattern.walk(&mut |part| {
+                if let Pattern::Literal(literal) = part {
+                    literals.push(*literal);
+                }
+            });
+        }
+        let (links, link_ids, results, fuel, budget, shown, descents) = Default::default();
+        let (grammar, current) = (Grammar::new(literals), LinkId::new(0));
+        Search {
+            step,
+            unjoined,
+            grammar,
+            links,
+            link_ids,
+            current,
+            results,
+            fuel,
+            budget,
+            shown,
+            descents,
+        }
+    }
+
+    fn run(mut self, main: FunId, inputs: &[Type]) -> Result<Certificate, Stop> {
+        for &ty in Base::ALL.map(Type::Base).iter().chain(inputs) {
+            self.grammar.of_type(ty);
+        }
+        self.grammar.complete_types(self.step.symbols);
+        let holes = (0..inputs.len()).map(Term::Hole);
+        let call: Vec<Term> = [Head::Function(main).into()].into_iter().chain(holes).collect();
+        let calls = Calls { left: vec![call.clone()], right: call, ending: None, is_total: false };
+        let first = self.link(calls, inputs.len());
+        for (&hole, ty) in self.links[first].holes.iter().zip(inputs) {
+            self.grammar.sorts[hole] = self.grammar.sorts[self.grammar.types[ty]].clone();
+        }
+        while take(&mut self.grammar.has_grown) {
+            self.round()?;
+        }
+        self.current = first;
+        self.shown.push(self.grammar.sorts[self.links[first].result].clone());
+        let plain = plain::closure(&self.grammar, take(&mut self.shown))
+            .ok_or_else(|| self.stop(None, "a value looks different in the machine"))?;
+        if let Err(link) = measures::assign(&mut self.links, &self.descents) {
+            self.current = link;
+            return Err(self.stop(None, "no argument shrinks in a call that has moved"));
+        }
+        Ok(Certificate { grammar: self.grammar, plain, links: self.links, fuel: self.fuel })
+    }
+
+    fn round(&mut self) -> Result<(), Stop> {
+        let size: usize = self.step.programs.iter().map(|program| program.exprs.len()).sum();
+        (self.budget, self.shown, self.descents) = (RULES_PER_EXPR * size, vec![], vec![]);
+        self.current = LinkId::new(0);
+        while let Some(link) = self.links.get(self.current) {
+            let holes = link.holes.iter().map(|&hole| self.grammar.sorts[hole].clone()).collect();
+            let mut goal = Goal::new(&link.calls, holes, link.result);
+            self.open(&mut goal, LEFT);
+            self.open(&mut goal, RIGHT);
+            self.links[self.current].proof = self.prove(goal)?;
+            self.current = LinkId::new(self.current.index() + 1);
+        }
+        Ok(())
+    }
+
+    fn link(&mut self, calls: Calls, holes: usize) -> LinkId {
+        *self.link_ids.entry(calls.clone()).or_insert_with(|| {
+            let holes = (0..holes).map(|_| self.grammar.fresh()).collect();
+            let result = self.grammar.fresh();
+            self.links.push(Link { calls, holes, result, measure: None, proof: Proof::default() })
+        })
+    }
+
+    fn result_sort(&mut self, goal: &Goal, is_join: bool) -> SortId {
+        let key = (self.current, goal.sides.each_ref().map(|side| side.expr()), is_join);
+        *self.results.entry(key).or_insert_with(|| self.grammar.fresh())
+    }
+
+    /// Makes a sort include a pair of terms, unless they do not correspond.
+    fn flow(&mut self, goal: &Goal, [left, right]: &[Term; 2], sort: SortId) -> Option<()> {
+        self.fuel = self.fuel.max(left.depth() + right.depth());
+        if let Some(known) = goal.sort_of(left, right) {
+            self.grammar.add(sort, known.iter().copied());
+            return Some(());
+        }
+        if let Some(head) = left.head().filter(|_| left.is_constant() && left == right) {
+            let production = self.grammar.constant(head);
+            self.grammar.add(sort, [production]);
+            return Some(());
+        }
+        let mut pairing = Pairing::new(self.step, goal);
+        let sides = pairing.shape(left, right)?;
+        let origin = match [left.made_at(), right.made_at()] {
+            [None, None] => Origin::Within(sort),
+            places => Origin::Built(places),
+        };
+        let production = self.grammar.shape(sides, pairing.parts.len(), origin);
+        self.grammar.add(sort, [production]);
+        let holes = self.grammar.parts(production)?.1.to_vec();
+        deep(|| self.flow_all(goal, &pairing.parts, &holes))
+    }
+
+    fn flow_all(&mut self, goal: &Goal, parts: &[Part], sorts: &[SortId]) -> Option<()> {
+        for (part, &sort) in parts.iter().zip(sorts) {
+            if let Some(pair) = part {
+                self.flow(goal, pair, sort)?;
+            } else {
+                let anything = self.grammar.other(None);
+                self.grammar.add(sort, [anything]);
+            }
+        }
+        Some(())
+    }
+
+    fn runner<'g>(&'g self, holes: &'g [Sort], side: usize) -> Runner<'g> {
+        let (program, symbols) = (self.step.programs[side], self.step.symbols);
+        Runner { program, side, holes, grammar: &self.grammar, symbols }
+    }
+
+    fn open(&self, goal: &mut Goal, side: usize) {
+        self.runner(&goal.holes, side).open(&mut goal.sides[side]);
+    }
+
+    fn stop(&self, goal: Option<&Goal>, reason: &'static str) -> Stop {
+        Stop {
+            function: self.links[self.current].calls.left[0][0].head(),
+            place: goal.and_then(|goal| goal.sides[LEFT].place),
+            reason,
+            join: goal.and_then(|goal| goal.join),
+        }
+    }
+
+    fn differ(&self, goal: &Goal) -> Stop {
+        self.stop(Some(goal), "the two programs seem to do different things here")
+    }
+}
