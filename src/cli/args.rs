@@ -42,6 +42,7 @@ Examples:
   semt transform eval.rkt --focus eval      Take `eval` for the evaluator, without its helpers
   semt transform eval.rkt --emit latex -o machine.tex
   semt transform eval.rkt --emit latex --natural -o evaluator.tex
+  semt transform eval.rkt --emit coq -o Machine.v
   semt transform eval.rkt --no-defun 'extend#1' -o machine.rkt")]
     Transform(Transform),
     /// Evaluate an expression inside a module, or call the `main` of IDL
@@ -69,6 +70,7 @@ A file of ordinary Racket is run with `racket`, as is the other one. IDL needs n
 
 Examples:
   semt check eval.rkt
+  semt check eval.rkt --prove
   semt check eval.rkt --call '(value-of _ (empty-env))'
   semt check eval.rkt --against my-machine.rkt --cases 100000")]
     Check(Check),
@@ -216,6 +218,9 @@ pub struct Trace {
 pub struct Check {
     /// The evaluator, or - for standard input
     pub file: PathBuf,
+    /// Prove the machine right, with Coq's `coqc`, in place of trying inputs
+    #[arg(long, conflicts_with_all = ["against", "cases", "seed", "fuel", "call", "timeout"])]
+    pub prove: bool,
     /// Compare with this program instead, such as a machine derived by hand
     #[arg(long, value_name = "OTHER", conflicts_with_all = ["atomic", "no_defun", "focus", "no_focus"])]
     pub against: Option<PathBuf>,

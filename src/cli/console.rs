@@ -17,8 +17,8 @@ pub enum Failure {
     Explained,
     /// Whoever read the output has had enough.
     ClosedPipe,
-    /// By this signal.
-    Interrupted(u8),
+    /// By this signal, while that program ran.
+    Interrupted(u8, &'static str),
 }
 
 impl From<Report> for Failure {
@@ -50,8 +50,10 @@ impl Failure {
             }
             Failure::Explained => {}
             Failure::ClosedPipe => return ExitCode::SUCCESS,
-            Failure::Interrupted(signal) => {
-                note("\x1b[1;91merror\x1b[0;1m: interrupted; Racket has been stopped\x1b[0m");
+            Failure::Interrupted(signal, program) => {
+                note(format!(
+                    "\x1b[1;91merror\x1b[0;1m: interrupted; {program} has been stopped\x1b[0m"
+                ));
                 return ExitCode::from(128 + signal);
             }
         }

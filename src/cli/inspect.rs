@@ -4,9 +4,9 @@ use semt::CheckOptions;
 
 use crate::args::{Analyze, Check};
 use crate::console::{self, Failure};
-use crate::files;
 use crate::progress::Progress;
 use crate::racket::with_racket;
+use crate::{coq, files};
 
 pub fn check(args: Check) -> Result<(), Failure> {
     let source = files::read(&args.file)?;
@@ -16,6 +16,9 @@ pub fn check(args: Check) -> Result<(), Failure> {
     options.against = args.against.as_deref().map(files::read).transpose()?;
     (options.call, options.timeout) = (args.call, args.timeout);
     options.derivation.read_siblings(&source, |path| files::read_sibling(&args.file, path));
+    if args.prove {
+        return coq::prove(&source, &options.derivation);
+    }
     options.read_siblings_of_other(|path| files::read_sibling(args.against.as_ref()?, path));
     let mut progress = Progress::new();
     let mut show = |done, most| progress.show(|| format!("checking: {done} of {most} cases"));

@@ -2,6 +2,7 @@
 
 mod args;
 mod console;
+mod coq;
 mod files;
 mod init;
 mod inspect;
@@ -10,6 +11,7 @@ mod progress;
 mod racket;
 mod rewrite;
 mod run;
+mod signals;
 mod trace;
 mod transform;
 

@@ -2,29 +2,23 @@
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Write};
 use std::process::{Child, Command, Stdio};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
-
 use crate::console::Failure;
+use crate::signals::{Signals, TICK};
 
-/// How often a wait looks for a signal, and how long Racket may take to end by itself.
-const TICK: Duration = Duration::from_millis(20);
+/// How long Racket may take to end by itself.
 const FAREWELL: Duration = Duration::from_millis(500);
 
 pub struct Process {
     child: Child,
     lines: Receiver<String>,
-    /// The signal that has come, or 0.
-    signal: Arc<AtomicUsize>,
+    signals: Signals,
 }
 
-/// Runs `work` with a new process. An interrupt hides whatever it has caused.
+/// Runs `work` with a new process.
 pub fn with_racket<T>(work: impl FnOnce(&mut Process) -> Result<T, Failure>) -> Result<T, Failure> {
     let mut process = Process::start().map_err(|error| {
         let help = match error.kind() {
@@ -34,21 +28,12 @@ pub fn with_racket<T>(work: impl FnOnce(&mut Process) -> Result<T, Failure>) -> 
         Failure::new(format!("cannot run `racket`: {error}"), help)
     })?;
     let result = work(&mut process);
-    match process.signal.load(Ordering::Relaxed) {
-        0 => result,
-        signal => Err(Failure::Interrupted(signal as u8)),
-    }
+    process.signals.or("Racket", result)
 }
 
 impl Process {
     fn start() -> io::Result<Process> {
-        let (signal, is_second) = (Arc::<AtomicUsize>::default(), Arc::<AtomicBool>::default());
-        for kind in [SIGINT, SIGTERM] {
-            // A second one ends `semt` at once, and Racket then finds its input closed.
-            flag::register_conditional_default(kind, is_second.clone())?;
-            flag::register(kind, is_second.clone())?;
-            flag::register_usize(kind, signal.clone(), kind as usize)?;
-        }
+        let signals = Signals::watch()?;
         let (reader, writer) = io::pipe()?;
         let child = Command::new("racket")
             .args(["-n", "-W", "none", "-l", "racket/base", "-e", "(eval (read))"])
@@ -63,7 +48,7 @@ impl Process {
                 _ = sender.send(String::from_utf8_lossy(&line).into_owned());
             }
         });
-        Ok(Process { child, lines, signal })
+        Ok(Process { child, lines, signals })
     }
 }
 
@@ -74,7 +59,7 @@ impl semt::Racket for Process {
 
     fn receive(&mut self, patience: Duration) -> io::Result<String> {
         let start = Instant::now();
-        while self.signal.load(Ordering::Relaxed) == 0 {
+        while !self.signals.has_come() {
             match self.lines.recv_timeout(TICK) {
                 Ok(line) => return Ok(line),
                 Err(RecvTimeoutError::Disconnected) => return Err(ErrorKind::UnexpectedEof.into()),

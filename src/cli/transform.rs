@@ -22,9 +22,10 @@ pub fn classic(mut args: Classic) -> Result<(), Failure> {
 pub fn transform(args: Transform) -> Result<(), Failure> {
     let mut options = args.marks.options();
     (options.stage, options.emit) = (args.stage, args.emit);
-    if args.emit.is_first_order() && args.stage < Stage::Defun {
+    if (args.emit.is_first_order() || args.emit == Emit::Coq) && args.stage < Stage::Defun {
+        let needed = if args.emit == Emit::Coq { "a machine" } else { "a first-order program" };
         let message = format!(
-            "`--emit {}` needs a first-order program, which `--stage {}` is not",
+            "`--emit {}` needs {needed}, which `--stage {}` is not",
             args.emit.name(),
             args.stage
         );

@@ -11,11 +11,15 @@ use crate::proof::{Chain, Change};
 use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::transform::anf::{denormalize, normalize};
 
+/// How much of what Coq says is passed on.
+const MOST_WORDS: usize = 60;
+
 /// A file for Coq, which [`prove`] has written and Coq has yet to accept.
-#[non_exhaustive]
 pub struct Proof {
     /// The file, as `--emit coq` gives it.
     pub text: String,
+    /// Where the model of the file differs from Racket, for this program. Its header says so too.
+    pub remarks: Vec<String>,
     /// What the user should know of the derivation.
     pub warnings: Report,
     source: Source,
@@ -24,16 +28,22 @@ pub struct Proof {
 
 /// Derives a machine, and the proof that it agrees with the evaluator. `options.emit` plays no part.
 pub fn prove(source: &Source, options: &Options) -> Result<Proof, Report> {
+    let options =
+        Options { emit: Emit::Coq, stage: options.stage.max(Stage::Defun), ..options.clone() };
     let mut warnings = vec![];
-    match derive(source, options, &mut warnings) {
-        Ok((text, chain)) => Ok(Proof {
-            text,
-            warnings: Report::new(source, warnings),
-            source: source.clone(),
-            chain,
-        }),
-        Err(faults) => Err(Report::new(source, faults)),
+    let (chain, entry) = if source.is_ordinary_racket() {
+        let job = |source: &Source, options: &Options| chain(source, options, &mut vec![]);
+        as_idl(source, &options, &mut warnings, job).map(|(chain, entry)| (chain, Some(entry)))
+    } else {
+        chain(source, &options, &mut warnings).map(|chain| (chain, None))
     }
+    .map_err(|faults| Report::new(source, faults))?;
+    let stage = Some(options.stage).filter(|&stage| stage != Stage::Machine);
+    let stage = stage.map(|stage| format!(" --stage {stage}")).unwrap_or_default();
+    let command = format!("semt transform {}{stage}{}", source.file_name(), options.flags());
+    let remarks = coq::remarks(&chain, entry.as_deref());
+    let (text, warnings) = (coq::file(&chain, &command, &remarks), Report::new(source, warnings));
+    Ok(Proof { text, remarks, warnings, source: source.clone(), chain })
 }
 
 impl Proof {
@@ -43,14 +53,11 @@ impl Proof {
         if has_succeeded && coq::is_closed(printed) {
             return Ok(());
         }
-        let said: Vec<&str> = printed.split_whitespace().take(60).collect();
-        let said = format!(
-            "`coqc` says: {}",
-            if said.is_empty() { "nothing".into() } else { said.join(" ") }
-        );
+        let said = Vec::from_iter(printed.split_whitespace().take(MOST_WORDS)).join(" ");
+        let said = format!("`coqc` says: {}", if said.is_empty() { "nothing" } else { &said });
         let fault = match coq::unproved(&self.chain, printed) {
-            Some((function, place)) if !self.source.is_ordinary_racket() => {
-                self.chain.stopped(function, place, "Coq does not accept this")
+            Some(function) if !self.source.is_ordinary_racket() => {
+                self.chain.stopped(Some(function), None, "Coq does not accept this")
             }
             _ => Diagnostic::error("Coq does not accept the proof").with_help(
                 "use Coq 8.16; `semt transform --emit coq` writes the file that it was given",
@@ -58,37 +65,6 @@ impl Proof {
         };
         Err(Report::new(&self.source, vec![fault.with_note(said)]))
     }
-}
-
-pub(super) fn derive(
-    source: &Source,
-    options: &Options,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<(String, Chain), Faults> {
-    let options =
-        Options { emit: Emit::Coq, stage: options.stage.max(Stage::Defun), ..options.clone() };
-    let stage = if options.stage == Stage::Machine {
-        String::new()
-    } else {
-        format!(" --stage {}", options.stage)
-    };
-    let name = source.name().rsplit(['/', '\\']).next().unwrap_or_default();
-    let origin =
-        format!("The proof for the machine of: semt transform {name}{stage}{}", options.flags());
-    let (chain, remarks) = if source.is_ordinary_racket() {
-        let (chain, entry) = as_idl(source, &options, warnings, |source, options| {
-            chain(source, options, &mut vec![])
-        })?;
-        let remark = format!(
-            "The evaluator here is {entry} with all that it calls, translated from Racket: a symbol \
-             is a string, a list is made of Cons and Nil, a hash of Entry and Empty, and a number \
-             is an integer. The machine is derived from that. The translation is trusted."
-        );
-        (chain, vec![remark])
-    } else {
-        (chain(source, &options, warnings)?, vec![])
-    };
-    Ok((coq::file(&chain, &origin, &remarks), chain))
 }
 
 fn chain(

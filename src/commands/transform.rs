@@ -11,13 +11,16 @@ use crate::syntax::ordinary_racket;
 
 /// Derives the machine, or an earlier stage, as the text of a file.
 pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
+    if options.emit == Emit::Coq {
+        let proof = prove::prove(source, options)?;
+        return Ok(Output { text: proof.text, warnings: proof.warnings });
+    }
     output(source, |warnings| {
         let unit = match options.emit {
             Emit::Latex | Emit::Markdown | Emit::Dot => return typeset(source, options, warnings),
-            Emit::Coq => return Ok(prove::derive(source, options, warnings)?.0),
             _ if !source.is_ordinary_racket() => idl::load(source, warnings)?,
             Emit::Racket => return Ok(ordinary::derive(source, options, warnings)?.0),
-            Emit::Redex | Emit::C => return by_way_of_idl(source, options, warnings),
+            Emit::Redex | Emit::C | Emit::Coq => return by_way_of_idl(source, options, warnings),
         };
         let named = pipeline::derive(unit, options, options.emit.view(), warnings)?;
         Ok(options.emit.write(named, options.labels))

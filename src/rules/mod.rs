@@ -18,7 +18,6 @@ pub(crate) use racket::{Definitions, Frames, base_type, of_module};
 use crate::analysis::modes;
 use crate::ir::{Fun, FunId, Prim, TagId, Term, Unit};
 use crate::naming::Named;
-use crate::source::Source;
 use crate::support::IdSet;
 use crate::surface::Expr;
 
@@ -106,7 +105,7 @@ impl RuleSet {
         let (grammar, frames) = grammar::productions(named, &functions);
         let types = module.parameter_types().into_iter();
         let inputs = types.map(|ty| grammar::reference(ty, named)).collect();
-        let (title, builders) = (title(&module.source), builders::builders(named));
+        let (title, builders) = (module.source.file_name().into(), builders::builders(named));
         RuleSet { title, functions, grammar, frames, inputs, builders, racket: None }
     }
 
@@ -118,10 +117,6 @@ impl RuleSet {
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Function> {
         self.functions.iter().filter(move |function| function.role == role)
     }
-}
-
-fn title(source: &Source) -> String {
-    source.name().rsplit(['/', '\\']).next().unwrap_or_default().into()
 }
 
 impl Function {

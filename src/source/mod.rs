@@ -65,6 +65,11 @@ impl Source {
         &self.contents.name
     }
 
+    /// Its name without the folder.
+    pub(crate) fn file_name(&self) -> &str {
+        self.name().rsplit(['/', '\\']).next().unwrap_or_default()
+    }
+
     /// The decoded text, with `\n` line ends.
     pub fn text(&self) -> &str {
         &self.contents.text

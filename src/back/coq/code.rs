@@ -1,15 +1,13 @@
 //! Programs and types in the notation of `syntax.v`.
 
-use pretty::{Arena, DocAllocator, DocBuilder};
+use pretty::{Arena, DocAllocator};
 use rustc_hash::FxHashMap;
 
 use super::names::{Names, variant};
-use super::text::{inert, string};
+use super::text::{Doc, inert, string};
 use crate::ir::{Literal, Pattern, Prim, Type, VarId};
 use crate::proof::{Arm, ExprId, Form, Function, Head, Operation, Program, Style, alternatives};
 use crate::support::deep;
-
-pub(super) type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
 /// The levels of the notation, from the tightest.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

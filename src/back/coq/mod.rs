@@ -5,20 +5,18 @@
 
 mod certificate;
 mod code;
+mod header;
 mod names;
 mod text;
 
 use pretty::{Arena, DocAllocator};
 
 use super::spellings::Spellings;
-use crate::ir::{Prim, Type};
+use crate::ir::Type;
 use crate::proof::{Chain, Head};
-use crate::source::Span;
-use crate::support::deep;
-use code::Doc;
+pub(crate) use header::remarks;
 use names::Names;
-
-const WIDTH: usize = 100;
+use text::{Doc, filled, render};
 
 const SYNTAX: &str = include_str!("library/syntax.v");
 const LIBRARY: [&str; 6] = [
@@ -30,8 +28,8 @@ const LIBRARY: [&str; 6] = [
     include_str!("library/equivalence.v"),
 ];
 
-/// `origin` says what the file is about, and `remarks` what else its header must say.
-pub(crate) fn file(chain: &Chain, origin: &str, remarks: &[String]) -> String {
+/// `command` is the one that prints the machine as Racket.
+pub(crate) fn file(chain: &Chain, command: &str, remarks: &[String]) -> String {
     let (arena, mut names) = (Arena::new(), Names::new(chain));
     let inputs = chain.named.unit.module.parameter_types();
     let types = code::types(&arena, &inputs, &mut names);
@@ -58,7 +56,7 @@ pub(crate) fn file(chain: &Chain, origin: &str, remarks: &[String]) -> String {
     let mut file = format!(
         "{}\n{SYNTAX}\n(** * The evaluator and its machine *)\n\n{user}\n{}\n\
          (** * The programs on the way, and the certificate of each step *)\n\n{between}",
-        header(chain, origin, &theorem, remarks),
+        header::comment(command, &theorem, remarks),
         LIBRARY.join("\n")
     );
     let mut steps = "(reflexive _ _ _)".to_string();
@@ -69,7 +67,7 @@ pub(crate) fn file(chain: &Chain, origin: &str, remarks: &[String]) -> String {
         file += &format!(
             "\nModule Step{n}.\n{definitions}\n\
              Lemma flawless : flaws User.types {input_types} {before} {after} certificate = [].\n\
-             Proof. no_flaws. Qed.\nEnd Step{n}.\n"
+             Proof. no_flaws {n}. Qed.\nEnd Step{n}.\n"
         );
         steps = format!("(chained {steps} Step{n}.flawless)");
     }
@@ -87,23 +85,18 @@ pub(crate) fn is_closed(printed: &str) -> bool {
     printed.matches("Closed under the global context").count() == 2
 }
 
-pub(crate) fn unproved(_chain: &Chain, _printed: &str) -> Option<(Option<Head>, Option<Span>)> {
-    None
-}
-
-fn render(doc: Doc) -> String {
-    let text = deep(|| doc.pretty(WIDTH).to_string());
-    text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect()
+/// The function whose link Coq has not accepted, by the words of the tactic `no_flaws`.
+pub(crate) fn unproved(chain: &Chain, printed: &str) -> Option<Head> {
+    let number_after = |word: &str| -> Option<usize> {
+        let digits = printed.split_once(word)?.1.trim_start().split(|c: char| !c.is_ascii_digit());
+        digits.into_iter().next()?.parse::<usize>().ok()?.checked_sub(1)
+    };
+    let links = &chain.certificates.get(number_after("Tactic failure: step")?)?.links;
+    links.values().nth(number_after("Unproved")?)?.calls.left[0][0].head()
 }
 
 fn definition(name: &str, value: Doc) -> String {
     render(value.0.text(format!("Definition {name} := ")).append(value).append("."))
-}
-
-/// Words or sentences in lines, of which all but the first are indented.
-fn filled(items: impl IntoIterator<Item = String>, indent: isize) -> String {
-    let arena = Arena::new();
-    render(arena.intersperse(items, arena.softline()).nest(indent))
 }
 
 /// It starts with the identifiers that are new in its `body`.
@@ -131,42 +124,4 @@ fn theorem(chain: &Chain, inputs: &[Type], names: &mut Names) -> (String, String
          evaluates User.evaluator [{inputs}] outcome <-> runs User.machine [{inputs}] outcome."
     );
     (theorem, format!("[{}]", types.join("; ")))
-}
-
-fn header(chain: &Chain, origin: &str, theorem: &str, remarks: &[String]) -> String {
-    let evaluator = &chain.programs[0];
-    let uses =
-        |prim| evaluator.exprs.ids().any(|id| evaluator.constant(id) == Some(Head::Prim(prim)));
-    let compares = uses(Prim::Same)
-        || uses(Prim::Equal)
-        || evaluator.arms().any(|arm| !arm.pattern.repeated().is_empty());
-    let differences = [
-        (uses(Prim::Divide), "a division that leaves a fraction fails"),
-        (uses(Prim::Same), "eq? compares base values by their contents, and is false on records"),
-        (compares, "no function is equal to any, not even to itself"),
-    ];
-    let differences: Vec<&str> = differences.iter().filter(|one| one.0).map(|one| one.1).collect();
-    let mut paragraphs = vec![
-        "On all inputs, main has the same outcome in both programs, or has none in either. An \
-         outcome is a value, an error of the source with its text and values, or Stuck for any \
-         other failure. Functions in it are opaque. The machine is also deterministic."
-            .to_string(),
-    ];
-    paragraphs.extend_from_slice(remarks);
-    if !differences.is_empty() {
-        paragraphs.push(format!("Unlike in Racket, here {}.", differences.join("; ")));
-    }
-    paragraphs.push(
-        "Review the syntax, the module User and the model, which come next, and the theorems at \
-         the end. Coq 8.16 checks the rest: run coqc on this file."
-            .into(),
-    );
-    let mut header =
-        format!("(* {}\n\n   {}\n", text::inert(origin), theorem.replace('\n', "\n   "));
-    for paragraph in paragraphs {
-        let words = text::inert(&paragraph);
-        header += "\n";
-        header += &filled(["  "].into_iter().chain(words.split(' ')).map(String::from), 3);
-    }
-    header.trim_end().to_string() + " *)\n"
 }

@@ -12,7 +12,7 @@ pub(crate) use definitions::Definitions;
 pub(crate) use grammar::{Frames, base_type};
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Function, Role, RuleSet, labels, title};
+use super::{Builder, Function, Role, RuleSet, labels};
 use crate::front::racket;
 use crate::front::racket::ast::{
     Ast, BinderId, Declarations, ExprId, Kind, LambdaId, Origin, Target,
@@ -108,7 +108,7 @@ pub(crate) fn of_module(
     let (grammar, frames) = grammar::productions(&module, &functions);
     let builders = builders(ast, &functions);
     let rules = RuleSet {
-        title: title(source),
+        title: source.file_name().into(),
         functions,
         grammar,
         frames: IdSet::default(),

@@ -114,5 +114,6 @@ Lemma as_machine {types inputs P Q} : equivalent types inputs P Q ->
   forall vs o, Forall2 (has_type types) vs inputs -> evaluates P vs o <-> runs Q vs o.
 Proof. intros A vs o T. now rewrite <- evaluates_runs, (A _ o T). Qed.
 
-Ltac no_flaws := vm_compute; lazymatch goal with |- [] = [] => reflexivity | |- ?found = [] => fail "the certificate has flaws:" found end.
+Ltac no_flaws step :=
+  vm_compute; lazymatch goal with |- [] = [] => reflexivity | |- ?found = [] => fail "step" step "has flaws:" found end.
 Ltac by_steps chain := intros; apply (as_machine chain); repeat (apply Forall2_cons; [assumption|]); apply Forall2_nil.
