@@ -1,15 +1,14 @@
 //! `--emit coq` and `semt check --prove`: a machine with the proof that it is right.
 
 use super::transform::as_idl;
-use crate::analysis::safe_calls;
 use crate::back::{Emit, View, coq};
 use crate::front::idl;
-use crate::ir::{Fun, Symbols};
+use crate::ir::Fun;
 use crate::naming;
 use crate::pipeline::{self, Goal, History, Options, Phase, Stage, Version};
 use crate::proof::{Chain, Change};
 use crate::source::{Diagnostic, Faults, Report, Source};
-use crate::transform::anf::{denormalize, normalize};
+use crate::transform::anf::denormalize;
 
 /// How much of what Coq says is passed on.
 const MOST_WORDS: usize = 60;
@@ -75,12 +74,11 @@ fn chain(
     let (mut unit, mut history) = (idl::load(source, warnings)?, vec![]);
     let goal = Goal::new(options, View::Proof, &unit.symbols)?;
     pipeline::run(&mut unit, &goal, Phase::ALL, warnings, Some(&mut history))?;
-    let between = milestones(&history, &unit.module.written.defs, &mut unit.symbols);
-    Ok(Chain::new(naming::name(unit, warnings), between)?)
+    Ok(Chain::new(naming::name(unit, warnings), milestones(&history))?)
 }
 
 /// The versions at which the proof is cut into steps.
-fn milestones(history: &History, source: &[Fun], symbols: &mut Symbols) -> Vec<(Change, Vec<Fun>)> {
+fn milestones(history: &History) -> Vec<(Change, Vec<Fun>)> {
     let (mut versions, mut unshaped) = (vec![], vec![]);
     for (pass, version) in history {
         match (*pass, version) {
@@ -88,8 +86,7 @@ fn milestones(history: &History, source: &[Fun], symbols: &mut Symbols) -> Vec<(
             ("uncurry", Version::Anf(analyzed)) => {
                 let defs = denormalize(analyzed.program());
                 if defs != unshaped {
-                    let safe = safe_calls(&normalize(source, symbols), symbols);
-                    versions.push((Change::Reshape(safe), defs));
+                    versions.push((Change::Reshape, defs));
                 }
             }
             ("defun", Version::Terms(program)) => {

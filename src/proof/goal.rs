@@ -75,14 +75,14 @@ impl Goal {
         expanded.find(|([l, r], _)| l == left && r == right).map(|pair| &pair.1)
     }
 
-    /// What the second program most likely has for a term of the first.
-    pub fn counterpart(&self, term: &Term) -> Term {
-        if let Some(([_, right], _)) = self.expanded.iter().rev().find(|pair| pair.0[LEFT] == *term)
-            && right.head() != Some(Head::Nothing)
+    /// What the other program most likely has for a term of this `side`.
+    pub fn counterpart(&self, term: &Term, side: usize) -> Term {
+        if let Some((pair, _)) = self.expanded.iter().rev().find(|pair| pair.0[side] == *term)
+            && pair[RIGHT].head() != Some(Head::Nothing)
         {
-            return right.clone();
+            return pair[1 - side].clone();
         }
-        let fields = term.fields().iter().map(|field| self.counterpart(field));
+        let fields = term.fields().iter().map(|field| self.counterpart(field, side));
         term.head().map_or(term.clone(), |head| Term::new(head, fields.collect()))
     }
 

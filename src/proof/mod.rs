@@ -21,11 +21,13 @@ pub(crate) use sorts::{Production, Sort, alternatives};
 pub(crate) use step::Change;
 pub(crate) use term::{LEFT, Term};
 
-use crate::ir::{self, Fun, Unit};
+use crate::analysis::safe_calls;
+use crate::ir::{self, Fun, SiteId, Unit};
 use crate::naming::Named;
 use crate::rules::RuleSet;
 use crate::source::{Diagnostic, Span};
 use crate::support::IdSet;
+use crate::transform::anf::normalize;
 use step::Step;
 
 /// The programs from the evaluator to the machine, and a certificate for each step between them.
@@ -49,16 +51,21 @@ impl Chain {
             });
         }
         let (mut changes, versions): (Vec<_>, Vec<_>) = between.into_iter().unzip();
-        let earlier = [&module.written.defs].into_iter().chain(&versions);
-        let mut programs: Vec<_> =
-            earlier.map(|defs| lower::lower(defs, &errors, &[], symbols)).collect();
-        programs.push(lower::lower(&program.defs, &errors, &rules, symbols));
         changes.push(Change::Simplify);
+        let (mut programs, mut safe) = (vec![], vec![]);
+        for defs in [&module.written.defs].into_iter().chain(&versions).chain([&program.defs]) {
+            let rules = if programs.len() == changes.len() { &rules[..] } else { &[] };
+            programs.push(lower::lower(defs, &errors, rules, symbols));
+            safe.push(safe_calls(&normalize(defs, symbols), symbols));
+        }
 
         let (main, inputs) = (module.main, module.parameter_types());
         let mut chain = Chain { named, programs, certificates: vec![] };
-        for (pair, change) in chain.programs.windows(2).zip(&changes) {
-            let step = Step::new([&pair[0], &pair[1]], change, &chain.named.unit.symbols);
+        for (i, change) in changes.iter().enumerate() {
+            let symbols = &chain.named.unit.symbols;
+            let is_safe = |&site: &SiteId| safe[i].contains(site) || safe[i + 1].contains(site);
+            let safe = symbols.sites.ids().filter(is_safe).collect();
+            let step = Step::new([&chain.programs[i], &chain.programs[i + 1]], change, safe, symbols);
             let found = search::certify(&step, main, &inputs);
             let found = found.map_err(|stop| chain.stopped(stop.function, stop.place, stop.reason));
             chain.certificates.push(found?);

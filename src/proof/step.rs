@@ -9,8 +9,8 @@ use crate::support::IdSet;
 
 /// What the passes between two programs may have done.
 pub(crate) enum Change {
-    /// Inlined functions, and uncurried others. These calls of the first program cannot fail.
-    Reshape(IdSet<SiteId>),
+    /// Inlined functions, and uncurried others.
+    Reshape,
     /// Added continuations, and made records of functions. Each record has an apply function.
     Defunctionalize(FxHashMap<TagId, FunId>),
     /// Inlined functions, merged frames, and moved calls that cannot fail.
@@ -21,6 +21,8 @@ pub(super) struct Step<'a> {
     pub programs: [&'a Program; 2],
     pub change: &'a Change,
     pub symbols: &'a Symbols,
+    /// The calls that cannot fail, as the analysis shows for one program or the other.
+    pub safe: IdSet<SiteId>,
     /// For each side, the origins of its functions, each with one of its copies.
     functions: [FxHashMap<Head, Head>; 2],
     /// The records that the second program builds, and the functions that it calls at each site.
@@ -29,9 +31,9 @@ pub(super) struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub fn new(programs: [&'a Program; 2], change: &'a Change, symbols: &'a Symbols) -> Self {
+    pub fn new(programs: [&'a Program; 2], change: &'a Change, safe: IdSet<SiteId>, symbols: &'a Symbols) -> Self {
         let (functions, built, calls) = Default::default();
-        let mut step = Step { programs, change, symbols, functions, built, calls };
+        let mut step = Step { programs, change, symbols, safe, functions, built, calls };
         step.functions = programs.map(|program| {
             program.functions.keys().map(|&head| (step.origin(head), head)).collect()
         });
@@ -82,15 +84,22 @@ impl<'a> Step<'a> {
         site.is_some_and(|site| self.calls.contains(&(site, callee)))
     }
 
-    /// How many parameters a function has gained by uncurrying. `copy` is what it has become.
-    pub fn gained(&self, head: Head, copy: Option<Head>) -> usize {
+    /// How often this step has uncurried a function, and how many parameters that has added.
+    /// `copy` is what it has become, if that is known.
+    pub fn uncurried(&self, head: Head, copy: Option<Head>) -> [usize; 2] {
         let [left, right] = self.programs;
-        let (Change::Reshape(_), Some(before)) = (self.change, left.functions.get(&head)) else {
-            return 0;
+        let (Change::Reshape, Some(before)) = (self.change, left.functions.get(&head)) else {
+            return [0, 0];
         };
         let global = self.functions[RIGHT].get(&self.origin(head)).filter(|_| before.is_global);
-        let after = copy.iter().chain([&head]).chain(global).find_map(|h| right.functions.get(h));
-        after.map_or(0, |after| after.params.len().saturating_sub(before.params.len()))
+        let mut candidates = copy.iter().chain([&head]).chain(global);
+        match candidates.find_map(|head| right.functions.get_key_value(head)) {
+            Some((&Head::Function(fun), after)) => {
+                let gained = after.params.len().saturating_sub(before.params.len());
+                [self.symbols.funs[fun].uncurried, gained]
+            }
+            _ => [0, 0],
+        }
     }
 
     /// Whether a function of the first program has a choice in it, and so is never copied.

@@ -35,8 +35,15 @@ pub(crate) fn inline_safe_operands(program: &mut Program, symbols: &mut Symbols)
 }
 
 fn inline(program: &mut Program, safe: &IdSet<SiteId>, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let mut inliner =
-        Inliner { uses: program.uses(symbols), values: FxHashMap::default(), safe, symbols };
+    let (uses, values, mut captured) = (program.uses(symbols), FxHashMap::default(), IdSet::default());
+    for def in program.defs.iter().filter(|_| !safe.is_empty()) {
+        def.body.walk(&mut |term| {
+            if let Term::Fun(fun) = term {
+                captured.extend(fun.free_variables());
+            }
+        });
+    }
+    let mut inliner = Inliner { uses, values, safe, captured, symbols };
     for def in &mut program.defs {
         inliner.block(&mut def.body);
     }
@@ -77,6 +84,8 @@ struct Inliner<'s> {
     symbols: &'s Symbols,
     uses: IdVec<VarId, u32>,
     safe: &'s IdSet<SiteId>,
+    /// A call stays out of a `fun`, which would make it again at each of its own calls.
+    captured: IdSet<VarId>,
     /// Values on their way to their one use.
     values: FxHashMap<VarId, Term>,
 }
@@ -91,6 +100,7 @@ impl Inliner<'_> {
             if let Statement::Name(var, value) = &mut statement
                 && self.uses[*var] <= 1
                 && is_value(value, self.safe)
+                && (value.is_value() || !self.captured.contains(*var))
             {
                 self.values.insert(*var, take(value));
                 continue;

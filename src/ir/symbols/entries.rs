@@ -114,6 +114,8 @@ pub(crate) struct Function {
     pub is_exported: bool,
     /// The function that it is a copy of, which itself is none.
     pub copy_of: Option<FunId>,
+    /// How often it has been made to call its own result.
+    pub uncurried: usize,
 }
 
 impl Function {
@@ -125,7 +127,7 @@ impl Function {
             marks,
             entry: false,
             is_exported: false,
-            copy_of: None,
+            copy_of: None, uncurried: 0,
         }
     }
 

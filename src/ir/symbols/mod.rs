@@ -2,8 +2,8 @@
 //!
 //! A `Unit` owns the one `Symbols` of its file, which cannot be cloned. Entries are only
 //! added, so an id means the same in every version of the program. Once the front end is
-//! done, three things may still change, each through its method here: the name that a
-//! variable would like, a function's marks, and whether the outside may call it.
+//! done, four things may still change, each through its method here: the name that a variable
+//! would like, a function's marks, whether the outside may call it, and how often it is uncurried.
 
 mod entries;
 
@@ -107,6 +107,10 @@ impl Symbols {
 
     pub fn export(&mut self, fun: FunId) {
         self.funs.get_mut(fun).is_exported = true;
+    }
+
+    pub fn note_uncurried(&mut self, fun: FunId) {
+        self.funs.get_mut(fun).uncurried += 1;
     }
 
     pub fn make_entry(&mut self, fun: FunId) {

@@ -7,7 +7,7 @@ use super::{Search, Stop};
 use crate::proof::certificate::Rule;
 use crate::proof::goal::Goal;
 use crate::proof::program::Head;
-use crate::proof::sorts::Sort;
+use crate::proof::sorts::{Sort, Test};
 use crate::proof::step::Change;
 use crate::proof::symbolic::{Config, Focus, Frame};
 use crate::proof::term::{LEFT, RIGHT, Term};
@@ -30,9 +30,9 @@ impl Search<'_> {
         }
         let left = &mut goal.sides[LEFT];
         let (callee, arguments) = left.call()?.split_first()?;
-        let at = goal.postponed.iter().position(|fact| fact.1 == *callee)?;
+        let (call, _) = goal.postponed.iter().find(|fact| fact.1 == *callee)?;
         left.stack.push(Frame::Arguments(arguments.to_vec()));
-        left.focus = Focus::calling(goal.postponed.remove(at).0);
+        left.focus = Focus::calling(call.clone());
         Some(Rule::Redo)
     }
 
@@ -53,38 +53,69 @@ impl Search<'_> {
         Ok(Rule::Know(shown, result, proof))
     }
 
-    /// For a call that the second program makes later, if at all.
-    pub(super) fn delay(&mut self, goal: &mut Goal, call: Vec<Term>) -> Result<Rule, Stop> {
-        if goal.sides[LEFT].expr().is_none() {
-            return Err(self.differ(goal));
+    /// Whether the analysis shows that the call at which a side stands cannot fail.
+    fn is_safe(&self, config: &Config, side: usize) -> bool {
+        let site = config.expr().and_then(|id| self.step.programs[side].exprs[id].site);
+        site.is_some_and(|site| self.step.safe.contains(site))
+    }
+
+    /// Whether it is a call of a primitive that is sure to give a result.
+    pub(super) fn cannot_fail(&self, goal: &Goal, call: &[Term], side: usize) -> bool {
+        let Some(Head::Prim(prim)) = call[0].head() else { return false };
+        let runner = self.runner(&goal.holes, side);
+        let has = |base, term| matches!(runner.decides(Test::Kind(base), term), Ok(true));
+        prim.is_total() || prim.safe_operands().is_some_and(|base| call[1..].iter().all(|t| has(base, t)))
+    }
+
+    /// Whether a side stands at a call that the other may make at another time, or not at all.
+    pub(super) fn may_move(&self, goal: &Goal, side: usize) -> bool {
+        let config = &goal.sides[side];
+        let (Some(call), Some(_)) = (config.call(), config.expr()) else { return false };
+        let Some(callee) = call[0].head() else { return false };
+        // A call with a known record may have been inlined, although others of its function are not.
+        let is_inlined = call.get(1).and_then(Term::head).and_then(Head::record).is_some();
+        let is_kept = self.step.still_calls(self.site(goal, side), callee)
+            || !is_inlined && self.step.has(RIGHT, callee) && self.step.branches(callee);
+        self.cannot_fail(goal, call, side)
+            || matches!(self.step.change, Change::Simplify)
+                && !matches!(callee, Head::Prim(_))
+                && self.step.has(LEFT, callee)
+                && self.is_safe(config, side)
+                && !config.stack.is_empty()
+                && is_kept
+    }
+
+    /// For a `call` of one side that the other makes later, if at all.
+    pub(super) fn delay(&mut self, goal: &mut Goal, call: Vec<Term>, side: usize) -> Result<Rule, Stop> {
+        let mut calls = [call.clone(), call];
+        if !goal.is_alone {
+            calls[1 - side] = calls[side].iter().map(|term| goal.counterpart(term, side)).collect();
         }
-        let right = |term: &Term| if goal.is_alone { term.clone() } else { goal.counterpart(term) };
-        let right = call.iter().map(right).collect();
-        self.know(goal, [call, right])
+        self.know(goal, calls)
     }
 
     /// How many of the waiting lists of arguments the second program passes with this call.
     /// `None` if too few are waiting.
     pub(super) fn arguments_wanted(&self, goal: &Goal, callee: &Term) -> Option<usize> {
-        let mut gained = match callee {
-            _ if goal.is_alone => 0,
+        let [times, gained] = match callee {
+            _ if goal.is_alone => [0, 0],
             Term::Node(node) => {
                 let right = goal.sides[RIGHT].call().and_then(|call| call[0].head());
                 let is_copy = |&head: &Head| self.step.origin(head) == self.step.origin(node.head);
-                self.step.gained(node.head, right.filter(is_copy))
+                self.step.uncurried(node.head, right.filter(is_copy))
             }
             Term::Hole(hole) => {
                 let shapes = goal.holes[*hole].iter().filter_map(|&id| self.grammar.parts(id));
-                let gains =
-                    shapes.filter_map(|([l, r], _)| Some(self.step.gained(l.head()?, r.head())));
-                gains.max().unwrap_or(0)
+                let counts =
+                    shapes.filter_map(|([l, r], _)| Some(self.step.uncurried(l.head()?, r.head())));
+                counts.max().unwrap_or_default()
             }
         };
-        let (mut waiting, mut count) = (goal.sides[LEFT].arguments(), 0);
-        while gained > 0 {
-            (gained, count) = (gained.saturating_sub(waiting.next()?.len()), count + 1);
+        let (mut waiting, mut lists, mut arguments) = (goal.sides[LEFT].arguments(), 0, 0);
+        while lists < times || arguments < gained {
+            (lists, arguments) = (lists + 1, arguments + waiting.next()?.len());
         }
-        Some(count)
+        Some(lists)
     }
 
     /// For a call whose result is yet to get its arguments.
@@ -97,7 +128,7 @@ impl Search<'_> {
             (goal.holes.clone(), Sort::new([self.grammar.other(None)].into()));
         holes.push(unknown.clone());
         let result = Term::Hole(goal.holes.len());
-        let opens = self.look_ahead(&mut ahead, &holes, &result);
+        let opens = self.look_ahead(goal, &mut ahead, &holes);
         if let Some([callee, arguments @ ..]) = ahead.call()
             && *callee == result
         {
@@ -106,17 +137,13 @@ impl Search<'_> {
             goal.new_hole(unknown);
             return Ok(Rule::Fuse(applied, opens));
         }
-        let is_safe = |config: &Config| {
-            let site = config.expr().and_then(|id| self.step.programs[LEFT].exprs[id].site);
-            matches!((self.step.change, site), (Change::Reshape(safe), Some(site)) if safe.contains(site))
-        };
         // What stands between the two calls can run first, unless this one can run later.
         if let Some(between) = ahead.call()
-            && is_safe(&ahead)
-            && !is_safe(&goal.sides[LEFT])
+            && self.is_safe(&ahead, LEFT)
+            && !self.is_safe(&goal.sides[LEFT], LEFT)
             && !between.iter().any(|term| term.contains(&result))
         {
-            return self.delay(goal, between.to_vec());
+            return self.delay(goal, between.to_vec(), LEFT);
         }
         if goal.sides[LEFT].expr().is_none() {
             return Err(self.differ(goal));
@@ -126,14 +153,16 @@ impl Search<'_> {
         Ok(rule)
     }
 
-    /// Runs on from an unknown `result` to a call that the second program may have too.
+    /// Runs on from a result, the last of the `holes`, to a call that the second program may have too.
     /// Says of each call on the way whether it was opened, or else skipped.
-    fn look_ahead(&mut self, config: &mut Config, holes: &[Sort], result: &Term) -> Vec<bool> {
+    fn look_ahead(&mut self, goal: &Goal, config: &mut Config, holes: &[Sort]) -> Vec<bool> {
+        let result = &Term::Hole(holes.len() - 1);
         let (runner, mut opens, mut steps) = (self.runner(holes, LEFT), vec![], 0);
         config.focus = Focus::Return(result.clone());
         while runner.settle(config, &mut steps).is_none()
             && opens.len() < MOST_CALLS
             && let Some(call) = config.call()
+            && !goal.postponed.iter().any(|fact| fact.0 == call)
         {
             let is_inlined = |head: Head| {
                 runner.program.functions.contains_key(&head)

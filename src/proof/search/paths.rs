@@ -116,23 +116,21 @@ impl Search<'_> {
             Term::Hole(hole) => return self.at_unknown_call(goal, *hole, applied),
             Term::Node(node) => node.head,
         };
-        let [site, other] = [LEFT, RIGHT].map(|side| self.site(goal, side));
-        let is_simplified = matches!(self.step.change, Change::Simplify);
-        let is_kept = is_simplified && self.step.still_calls(site, callee);
-        if (site == other || other.is_none() || !is_kept)
+        let (is_primitive, survives) = (matches!(callee, Head::Prim(_)), self.step.has(RIGHT, callee));
+        // Two calls that look alike may be different ones, if one can move.
+        let (is_simplified, may_move) = (matches!(self.step.change, Change::Simplify), self.may_move(goal, LEFT));
+        if !(is_simplified && may_move && (is_primitive || self.site(goal, LEFT) != self.site(goal, RIGHT)))
             && let Some(rule) = self.both_call(goal, &call, applied)?
         {
             return Ok(rule);
         }
-        let is_primitive = matches!(callee, Head::Prim(_));
-        let survives = self.step.has(RIGHT, callee);
+        let right_is_behind = needs[RIGHT].is_some() || self.may_move(goal, RIGHT);
         if self.right_is_added(goal) && (survives || !is_simplified) {
             Ok(self.opened(goal, RIGHT))
-        } else if !is_primitive && survives && is_simplified && needs[RIGHT].is_some() {
+        } else if may_move {
+            self.delay(goal, call, LEFT)
+        } else if is_primitive || is_simplified && survives && right_is_behind {
             self.learn(goal, needs)
-        } else if is_primitive || is_kept || is_simplified && survives && self.step.branches(callee)
-        {
-            self.delay(goal, call)
         } else {
             Ok(self.opened(goal, LEFT))
         }
@@ -166,12 +164,7 @@ impl Search<'_> {
             if !pairing.all_correspond(call, right) || call[0] != right[0] {
                 return Ok(None);
             }
-            let (runner, operands) = (self.runner(&goal.holes, LEFT), &call[1..]);
-            let all = |base| {
-                operands.iter().all(|t| runner.decides(Test::Kind(base), t).unwrap_or(false))
-            };
-            let is_safe = prim.is_total() || prim.safe_operands().is_some_and(all);
-            if goal.must_end && !is_safe || !self.show(goal, operands, &right[1..]) {
+            if goal.must_end && !self.cannot_fail(goal, call, LEFT) || !self.show(goal, &call[1..], &right[1..]) {
                 return Err(self.differ(goal));
             }
             let result = self.grammar.sorts[self.grammar.types[&Type::Base(prim.result())]].clone();
@@ -241,8 +234,14 @@ impl Search<'_> {
         Ok(Rule::Join(applied, shown, result, proof))
     }
 
-    /// Finds out what one side must know to go on.
+    /// Finds out what one side must know to go on, or lets the right make a call early.
     fn learn(&mut self, goal: &mut Goal, needs: Needs) -> Result<Rule, Stop> {
+        if let Some(call) = goal.sides[RIGHT].call()
+            && needs[LEFT].is_none()
+            && self.may_move(goal, RIGHT)
+        {
+            return self.delay(goal, call.to_vec(), RIGHT);
+        }
         let callee = goal.sides[RIGHT].call().and_then(|call| call[0].hole());
         match (needs, callee) {
             ([Some(Need::Hole(hole, test)), _], _) => self.examine(goal, hole, test, LEFT),

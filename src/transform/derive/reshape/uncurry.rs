@@ -66,7 +66,13 @@ impl Reshaper<'_> {
         let safe = safe_calls(analyzed.program(), self.symbols);
         self.add_parameters(&mut program, &group, added);
         self.reduce(&mut program, &IdSet::default());
-        fuse(&mut program, &calls, &safe, added, self.symbols).then(|| self.analyze(&mut program))
+        if !fuse(&mut program, &calls, &safe, added, self.symbols) {
+            return None;
+        }
+        for &member in &group.members {
+            self.symbols.note_uncurried(member);
+        }
+        Some(self.analyze(&mut program))
     }
 
     /// Inlines the combinators that make or run what `group` returns.
