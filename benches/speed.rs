@@ -1,13 +1,15 @@
 //! The speed targets, each a ratio of two measurements taken in this run.
 //!
 //! `cargo bench` runs them all; `cargo bench -- scaling` those whose name contains the word.
-//! It needs `racket`, `gcc` and GNU `time`, and fails if a target is missed.
+//! It needs `racket`, `gcc`, `coqc` and GNU `time`, and fails if a target is missed.
 
+#[path = "../tests/common/coq.rs"]
+mod coq;
 #[path = "../tests/common/generators.rs"]
 mod generators;
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
 use std::time::Instant;
 
@@ -21,13 +23,14 @@ fn main() -> ExitCode {
     let filter: String =
         std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     let mut table = Table { missed: 0 };
-    let benchmarks: [(&str, Benchmark); 6] = [
+    let benchmarks: [(&str, Benchmark); 7] = [
         ("scaling", scaling),
         ("reading", reading),
         ("start-up", start_up),
         ("ordinary", ordinary),
         ("run", run),
         ("compiled", compiled),
+        ("proofs", proofs),
     ];
     for (name, benchmark) in benchmarks.into_iter().filter(|(name, _)| name.contains(&filter)) {
         println!("\n{name}");
@@ -134,7 +137,7 @@ fn reading(table: &mut Table) {
     table.row("transform / Racket's read, 20000 forms", times(15, commands), "ms", 1.25);
 }
 
-fn start_up(table: &mut Table) {
+fn examples() -> Vec<PathBuf> {
     let mut files: Vec<_> = fs::read_dir(format!("{ROOT}/idl-examples"))
         .expect("the examples")
         .flatten()
@@ -142,7 +145,11 @@ fn start_up(table: &mut Table) {
         .collect();
     files.retain(|file| file.extension().is_some_and(|extension| extension == "rkt"));
     files.sort();
-    for file in files {
+    files
+}
+
+fn start_up(table: &mut Table) {
+    for file in examples() {
         let name = file.file_stem().unwrap_or_default().to_string_lossy();
         table.row(
             &format!("transform {name} / --version"),
@@ -250,5 +257,33 @@ fn compiled(table: &mut Table) {
             "ms",
             0.5,
         );
+    }
+}
+
+fn proofs(table: &mut Table) {
+    let proof = |name: &str, program: &str| {
+        write("evaluator.rkt", program);
+        let file = output(&[SEMT, "transform", "evaluator.rkt", "--emit", "coq"]);
+        write(name, &file);
+        file
+    };
+    write("Library.v", &coq::library(&proof("Small.v", &example("cek"))));
+    let [library] = times(5, [&["coqc", "Library.v"]]);
+    for file in examples() {
+        let name = file.file_stem().unwrap_or_default().to_string_lossy();
+        proof("Small.v", &example(&name));
+        let [time] = times(1, [&["coqc", "Small.v"]]);
+        table.row(&format!("coqc, {name} / the library"), [time, library], "ms", 5.0);
+    }
+    type Generator = fn(usize) -> String;
+    let shapes: [(&str, Generator, usize); 2] = [
+        ("term forms", generators::wide_evaluator, 20),
+        ("conditionals", generators::conditionals, 10),
+    ];
+    for (name, generate, n) in shapes {
+        proof("Small.v", &generate(n));
+        proof("Large.v", &generate(10 * n));
+        let times = times(2, [&["coqc", "Large.v"], &["coqc", "Small.v"]]);
+        table.row(&format!("coqc, {} / {n} {name}", 10 * n), times, "ms", 20.0);
     }
 }

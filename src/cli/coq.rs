@@ -1,8 +1,8 @@
-//! `semt check --prove`: runs `coqc` in a folder that is removed afterwards.
+//! What `coqc` needs of a file, and `semt check --prove`, which runs it in a temporary folder.
 
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::thread;
 
@@ -31,6 +31,22 @@ pub fn prove(source: &Source, options: &Options) -> Result<(), Failure> {
         console::print(&format!("{remark}\n"))?;
     }
     Ok(())
+}
+
+/// `coqc` takes only a file whose name is an identifier. One that the user has `given` stays.
+pub fn destination(path: PathBuf, given: &Path) -> PathBuf {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let mut name = stem.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    if name.starts_with(|c: char| c.is_ascii_digit()) {
+        name.insert(0, '_');
+    }
+    if path != given {
+        return path.with_file_name(name + ".v");
+    }
+    if name != stem {
+        console::note(format!("`coqc` may refuse the name {stem}.v; it takes {name}.v"));
+    }
+    path
 }
 
 /// Whether it has succeeded, and what it has printed.

@@ -8,8 +8,8 @@ use semt::{Emit, FigureOptions, Options, Stage};
 
 use crate::args::{Classic, Figure, Files, Transform};
 use crate::console::{self, Failure, note};
-use crate::files;
 use crate::moving::moved;
+use crate::{coq, files};
 
 const DEFAULT_FOLDER: &str = "out";
 
@@ -79,7 +79,10 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         && place.extension().is_none_or(|given| given != "rkt")
         && source.is_ordinary_racket();
     let extension = own.filter(|_| is_own).unwrap_or(options.emit.extension());
-    let destination = files::destination(place, input, extension);
+    let mut destination = files::destination(place, input, extension);
+    if options.emit == Emit::Coq {
+        destination = coq::destination(destination, place);
+    }
     let text = if options.emit.extension() == "rkt" {
         let moved = moved(&result, input, &destination)?;
         console::show(&moved.warnings);

@@ -78,7 +78,7 @@ fn chain(
 }
 
 /// The versions at which the proof is cut into steps.
-fn milestones(history: &History) -> Vec<(Change, Vec<Fun>)> {
+pub(crate) fn milestones(history: &History) -> Vec<(Change, Vec<Fun>)> {
     let (mut versions, mut unshaped) = (vec![], vec![]);
     for (pass, version) in history {
         match (*pass, version) {

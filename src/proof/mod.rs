@@ -65,7 +65,8 @@ impl Chain {
             let symbols = &chain.named.unit.symbols;
             let is_safe = |&site: &SiteId| safe[i].contains(site) || safe[i + 1].contains(site);
             let safe = symbols.sites.ids().filter(is_safe).collect();
-            let step = Step::new([&chain.programs[i], &chain.programs[i + 1]], change, safe, symbols);
+            let step =
+                Step::new([&chain.programs[i], &chain.programs[i + 1]], change, safe, symbols);
             let found = search::certify(&step, main, &inputs);
             let found = found.map_err(|stop| chain.stopped(stop.function, stop.place, stop.reason));
             chain.certificates.push(found?);

@@ -31,7 +31,12 @@ pub(super) struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub fn new(programs: [&'a Program; 2], change: &'a Change, safe: IdSet<SiteId>, symbols: &'a Symbols) -> Self {
+    pub fn new(
+        programs: [&'a Program; 2],
+        change: &'a Change,
+        safe: IdSet<SiteId>,
+        symbols: &'a Symbols,
+    ) -> Self {
         let (functions, built, calls) = Default::default();
         let mut step = Step { programs, change, symbols, safe, functions, built, calls };
         step.functions = programs.map(|program| {

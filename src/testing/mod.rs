@@ -1,12 +1,16 @@
 //! Property tests that need the crate's insides, and their generators.
 
 mod c;
+#[path = "../../tests/common/coq.rs"]
+mod coq;
 #[path = "../../tests/common/corpus.rs"]
 mod corpus;
 mod damage;
 mod history;
+mod model;
 mod oracle;
 mod programs;
+mod proofs;
 mod random;
 mod rules;
 #[path = "../../tests/common/shape.rs"]
@@ -27,10 +31,12 @@ fn load(text: &str) -> Subject {
 
 /// Random programs for a judge that is too slow to shrink with.
 fn sample_programs(count: u32) -> Vec<String> {
+    sample(&programs::programs(), count)
+}
+
+fn sample(strategy: &impl Strategy<Value = String>, count: u32) -> Vec<String> {
     let mut runner = TestRunner::new(seeded(count));
-    (0..runner.config().cases)
-        .map(|_| programs::programs().new_tree(&mut runner).unwrap().current())
-        .collect()
+    (0..runner.config().cases).map(|_| strategy.new_tree(&mut runner).unwrap().current()).collect()
 }
 
 /// Different generated arguments on which `main` ends: up to `count` that give a value, and half as many that fail.

@@ -93,9 +93,8 @@ fn run_agrees_with_racket_on_the_tests_of_every_program_and_on_generated_inputs(
     );
 }
 
-#[test]
-#[ignore = "needs Racket"]
-fn run_agrees_with_racket_on_every_primitive() {
+/// A program that calls each primitive in `ways` ways, with inputs for all. The last two make fractions.
+pub(super) fn primitives(ways: usize) -> (Program, Vec<Vec<String>>) {
     let operands = [
         "0",
         "-7",
@@ -115,7 +114,7 @@ fn run_agrees_with_racket_on_every_primitive() {
         );
         let arguments = operands.iter().flat_map(|a| operands.map(|b| [*a, b]));
         inputs.extend(arguments.flat_map(|[a, b]| {
-            (0..6).map(move |count| vec![i.to_string(), count.to_string(), a.into(), b.into()])
+            (0..ways).map(move |count| vec![i.to_string(), count.to_string(), a.into(), b.into()])
         }));
     }
     let program = module(
@@ -124,8 +123,13 @@ fn run_agrees_with_racket_on_every_primitive() {
             "(def-struct {{Box Any}}) (def same (x) x) (def main (which count a b) (match which {branches}))"
         ),
     );
+    (program, inputs)
+}
 
-    agree(&[(program, inputs)]);
+#[test]
+#[ignore = "needs Racket"]
+fn run_agrees_with_racket_on_every_primitive() {
+    agree(&[primitives(6)]);
 }
 
 /// Random programs in modules, each with the arguments on which it ends.

@@ -35,7 +35,8 @@ pub(crate) fn inline_safe_operands(program: &mut Program, symbols: &mut Symbols)
 }
 
 fn inline(program: &mut Program, safe: &IdSet<SiteId>, symbols: &Symbols) -> IdVec<VarId, u32> {
-    let (uses, values, mut captured) = (program.uses(symbols), FxHashMap::default(), IdSet::default());
+    let (uses, values, mut captured) =
+        (program.uses(symbols), FxHashMap::default(), IdSet::default());
     for def in program.defs.iter().filter(|_| !safe.is_empty()) {
         def.body.walk(&mut |term| {
             if let Term::Fun(fun) = term {

@@ -80,3 +80,13 @@ pub fn racket_evaluator(lines: usize) -> String {
          [`(,f ,es ...) (apply (interp f env) (map (λ (e) (interp e env)) es))]))\n\n(module+ test\n  (require rackunit){tests})\n"
     )
 }
+
+/// A function with `n` conditionals in sequence, some of which call it, so that it has 2^n paths.
+pub fn conditionals(n: usize) -> String {
+    let step = |i: usize| {
+        let call = if i.is_multiple_of(2) { format!("(f (- x{i} 1))") } else { format!("x{i}") };
+        format!("  (let x{} (if (< x{i} {i}) {call} (+ x{i} 1)))\n", i + 1)
+    };
+    let lets: String = (0..n).map(step).collect();
+    module(&format!("(def f (x0)\n{lets}  x{n})\n(def main ([Integer n]) (f n))\n"))
+}

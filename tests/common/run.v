@@ -15,6 +15,12 @@ Proof.
   destruct (run P fuel m) as [[]|] eqn:First; [|intros [= <-]|easy]; eauto using gives.
 Qed.
 
-Definition enough := N.to_nat 100000.
-Lemma by_running P inputs o : option_map observed (run P enough (Call main_function inputs)) = Some o -> evaluates P inputs o.
-Proof. destruct (run _ _ _) as [o'|] eqn:R; intros [=]. exists o'. eauto using run_gives. Qed.
+Definition all_agree P cases := Forall (fun case => evaluates P (fst case) (snd case)) cases.
+Lemma all_run P cases enough :
+  map (fun case => option_map observed (run P enough (Call main_function (fst case)))) cases = map (fun case => Some (snd case)) cases ->
+  all_agree P cases.
+Proof.
+  induction cases as [|case cases IH]; constructor; injection H as First Rest; [|exact (IH Rest)].
+  destruct (run _ _ _) as [o|] eqn:R; inversion First. exists o. eauto using run_gives.
+Qed.
+Ltac by_running := apply (all_run _ _ (N.to_nat 100000)); vm_compute; repeat (reflexivity || apply (f_equal2 cons)); lazymatch goal with |- ?G => fail "they differ:" G end.

@@ -39,7 +39,7 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
         );
     }
     confined(
-        "for form in latex markdown dot redex c; do semt transform p.rkt --emit $form > /dev/null; done",
+        "for form in latex markdown dot redex c coq; do semt transform p.rkt --emit $form > /dev/null; done",
     );
 }
 

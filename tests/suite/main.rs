@@ -2,6 +2,8 @@
 //!
 //! Those that need another program are ignored by default; `tests/run` runs them all.
 
+#[path = "../common/coq.rs"]
+mod coq;
 #[path = "../common/corpus.rs"]
 mod corpus;
 #[path = "../common/generators.rs"]
@@ -23,6 +25,7 @@ mod limits;
 mod machines;
 mod moving;
 mod ordinary;
+mod proofs;
 mod published;
 mod racket;
 mod readability;

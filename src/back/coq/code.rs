@@ -32,6 +32,10 @@ pub(super) fn infix(form: &Form, program: &Program) -> Option<(&'static str, Exp
 /// `open item, item close`, filled.
 fn list<'a>(open: Doc<'a>, items: Vec<Doc<'a>>, close: &'static str) -> Doc<'a> {
     let arena = open.0;
+    // `()` is one token.
+    if items.is_empty() {
+        return open.append(close);
+    }
     let items = arena.intersperse(items, arena.text(",").append(arena.line()));
     open.append(arena.line_().append(items).nest(2)).append(close).group()
 }

@@ -17,6 +17,8 @@ use crate::proof::{Chain, Head};
 pub(crate) use header::remarks;
 use names::Names;
 use text::{Doc, filled, render};
+#[cfg(test)]
+pub(crate) use {names::identifier, text::string};
 
 const SYNTAX: &str = include_str!("library/syntax.v");
 const LIBRARY: [&str; 6] = [
@@ -36,7 +38,7 @@ pub(crate) fn file(chain: &Chain, command: &str, remarks: &[String]) -> String {
     let (last, mut programs) = (chain.programs.len() - 1, vec![]);
     for (at, name) in [(0, "evaluator"), (last, "machine")] {
         let program = code::program(&arena, &chain.programs[at], at == last, &mut names);
-        programs.push(definition(&format!("{name} : program"), program));
+        programs.push(definition(name, program));
     }
     let user = [definition("types : declarations", types), programs.join("\n")];
     let user = module("User", "", &mut names, &user.join("\n"));
@@ -45,7 +47,7 @@ pub(crate) fn file(chain: &Chain, command: &str, remarks: &[String]) -> String {
     let mut between = String::new();
     for at in 1..last {
         let program = code::program(&arena, &chain.programs[at], false, &mut names);
-        between += &definition(&format!("_{at} : program"), program);
+        between += &definition(&format!("_{at}"), program);
         versions.push(format!("Version._{at}"));
     }
     versions.push("User.machine".into());

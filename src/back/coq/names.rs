@@ -12,7 +12,7 @@ use crate::proof::{Chain, Form, Head, Operation};
 pub(super) const RESERVED: &str = "_ as at by cofix def else end error exists exists2 fix for forall fun if IF \
     in let match mod return stuck then type using where with Axiom CoFixpoint Definition Eval \
     Fixpoint Hypothesis Parameter Prop SProp Set Theorem Type Variable Name Data Code Integer \
-    String Boolean true false bytes declarations program types evaluator machine";
+    String Boolean true false bytes declarations types evaluator machine";
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Key {
@@ -118,7 +118,7 @@ pub(super) fn variant(name: &str, n: usize) -> String {
 }
 
 /// Keeps Latin and Greek letters, and digits.
-pub(super) fn identifier(text: &str) -> String {
+pub(crate) fn identifier(text: &str) -> String {
     let is_letter =
         |c: char| c.is_ascii_alphabetic() || matches!(c, 'α'..='ω' | 'Γ'..='Ρ' | 'Σ'..='Ω');
     let mut name = String::new();

@@ -19,13 +19,22 @@ pub(super) fn filled(items: impl IntoIterator<Item = String>, indent: isize) -> 
     render(arena.intersperse(items, arena.softline()).nest(indent))
 }
 
-/// A term of type `string`. One with a control character is given by its bytes.
-pub(super) fn string(text: &str) -> String {
-    if text.chars().any(|c| c.is_control() || c.is_whitespace() && c != ' ') {
-        let bytes: Vec<String> = text.bytes().map(|byte| byte.to_string()).collect();
-        format!("(bytes [{}]%Z)", bytes.join("; "))
-    } else {
-        format!("\"{}\"", text.replace('"', "\"\""))
+/// A term of type `string`. A character that would not show is given by its bytes.
+pub(crate) fn string(text: &str) -> String {
+    let is_hidden = |c: char| c.is_control() || c.is_whitespace() && c != ' ';
+    let (chars, mut parts) = (Vec::from_iter(text.chars()), vec![]);
+    for run in chars.chunk_by(|&a, &b| is_hidden(a) == is_hidden(b)) {
+        let part = String::from_iter(run);
+        parts.push(if is_hidden(run[0]) {
+            format!("bytes [{}]%Z", Vec::from_iter(part.bytes().map(|b| b.to_string())).join("; "))
+        } else {
+            format!("\"{}\"", part.replace('"', "\"\""))
+        });
+    }
+    match &parts[..] {
+        [] => "\"\"".into(),
+        [only] if only.starts_with('"') => only.clone(),
+        _ => format!("(({})%string)", parts.join(" ++ ")),
     }
 }
 

@@ -17,7 +17,7 @@ mod verdict;
 
 use idl::Idl;
 #[cfg(test)]
-pub(crate) use idl::{Generator, Subject, stage_of};
+pub(crate) use idl::{Generator, Subject, examples, stage_of};
 #[cfg(test)]
 pub(crate) use outcome::Outcome;
 use search::Search;

@@ -127,7 +127,8 @@ impl Function {
             marks,
             entry: false,
             is_exported: false,
-            copy_of: None, uncurried: 0,
+            copy_of: None,
+            uncurried: 0,
         }
     }
 

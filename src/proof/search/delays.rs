@@ -64,7 +64,8 @@ impl Search<'_> {
         let Some(Head::Prim(prim)) = call[0].head() else { return false };
         let runner = self.runner(&goal.holes, side);
         let has = |base, term| matches!(runner.decides(Test::Kind(base), term), Ok(true));
-        prim.is_total() || prim.safe_operands().is_some_and(|base| call[1..].iter().all(|t| has(base, t)))
+        prim.is_total()
+            || prim.safe_operands().is_some_and(|base| call[1..].iter().all(|t| has(base, t)))
     }
 
     /// Whether a side stands at a call that the other may make at another time, or not at all.
@@ -86,7 +87,12 @@ impl Search<'_> {
     }
 
     /// For a `call` of one side that the other makes later, if at all.
-    pub(super) fn delay(&mut self, goal: &mut Goal, call: Vec<Term>, side: usize) -> Result<Rule, Stop> {
+    pub(super) fn delay(
+        &mut self,
+        goal: &mut Goal,
+        call: Vec<Term>,
+        side: usize,
+    ) -> Result<Rule, Stop> {
         let mut calls = [call.clone(), call];
         if !goal.is_alone {
             calls[1 - side] = calls[side].iter().map(|term| goal.counterpart(term, side)).collect();

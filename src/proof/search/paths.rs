@@ -116,10 +116,14 @@ impl Search<'_> {
             Term::Hole(hole) => return self.at_unknown_call(goal, *hole, applied),
             Term::Node(node) => node.head,
         };
-        let (is_primitive, survives) = (matches!(callee, Head::Prim(_)), self.step.has(RIGHT, callee));
+        let (is_primitive, survives) =
+            (matches!(callee, Head::Prim(_)), self.step.has(RIGHT, callee));
         // Two calls that look alike may be different ones, if one can move.
-        let (is_simplified, may_move) = (matches!(self.step.change, Change::Simplify), self.may_move(goal, LEFT));
-        if !(is_simplified && may_move && (is_primitive || self.site(goal, LEFT) != self.site(goal, RIGHT)))
+        let (is_simplified, may_move) =
+            (matches!(self.step.change, Change::Simplify), self.may_move(goal, LEFT));
+        if !(is_simplified
+            && may_move
+            && (is_primitive || self.site(goal, LEFT) != self.site(goal, RIGHT)))
             && let Some(rule) = self.both_call(goal, &call, applied)?
         {
             return Ok(rule);
@@ -164,7 +168,9 @@ impl Search<'_> {
             if !pairing.all_correspond(call, right) || call[0] != right[0] {
                 return Ok(None);
             }
-            if goal.must_end && !self.cannot_fail(goal, call, LEFT) || !self.show(goal, &call[1..], &right[1..]) {
+            if goal.must_end && !self.cannot_fail(goal, call, LEFT)
+                || !self.show(goal, &call[1..], &right[1..])
+            {
                 return Err(self.differ(goal));
             }
             let result = self.grammar.sorts[self.grammar.types[&Type::Base(prim.result())]].clone();

@@ -137,7 +137,7 @@ Section Checker.
   Definition done (g : goal term) :=
     match fst (left g), fst (right g) with
     | Return l, _ =>
-      match snd (left g) with [] => try r <- returned g; member G (guesses g) fuel (goal_result g) (l, r) | _ => false end
+      match snd (left g) with [] => let? r <- returned g; member G (guesses g) fuel (goal_result g) (l, r) | _ => false end
     | Perform Abort _, Perform Abort _ => negb (must_end g)
     | Perform (Raise a) ls, Perform (Raise b) rs => negb (must_end g) &&& String.eqb a b &&& pairwise (alike (guesses g)) ls rs
     | _, _ => false
@@ -193,7 +193,7 @@ Section Checker.
     | Done => done g
     | Absurd => any (fun x => match snd x with [] => true | _ => false end) (guesses g)
     | Split i some those others =>
-      try s <- sort_of g i;
+      let? s <- sort_of g i;
       let is_in p := any (Pos.eqb p) some in
       check those (guessing g [(Hole i, Hole i, filter is_in s)]) &&&
       check others (guessing g [(Hole i, Hole i, filter (fun p => negb (is_in p)) s)])
@@ -206,9 +206,9 @@ Section Checker.
         end
       | _ => false
       end
-    | Open Left rest => try c <- opened G (guesses g) Left left_table (left g); check rest (next g c (right g))
-    | Open Right rest => try c <- opened G (guesses g) Right right_table (right g); check rest (next g (left g) c)
-    | Use l rest => try (l, _) <- PositiveMap.find l links; try g <- used g l; check rest g
+    | Open Left rest => let? c <- opened G (guesses g) Left left_table (left g); check rest (next g c (right g))
+    | Open Right rest => let? c <- opened G (guesses g) Right right_table (right g); check rest (next g (left g) c)
+    | Use l rest => let? (l, _) <- PositiveMap.find l links; let? g <- used g l; check rest g
     | Compute result rest =>
       match left g, right g with
       | (Perform Apply (Term (Prim p) _ :: ls), l), (Perform Apply (Term (Prim q) _ :: rs), r) =>
@@ -226,14 +226,14 @@ Section Checker.
     | Skip Left rest =>
       match left g with
       | (Perform Apply (f :: ts), l) =>
-        try t <- result_of (left_facts g) (f :: ts); check rest (postponing g ((f :: ts, t) :: postponed g) (Return t, l))
+        let? t <- result_of (left_facts g) (f :: ts); check rest (postponing g ((f :: ts, t) :: postponed g) (Return t, l))
       | _ => false
       end
-    | Skip Right rest => try c <- skipped (right_facts g) (right g); check rest (next g (left g) c)
+    | Skip Right rest => let? c <- skipped (right_facts g) (right g); check rest (next g (left g) c)
     | Redo rest =>
       match left g with
       | (Perform Apply (m :: ts), l) =>
-        try (call, calls) <- redone m (postponed g); check rest (postponing g calls (Perform Apply call, Arguments ts :: l))
+        let? (call, calls) <- redone m (postponed g); check rest (postponing g calls (Perform Apply call, Arguments ts :: l))
       | _ => false
       end
     | Fuse n opens rest =>
@@ -253,7 +253,7 @@ Section Checker.
   (* Both sides go into their calls first, and only so may a link be used in its own proof. *)
   Definition holds '(l, pf) :=
     let g := link_goal l in
-    try c <- opened G (guesses g) Left left_table (left g);
+    let? c <- opened G (guesses g) Left left_table (left g);
     match opened G (guesses g) Right right_table (right g) with
     | Some d => check pf (next g c d)
     | None => must_end g &&& check pf (next g c (right g))

@@ -114,6 +114,8 @@ Lemma as_machine {types inputs P Q} : equivalent types inputs P Q ->
   forall vs o, Forall2 (has_type types) vs inputs -> evaluates P vs o <-> runs Q vs o.
 Proof. intros A vs o T. now rewrite <- evaluates_runs, (A _ o T). Qed.
 
-Ltac no_flaws step :=
-  vm_compute; lazymatch goal with |- [] = [] => reflexivity | |- ?found = [] => fail "step" step "has flaws:" found end.
+(* The checker runs once, in the kernel, and again only to say what is wrong. *)
+Ltac no_flaws step := first [
+  abstract vm_cast_no_check (@eq_refl _ (@nil flaw)) |
+  vm_compute; lazymatch goal with |- ?found = [] => fail 1 "step" step "has flaws:" found end ].
 Ltac by_steps chain := intros; apply (as_machine chain); repeat (apply Forall2_cons; [assumption|]); apply Forall2_nil.

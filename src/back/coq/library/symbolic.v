@@ -3,8 +3,11 @@
 (* Unlike [&&], these stop early under [vm_compute]. *)
 Notation "a &&& b" := (if a then b else false) (at level 40, left associativity).
 Notation "a ||| b" := (if a then true else b) (at level 50, left associativity).
-Notation "'try' x <- a ; b" := (match a with Some x => b | None => false end) (at level 200, x pattern, b at level 200).
+Notation "'let?' x <- a ; b" := (match a with Some x => b | None => false end) (at level 200, x pattern, b at level 200).
 Definition any {A} (f : A -> bool) := fix go l := match l with [] => false | a :: l => f a ||| go l end.
+Definition every {A} (f : A -> bool) := fix go l := match l with [] => true | a :: l => f a &&& go l end.
+Lemma every_true {A} (f : A -> bool) l : every f l = true -> forall a, In a l -> f a = true.
+Proof. apply (forallb_forall f l). Qed.
 Lemma any_true {A} (f : A -> bool) l : any f l = true -> exists a, In a l /\ f a = true.
 Proof. apply (existsb_exists f l). Qed.
 
@@ -175,12 +178,14 @@ Section Sorts.
     Definition always s t (test : head + kind -> bool) :=
       match t with
       | Term h _ => test (inl h)
-      | Hole _ => any (fun '(ts, sort) => same_term (pick s ts) t &&& forallb (fun p =>
+      | Hole _ =>
+        let? (_, sort) <- List.find (fun x => same_term (pick s (fst x)) t) guesses;
+        every (fun p =>
           match production_at G p with
           | Anything => false
           | Other k => test (inr k)
           | Shape l r _ => match pick s (l, r) with Term h _ => test (inl h) | Hole _ => false end
-          end) sort) guesses
+          end) sort
       end.
 
     Definition describes (what : head + kind) v :=
@@ -215,10 +220,10 @@ Section Sorts.
 
     Lemma always_sound s t test : always s t test = true -> exists what, test what = true /\ describes what (value_in w s t).
     Proof.
-      destruct t; intro A; [|now exists (inl h)]. apply any_true in A as ([ts sort] & I & [E%same_term_eq A]%andb_prop).
-      rewrite <- E. replace (value_in w s (pick s ts)) with (pick s (values_in w ts)) by now destruct s.
-      rewrite forallb_forall in A. destruct (Guesses _ _ I) as [p ? In Pr|p k ? In Pr|p l r ? ? In Pr];
-        apply A in In; rewrite Pr in In; [easy | exists (inr k); now destruct s |].
+      destruct t; intro A; [|now exists (inl h)]. unfold always in A. destruct (List.find _ _) as [[ts sort]|] eqn:F; [|easy].
+      apply find_some in F as [I E%same_term_eq]. simpl in E. rewrite <- E. replace (value_in w s (pick s ts)) with (pick s (values_in w ts)) by now destruct s.
+      destruct (Guesses _ _ I) as [p ? In Pr|p k ? In Pr|p l r ? ? In Pr];
+        apply (every_true _ _ A) in In; rewrite Pr in In; [easy | exists (inr k); now destruct s |].
       destruct s; simpl in *; passed; now exists (inl h).
     Qed.
     Definition is_kind k (what : head + kind) := match what with inl h => has_kind k h | inr k' => kind_beq k k' end.

@@ -8,7 +8,7 @@ const MOST_ATTEMPTS: usize = 500;
 const MOST_NODES: usize = 1000;
 
 /// Each call of `main` with literal values, and each literal record that could be its one argument.
-pub(super) fn examples(subjects: &[Subject]) -> Vec<Input> {
+pub(crate) fn examples(subjects: &[Subject]) -> Vec<Input> {
     let (first, mut found) = (&subjects[0], vec![]);
     for subject in subjects.iter().filter(|subject| subject.stage.is_none()) {
         let module = &subject.unit.module;

@@ -9,6 +9,8 @@ mod inputs;
 mod shrink;
 mod subject;
 
+#[cfg(test)]
+pub(crate) use examples::examples;
 pub(crate) use inputs::Generator;
 pub(crate) use subject::Subject;
 
