@@ -161,7 +161,7 @@ fn names_and_strings_stay_text_whatever_they_spell() {
         "(def-data Tag* {tags} {{|Rule*)\"| Tag*}})
          (def all* ({} {odd}) |*)|)
          (def |*) f| (t*) (match t* ({{|Rule*)\"| t*}} (not (|*) f| t*))) (\"{text}\" all*) (_ (error \"{text}\" \"\"))))
-         (def main ([Tag* outcome] runs [String User] |end|) (|*) f| runs))",
+         (def main ([Tag* outcome] runs [String user] |end|) (|*) f| runs))",
         names.join(" ")
     );
     let mut options = Options::default();
