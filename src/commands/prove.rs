@@ -10,6 +10,8 @@ use crate::proof::{Chain, Change};
 use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::transform::anf::denormalize;
 
+/// The search and Coq take more than linear time, so a larger evaluator is refused.
+const MOST_TERMS: usize = 10_000;
 /// How much of what Coq says is passed on.
 const MOST_WORDS: usize = 60;
 
@@ -72,6 +74,15 @@ fn chain(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Chain, Faults> {
     let (mut unit, mut history) = (idl::load(source, warnings)?, vec![]);
+    let size: usize = unit.program.defs.iter().map(|def| def.body.size()).sum();
+    if size > MOST_TERMS {
+        let largest = unit.program.defs.iter().max_by_key(|def| def.body.size()).map(|def| def.id);
+        let place = unit.symbols.funs[largest.unwrap_or(unit.module.main)].place;
+        let message =
+            format!("the program has {size} terms, and a proof is for {MOST_TERMS} at most");
+        let fault = Diagnostic::error(message).at(place.span, "the largest function");
+        return Err(fault.with_help("prove a part of it, or test it with `semt check`").into());
+    }
     let goal = Goal::new(options, View::Proof, &unit.symbols)?;
     pipeline::run(&mut unit, &goal, Phase::ALL, warnings, Some(&mut history))?;
     Ok(Chain::new(naming::name(unit, warnings), milestones(&history))?)

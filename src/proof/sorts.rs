@@ -63,7 +63,8 @@ pub(crate) struct Grammar {
     pub literals: IndexSet<Literal, FxBuildHasher>,
     /// The sorts of the types that inputs may have, or have as parts.
     pub types: IndexMap<Type, SortId, FxBuildHasher>,
-    pub(super) has_grown: bool,
+    /// Those that have grown since the search last looked.
+    pub(super) grown: Vec<SortId>,
     shapes: FxHashMap<([Term; 2], Origin), ProductionId>,
     others: FxHashMap<Option<Base>, ProductionId>,
     inputs: FxHashMap<TagId, ProductionId>,
@@ -80,10 +81,14 @@ impl Grammar {
     }
 
     pub(super) fn add(&mut self, sort: SortId, more: impl IntoIterator<Item = ProductionId>) {
+        let before = self.sorts[sort].len();
         for production in more {
             if !self.sorts[sort].contains(&production) {
-                self.has_grown |= Rc::make_mut(&mut self.sorts[sort]).insert(production);
+                Rc::make_mut(&mut self.sorts[sort]).insert(production);
             }
+        }
+        if self.sorts[sort].len() > before {
+            self.grown.push(sort);
         }
     }
 

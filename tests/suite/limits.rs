@@ -39,8 +39,12 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
         );
     }
     confined(
-        "for form in latex markdown dot redex c coq; do semt transform p.rkt --emit $form > /dev/null; done",
+        "for form in latex markdown dot redex c; do semt transform p.rkt --emit $form > /dev/null; done",
     );
+    let proof = scratch.sh(&format!("{CONFINED}; semt transform p.rkt --emit coq > /dev/null"));
+    if proof.code != Some(0) {
+        proof.fails(1, "a proof is for 10000 at most");
+    }
 }
 
 #[test]

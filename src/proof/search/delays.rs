@@ -46,7 +46,7 @@ impl Search<'_> {
         }
         let proof = self.prove(first)?;
         let shown = calls.each_ref().map(|call| call.iter().map(|t| goal.for_coq(t)).collect());
-        let hole = goal.new_hole(self.grammar.sorts[result].clone());
+        let hole = goal.new_hole(self.read(result));
         for (config, call) in goal.sides.iter_mut().zip(calls) {
             config.facts.push((call, hole.clone()));
         }

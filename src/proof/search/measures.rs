@@ -31,7 +31,7 @@ impl Descent {
 }
 
 /// Gives each total link its measure, or names one that has none.
-pub(super) fn assign(links: &mut IdVec<LinkId, Link>, descents: &[Descent]) -> Result<(), LinkId> {
+pub(super) fn assign(links: &mut IdVec<LinkId, Link>, descents: &[&Descent]) -> Result<(), LinkId> {
     let mut graph = DiGraph::<LinkId, ()>::new();
     for id in links.ids() {
         graph.add_node(id);
@@ -44,7 +44,8 @@ pub(super) fn assign(links: &mut IdVec<LinkId, Link>, descents: &[Descent]) -> R
     for (rank, group) in groups.iter().enumerate() {
         let group: Vec<LinkId> = group.iter().map(|&node| graph[node]).collect();
         let is_inside = |descent: &&Descent| descent.links.iter().all(|id| group.contains(id));
-        if !choose(links, &group, rank, &Vec::from_iter(descents.iter().filter(is_inside))) {
+        if !choose(links, &group, rank, &Vec::from_iter(descents.iter().copied().filter(is_inside)))
+        {
             return Err(group[0]);
         }
     }

@@ -1,7 +1,7 @@
 //! Finds the certificate of a step. A wrong guess here can only make a proof fail.
 //!
 //! It runs both programs side by side from `main`, and makes a link of each pair of calls that
-//! it meets. Values that flow into a link make its sorts grow, so it goes round until none does.
+//! it meets. Values that flow into a link make its sorts grow, and whatever has read those is proved again.
 //! `paths` chooses the rules, and `delays` those for a call that the second program makes later.
 
 mod delays;
@@ -9,9 +9,11 @@ mod measures;
 mod paths;
 mod plain;
 
+use std::collections::BTreeSet;
 use std::mem::take;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::certificate::{Calls, Certificate, Link, LinkId, Proof};
 use super::goal::Goal;
@@ -27,7 +29,7 @@ use crate::support::{Id, IdSet, IdVec, deep};
 
 /// How often the search starts again without a join that has misled it.
 const MOST_ATTEMPTS: usize = 64;
-/// How many rules a round may try, for each expression of the two programs.
+/// How many rules the proof of a link may have, for each expression of the two programs.
 const RULES_PER_EXPR: usize = 200;
 
 /// Where the search has given up.
@@ -61,11 +63,14 @@ struct Search<'a> {
     /// The sorts of the results of `Join` and `Know`, by where the two sides stand.
     results: FxHashMap<(LinkId, [Option<ExprId>; 2], bool), SortId>,
     fuel: usize,
-    /// These three are of one round: the rules that it may still try, the sorts whose values
-    /// are compared or shown, and the calls between total links.
+    /// The links that are to be proved, and those that must be again if a sort grows.
+    pending: IndexSet<LinkId, FxBuildHasher>,
+    readers: IdVec<SortId, BTreeSet<LinkId>>,
+    /// How many rules the current proof may still take.
     budget: usize,
-    shown: Vec<Sort>,
-    descents: Vec<measures::Descent>,
+    /// For each link: the sorts whose values it compares or shows, and its uses of total links.
+    shown: IdVec<LinkId, Vec<Sort>>,
+    descents: IdVec<LinkId, Vec<measures::Descent>>,
 }
 
 impl<'a> Search<'a> {
@@ -78,7 +83,8 @@ impl<'a> Search<'a> {
                 }
             });
         }
-        let (links, link_ids, results, fuel, budget, shown, descents) = Default::default();
+        let (links, link_ids, results, fuel, pending, readers, budget, shown, descents) =
+            Default::default();
         let (grammar, current) = (Grammar::new(literals), LinkId::new(0));
         Search {
             step,
@@ -89,6 +95,8 @@ impl<'a> Search<'a> {
             current,
             results,
             fuel,
+            pending,
+            readers,
             budget,
             shown,
             descents,
@@ -107,40 +115,59 @@ impl<'a> Search<'a> {
         for (&hole, ty) in self.links[first].holes.iter().zip(inputs) {
             self.grammar.sorts[hole] = self.grammar.sorts[self.grammar.types[ty]].clone();
         }
-        while take(&mut self.grammar.has_grown) {
-            self.round()?;
+        while !self.pending.is_empty() {
+            for link in take(&mut self.pending) {
+                self.prove_link(link)?;
+            }
+            for sort in take(&mut self.grammar.grown) {
+                self.pending.extend(self.readers.entry(sort).iter());
+            }
         }
         self.current = first;
-        self.shown.push(self.grammar.sorts[self.links[first].result].clone());
-        let plain = plain::closure(&self.grammar, take(&mut self.shown))
+        let result = self.read(self.links[first].result);
+        let shown = self.shown.values().flatten().cloned().chain([result]).collect();
+        let plain = plain::closure(&self.grammar, shown)
             .ok_or_else(|| self.stop(None, "a value looks different in the machine"))?;
-        if let Err(link) = measures::assign(&mut self.links, &self.descents) {
+        let descents = Vec::from_iter(self.descents.values().flatten());
+        if let Err(link) = measures::assign(&mut self.links, &descents) {
             self.current = link;
             return Err(self.stop(None, "no argument shrinks in a call that has moved"));
         }
         Ok(Certificate { grammar: self.grammar, plain, links: self.links, fuel: self.fuel })
     }
 
-    fn round(&mut self) -> Result<(), Stop> {
+    fn prove_link(&mut self, id: LinkId) -> Result<(), Stop> {
         let size: usize = self.step.programs.iter().map(|program| program.exprs.len()).sum();
-        (self.budget, self.shown, self.descents) = (RULES_PER_EXPR * size, vec![], vec![]);
-        self.current = LinkId::new(0);
-        while let Some(link) = self.links.get(self.current) {
-            let holes = link.holes.iter().map(|&hole| self.grammar.sorts[hole].clone()).collect();
-            let mut goal = Goal::new(&link.calls, holes, link.result);
-            self.open(&mut goal, LEFT);
-            self.open(&mut goal, RIGHT);
-            self.links[self.current].proof = self.prove(goal)?;
-            self.current = LinkId::new(self.current.index() + 1);
-        }
+        (self.current, self.budget) = (id, RULES_PER_EXPR * size);
+        self.shown.entry(id).clear();
+        self.descents.entry(id).clear();
+        let holes = self.links[id].holes.clone().into_iter().map(|hole| self.read(hole)).collect();
+        let mut goal = Goal::new(&self.links[id].calls, holes, self.links[id].result);
+        self.open(&mut goal, LEFT);
+        self.open(&mut goal, RIGHT);
+        self.links[id].proof = self.prove(goal)?;
         Ok(())
+    }
+
+    /// A sort as it is now, on which the current proof then depends.
+    fn read(&mut self, sort: SortId) -> Sort {
+        self.readers.entry(sort).insert(self.current);
+        self.grammar.sorts[sort].clone()
     }
 
     fn link(&mut self, calls: Calls, holes: usize) -> LinkId {
         *self.link_ids.entry(calls.clone()).or_insert_with(|| {
             let holes = (0..holes).map(|_| self.grammar.fresh()).collect();
             let result = self.grammar.fresh();
-            self.links.push(Link { calls, holes, result, measure: None, proof: Proof::default() })
+            let id = self.links.push(Link {
+                calls,
+                holes,
+                result,
+                measure: None,
+                proof: Proof::default(),
+            });
+            self.pending.insert(id);
+            id
         })
     }
 

@@ -59,7 +59,8 @@ impl Search<'_> {
     /// Whether the terms can look alike. Their holes then must.
     fn show(&mut self, goal: &Goal, left: &[Term], right: &[Term]) -> bool {
         let holes = plain::visible_holes(left, right);
-        self.shown.extend(holes.iter().flatten().map(|&hole| goal.holes[hole].clone()));
+        self.shown[self.current]
+            .extend(holes.iter().flatten().map(|&hole| goal.holes[hole].clone()));
         holes.is_some()
     }
 
@@ -191,9 +192,9 @@ impl Search<'_> {
         self.flow_all(goal, &parts, &self.links[id].holes.clone())
             .ok_or_else(|| self.differ(goal))?;
         if is_total && self.links[self.current].calls.is_total {
-            self.descents.push(Descent::new(self.current, &goal.params, id, &parts));
+            self.descents[self.current].push(Descent::new(self.current, &goal.params, id, &parts));
         }
-        goal.resume(n, ending, self.grammar.sorts[self.links[id].result].clone());
+        goal.resume(n, ending, self.read(self.links[id].result));
         Ok(Some(Rule::Use(id)))
     }
 
@@ -236,7 +237,7 @@ impl Search<'_> {
         right.stack.clear();
         let proof = self.prove(first)?;
         let shown = ending.as_ref().map(|ending| ending.each_ref().map(|term| goal.for_coq(term)));
-        goal.resume(applied, ending, self.grammar.sorts[result].clone());
+        goal.resume(applied, ending, self.read(result));
         Ok(Rule::Join(applied, shown, result, proof))
     }
 
@@ -277,11 +278,11 @@ impl Search<'_> {
         let (mut some, mut others): (BTreeSet<_>, BTreeSet<_>) =
             sort.iter().copied().partition(passes);
         if others.is_empty() || some.is_empty() {
-            let shape = sort.first().and_then(sides).ok_or_else(|| self.differ(goal))?;
-            (some, others) = sort.iter().copied().partition(|id| sides(id) == Some(shape));
+            let shape = sort.first().and_then(sides).ok_or_else(|| self.differ(goal))?.clone();
+            (some, others) = sort.iter().copied().partition(|id| sides(id) == Some(&shape));
             if others.is_empty() {
                 let (index, parts) = (goal.index(hole), self.merged_holes(&sort));
-                goal.expand(hole, shape, &parts);
+                goal.expand(hole, &shape, &parts);
                 return Ok(Rule::Expand(index, parts));
             }
         }
@@ -291,14 +292,15 @@ impl Search<'_> {
     }
 
     /// For productions of one shape: all that each of its holes may hold.
-    fn merged_holes(&self, sort: &Sort) -> Vec<Sort> {
+    fn merged_holes(&mut self, sort: &Sort) -> Vec<Sort> {
+        let all =
+            Vec::from_iter(sort.iter().filter_map(|&id| Some(self.grammar.parts(id)?.1.to_vec())));
         let mut merged: Vec<Sort> = vec![];
-        for (_, holes) in sort.iter().filter_map(|&id| self.grammar.parts(id)) {
-            for (i, sort) in holes.iter().map(|&hole| &self.grammar.sorts[hole]).enumerate() {
-                match merged.get_mut(i) {
-                    Some(all) => Rc::make_mut(all).extend(sort.iter()),
-                    None => merged.push(sort.clone()),
-                }
+        for (i, hole) in all.into_iter().flat_map(|holes| holes.into_iter().enumerate()) {
+            let sort = self.read(hole);
+            match merged.get_mut(i) {
+                Some(union) => Rc::make_mut(union).extend(sort.iter()),
+                None => merged.push(sort),
             }
         }
         merged
