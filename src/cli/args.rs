@@ -22,7 +22,7 @@ Examples:
   semt demo/eval.rkt -t             Write every stage to out/, and test each
 
 `run`, `trace` and `check` run a file of ordinary Racket with `racket`, and -t runs any file with
-`raco test`. No other command runs your file.
+`raco test`. No other command runs your file; `check --prove` runs only `coqc`.
 
 Exit codes: 0 success; 1 a fault in the input, or a failed run or check; 2 a wrong call; 130 Ctrl-C.")]
 pub struct Cli {
