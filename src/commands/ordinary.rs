@@ -64,6 +64,34 @@ fn modes<'s>(symbols: &'s Symbols, name: impl Fn(FunId) -> Option<&'s str>) -> V
     ids.filter_map(|id| name(id).or(written(id))).map(String::from).collect()
 }
 
+/// Does a `job` on the pure core of a module of ordinary Racket, written as IDL. Also gives the
+/// name of the function that its `main` calls.
+pub(super) fn as_idl<T>(
+    source: &Source,
+    options: &Options,
+    notes: &mut Vec<Diagnostic>,
+    job: impl FnOnce(&Source, &Options) -> Result<T, Faults>,
+) -> Result<(T, String), Faults> {
+    let (ast, survey) = racket::survey(source, &request(options), notes)?;
+    let translation = racket::translate(&ast, &survey, options.emit.name())?;
+    let options = Options {
+        focus: translation.evaluators,
+        emit: options.emit,
+        stage: options.stage,
+        ..Options::default()
+    };
+    let idl = Source::decoded(&format!("{} as IDL", source.name()), translation.text);
+    // A place in the IDL is none in the source.
+    let result = job(&idl, &options).map_err(|faults| {
+        let message = format!("`--emit {}` cannot express this evaluator", options.emit.name());
+        let faults = faults.iter().map(Diagnostic::message);
+        faults
+            .fold(Diagnostic::error(message), Diagnostic::with_note)
+            .with_help("choose `racket`, `latex`, `markdown` or `dot`")
+    })?;
+    Ok((result, translation.entry))
+}
+
 /// A stage as it is printed and read back. It has the name of its source, and so its siblings.
 pub(super) struct Machine {
     pub source: Source,

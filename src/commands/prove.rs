@@ -1,6 +1,8 @@
 //! `--emit coq` and `semt check --prove`: a machine with the proof that it is right.
 
-use super::transform::as_idl;
+use std::fmt;
+
+use super::ordinary::as_idl;
 use crate::back::{Emit, View, coq};
 use crate::front::idl;
 use crate::ir::Fun;
@@ -45,6 +47,12 @@ pub fn prove(source: &Source, options: &Options) -> Result<Proof, Report> {
     let remarks = coq::remarks(&chain, entry.as_deref());
     let (text, warnings) = (coq::file(&chain, &command, &remarks), Report::new(source, warnings));
     Ok(Proof { text, remarks, warnings, source: source.clone(), chain })
+}
+
+impl fmt::Debug for Proof {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Proof").field("remarks", &self.remarks).finish_non_exhaustive()
+    }
 }
 
 impl Proof {

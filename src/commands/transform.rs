@@ -4,7 +4,7 @@ use super::figure::typeset;
 use super::output::{Output, output};
 use super::{ordinary, prove};
 use crate::back::Emit;
-use crate::front::{idl, racket};
+use crate::front::idl;
 use crate::pipeline::{self, Options};
 use crate::source::{Diagnostic, Faults, Report, Source};
 use crate::syntax::ordinary_racket;
@@ -32,7 +32,7 @@ fn by_way_of_idl(
     options: &Options,
     notes: &mut Vec<Diagnostic>,
 ) -> Result<String, Faults> {
-    let (text, entry) = as_idl(source, options, notes, |source, options| {
+    let (text, entry) = ordinary::as_idl(source, options, notes, |source, options| {
         let unit = idl::load(source, &mut vec![])?;
         let named = pipeline::derive(unit, options, options.emit.view(), &mut vec![])?;
         Ok(options.emit.write(named, false))
@@ -41,34 +41,6 @@ fn by_way_of_idl(
         "`main` calls `{entry}`; write a symbol as a string, a list with `Cons` and `Nil`, and `sub-exp` as `SubExp`"
     )));
     Ok(text)
-}
-
-/// Does a `job` on the pure core of a module of ordinary Racket, written as IDL. Also gives the
-/// name of the function that its `main` calls.
-pub(super) fn as_idl<T>(
-    source: &Source,
-    options: &Options,
-    notes: &mut Vec<Diagnostic>,
-    job: impl FnOnce(&Source, &Options) -> Result<T, Faults>,
-) -> Result<(T, String), Faults> {
-    let (ast, survey) = racket::survey(source, &ordinary::request(options), notes)?;
-    let translation = racket::translate(&ast, &survey, options.emit.name())?;
-    let options = Options {
-        focus: translation.evaluators,
-        emit: options.emit,
-        stage: options.stage,
-        ..Options::default()
-    };
-    let idl = Source::decoded(&format!("{} as IDL", source.name()), translation.text);
-    // A place in the IDL is none in the source.
-    let result = job(&idl, &options).map_err(|faults| {
-        let message = format!("`--emit {}` cannot express this evaluator", options.emit.name());
-        let faults = faults.iter().map(Diagnostic::message);
-        faults
-            .fold(Diagnostic::error(message), Diagnostic::with_note)
-            .with_help("choose `racket`, `latex`, `markdown` or `dot`")
-    })?;
-    Ok((result, translation.entry))
 }
 
 impl Source {

@@ -118,14 +118,12 @@ impl Lower<'_> {
             }
             Term::Call(site, parts) => (Form::Do(Operation::Apply, self.terms(parts)), Some(*site)),
             Term::Error(site, parts) => {
-                let operation = match parts[0] {
-                    Term::Atom(Atom::Literal(Literal::String(text)))
-                        if self.written.contains(*site) =>
-                    {
-                        Operation::Raise(text)
-                    }
-                    ref _generated => Operation::Abort,
-                };
+                let mut operation = Operation::Abort;
+                if let Term::Atom(Atom::Literal(Literal::String(text))) = parts[0]
+                    && self.written.contains(*site)
+                {
+                    operation = Operation::Raise(text);
+                }
                 (Form::Do(operation, self.terms(&parts[1..])), None)
             }
             Term::Fun(fun) => {

@@ -107,12 +107,12 @@ impl Grammar {
     }
 
     pub(super) fn constant(&mut self, head: Head) -> ProductionId {
-        match head {
-            Head::Literal(literal) if !self.literals.contains(&literal) => {
-                self.other(Some(literal.base()))
-            }
-            named => self.shape([named.into(), named.into()], 0, Origin::Built([None; 2])),
+        if let Head::Literal(literal) = head
+            && !self.literals.contains(&literal)
+        {
+            return self.other(Some(literal.base()));
         }
+        self.shape([head.into(), head.into()], 0, Origin::Built([None; 2]))
     }
 
     /// The sides and the holes of a shape.

@@ -38,7 +38,7 @@ fn replay(scratch: &Scratch, transcript: &str) -> usize {
 }
 
 #[test]
-#[ignore = "needs Racket, pdflatex and gcc"]
+#[ignore = "needs Racket, Coq, pdflatex and gcc"]
 fn commands_and_listings_are_true() {
     let mut commands = 0;
     for (path, text) in pages() {

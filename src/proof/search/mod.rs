@@ -2,8 +2,10 @@
 //!
 //! It runs both programs side by side from `main`, and makes a link of each pair of calls that
 //! it meets. Values that flow into a link make its sorts grow, and whatever has read those is proved again.
-//! `paths` chooses the rules, and `delays` those for a call that the second program makes later.
+//! `paths` asks `calls`, `choices` and `delays` for each rule. `plain` and `measures` finish the whole.
 
+mod calls;
+mod choices;
 mod delays;
 mod measures;
 mod paths;

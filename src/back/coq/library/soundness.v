@@ -167,12 +167,11 @@ Section Soundness.
     Hypothesis V : valid how (close w g).
     Let Guesses := valid_guesses _ _ _ V.
     Let LeftFacts := known_facts P w Left (left_facts g) (proj1 (proj2 V)).
-    Let RightFacts := known_facts Q w Right (right_facts g) (proj1 (proj2 (proj2 V))).
 
     Lemma may_fail : must_end g = false -> how <> Total.
     Proof. pose proof V as (_ & _ & _ & _ & ? & _ & A). now intros ?%A. Qed.
     Lemma settled_sound : claim (close w (settled G fuel g)) -> agrees how (close w g).
-    Proof. intro C. apply (claim_next _ _ _ _ _ C V); now apply settle_sound. Qed.
+    Proof. intro C. apply (claim_next _ _ _ _ _ C V); apply settle_sound; try assumption. apply known_facts, V. Qed.
 
     Lemma returned_sound r : returned g = Some r ->
       reduces Q (in_world Right w (right g)) (ret_of (map_ending (value_in w Right) (goal_ending g)) (value_in w Right r)).
