@@ -43,7 +43,8 @@ pub fn prove(source: &Source, options: &Options) -> Result<Proof, Report> {
     .map_err(|faults| Report::new(source, faults))?;
     let stage = Some(options.stage).filter(|&stage| stage != Stage::Machine);
     let stage = stage.map(|stage| format!(" --stage {stage}")).unwrap_or_default();
-    let command = format!("semt transform {}{stage}{}", source.file_name(), options.flags());
+    let command =
+        format!("semt transform {} --emit coq{stage}{}", source.file_name(), options.flags());
     let remarks = coq::remarks(&chain, entry.as_deref());
     let (text, warnings) = (coq::file(&chain, &command, &remarks), Report::new(source, warnings));
     Ok(Proof { text, remarks, warnings, source: source.clone(), chain })

@@ -1,8 +1,8 @@
 //! What the search hands to the checker in Coq. `checker.v` says what each rule means.
 
-use super::sorts::{Grammar, Sort, SortId};
-use super::term::Term;
-use crate::support::{IdVec, ids};
+use super::sorts::{Grammar, Sort, SortId, Test};
+use super::term::{LEFT, Term};
+use crate::support::{Id, IdVec, ids};
 
 ids! { LinkId }
 
@@ -59,4 +59,12 @@ pub(crate) struct Certificate {
     pub links: IdVec<LinkId, Link>,
     /// No run of silent steps is longer, and no term deeper.
     pub fuel: usize,
+}
+
+impl Certificate {
+    /// Whether `main` has results, and all of them are functions.
+    pub fn gives_only_functions(&self) -> bool {
+        let results = &self.grammar.sorts[self.links[LinkId::new(0)].result];
+        self.grammar.decides(Test::Function, results, LEFT) == Some(true)
+    }
 }

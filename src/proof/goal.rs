@@ -22,8 +22,8 @@ pub(super) struct Goal {
     pub params: Vec<Term>,
     /// The calls that the second program makes only once their results are called.
     pub postponed: Vec<Fact>,
-    /// The latest join, which is to blame if the path goes wrong.
-    pub join: Option<ExprId>,
+    /// Where the path has last taken a short cut, which is to blame if it goes wrong.
+    pub suspect: Option<ExprId>,
 }
 
 impl Goal {
@@ -48,7 +48,7 @@ impl Goal {
             expanded: vec![],
             params: (0..count).rev().map(Term::Hole).collect(),
             postponed: vec![],
-            join: None,
+            suspect: None,
         }
     }
 

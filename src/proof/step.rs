@@ -89,18 +89,19 @@ impl<'a> Step<'a> {
         site.is_some_and(|site| self.calls.contains(&(site, callee)))
     }
 
-    /// How often this step has uncurried a function, and how many parameters that has added.
+    /// How often this step has uncurried a function of this `arity`, and how many parameters that has added.
     /// `copy` is what it has become, if that is known.
-    pub fn uncurried(&self, head: Head, copy: Option<Head>) -> [usize; 2] {
+    pub fn uncurried(&self, head: Head, copy: Option<Head>, arity: usize) -> [usize; 2] {
         let [left, right] = self.programs;
-        let (Change::Reshape, Some(before)) = (self.change, left.functions.get(&head)) else {
+        let fits = left.functions.get(&head).is_some_and(|before| before.params.len() == arity);
+        if !fits || !matches!(self.change, Change::Reshape) {
             return [0, 0];
-        };
-        let global = self.functions[RIGHT].get(&self.origin(head)).filter(|_| before.is_global);
-        let mut candidates = copy.iter().chain([&head]).chain(global);
+        }
+        let other = self.functions[RIGHT].get(&self.origin(head));
+        let mut candidates = copy.iter().chain([&head]).chain(other);
         match candidates.find_map(|head| right.functions.get_key_value(head)) {
             Some((&Head::Function(fun), after)) => {
-                let gained = after.params.len().saturating_sub(before.params.len());
+                let gained = after.params.len().saturating_sub(arity);
                 [self.symbols.funs[fun].uncurried, gained]
             }
             _ => [0, 0],

@@ -61,7 +61,7 @@ fn earlier_stages_and_flags_are_proved() {
 }
 
 /// Each needs a rule of the checker, or a guess of the search, that the examples do without.
-const AWKWARD: [&str; 7] = [
+const AWKWARD: [&str; 9] = [
     // A function whose result takes no argument is uncurried.
     "(def f (n) (fun () (if (< n 1) n ((f (- n 1)))))) (def main ([Integer n]) ((f n)))",
     // The same call waits twice for its arguments.
@@ -80,6 +80,11 @@ const AWKWARD: [&str; 7] = [
     // A pattern repeats a name, and a constructor is a value.
     "(def-struct {Pair a b}) (def call (f a b) (f a b))
      (def main (x y) (match (call Pair x y) ({Pair a a} 1) (_ (error \"differ\" x main))))",
+    // A function that is applied to itself is inlined and uncurried, past another call.
+    "(def id (x) x) (def eval (ev) (fun (t r) (fun #:no-defun () r)))
+     (def z (f) ((fun (x) (x x)) (fun (x) (f 0)))) (def main (t) ((z eval) t (id 1)))",
+    // An uncurried function gets the wrong number of arguments.
+    "(def eval (ev) (fun (t r) 0)) (def z (f) (fun (x) (f 0))) (def main (t) ((z eval) t 0))",
     "(def loop () (loop)) (def main () (loop))",
 ];
 
@@ -209,6 +214,38 @@ fn the_header_says_where_the_model_differs_if_the_program_can_tell() {
     assert!(of("(match {P a b} ({P x x} x))").contains("no function is equal to itself"));
     let cek = corpus::ordinary().into_iter().find(|program| program.name == "cek").unwrap();
     assert!(header(&proof(&cek.text)).contains("translated into IDL"));
+}
+
+#[test]
+fn the_header_says_if_the_theorem_says_little() {
+    let of = |data: &str, body: &str| {
+        header(&proof(&format!("(def-data T {{Two T T}} {data}) (def main ([T t]) {body})")))
+    };
+    assert!(of("", "1").contains("The theorem says nothing: `T` has no finite value"));
+    assert!(of("Integer", "(fun () t)").contains("`main` gives only functions"));
+    let plain = of("{Leaf}", "(match t ({Leaf} 1) (_ main))");
+    assert!(!plain.contains("says nothing"), "{plain}");
+}
+
+#[test]
+fn what_the_translation_of_racket_would_change_is_refused() {
+    let refusal = |options: &str, value: &str| {
+        let text = format!(
+            "#lang racket\n(struct p {options})\n\
+             (define (run e) (match e [`(f ,a) (+ 1 (run a))] [_ {value}]))"
+        );
+        semt::prove(&source(&text), &Options::default()).err().map(|report| report.to_string())
+    };
+    for (options, named) in [
+        ("(x) #:guard (λ (x name) (+ x 1))", "`#:guard`"),
+        ("(x) #:transparent #:property prop:procedure 0", "`#:property`"),
+        ("(x [y #:auto])", "`#:auto`"),
+    ] {
+        assert!(refusal(options, "(p-x (p e))").unwrap().contains(named), "{options}");
+        assert_eq!(refusal(options, "e"), None);
+    }
+    assert_eq!(refusal("(x) #:property prop:custom-write void", "(p-x (p e))"), None);
+    assert!(refusal("(x)", "(symbol? (number->string e))").unwrap().contains("side by side"));
 }
 
 #[test]

@@ -3,9 +3,9 @@
 use pretty::{Arena, DocAllocator};
 use rustc_hash::FxHashMap;
 
-use super::names::{Names, variant};
+use super::names::{Names, infix, variant};
 use super::text::{Doc, inert, string};
-use crate::ir::{Literal, Pattern, Prim, Type, VarId};
+use crate::ir::{Literal, Pattern, Type, VarId};
 use crate::proof::{Arm, ExprId, Form, Function, Head, Operation, Program, Style, alternatives};
 use crate::support::deep;
 
@@ -16,17 +16,6 @@ enum Level {
     Infix,
     Logic,
     Any,
-}
-
-/// The sign and the operands of a call that is written with an operator.
-pub(super) fn infix(form: &Form, program: &Program) -> Option<(&'static str, ExprId, ExprId)> {
-    let Form::Do(Operation::Apply, parts) = form else { return None };
-    let (Some(Head::Prim(prim)), &[_, left, right]) = (program.constant(parts[0]), &parts[..])
-    else {
-        return None;
-    };
-    let is_sign = |prim: Prim| !prim.name().contains(char::is_alphabetic);
-    is_sign(prim).then_some((prim.name(), left, right))
 }
 
 /// `open item, item close`, filled.

@@ -30,7 +30,7 @@ const LIBRARY: [&str; 6] = [
     include_str!("library/equivalence.v"),
 ];
 
-/// `command` is the one that prints the machine as Racket.
+/// `command` is the one that writes this file.
 pub(crate) fn file(chain: &Chain, command: &str, remarks: &[String]) -> String {
     let (arena, mut names) = (Arena::new(), Names::new(chain));
     let inputs = chain.named.unit.module.parameter_types();

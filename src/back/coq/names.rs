@@ -4,9 +4,10 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use crate::back::spellings::Spellings;
-use crate::ir::{Type, VarId};
+use crate::ir::{Prim, Type, VarId};
 use crate::naming::Named;
-use crate::proof::{Chain, Form, Head, Operation};
+use crate::proof::{Chain, ExprId, Form, Head, Operation, Program};
+use crate::support::IdSet;
 
 /// Coq's keywords, those of `syntax.v`, and what the user's module mentions of the library.
 pub(super) const RESERVED: &str = "_ as at by cofix def else end error exists exists2 fix for forall fun if IF \
@@ -33,18 +34,7 @@ impl<'a> Names<'a> {
     pub fn new(chain: &'a Chain) -> Self {
         let mut reserved: Vec<&str> = RESERVED.split(' ').collect();
         for program in &chain.programs {
-            let is_infix = |form: &Form| super::code::infix(form, program).is_some();
-            let (mut mentioned, mut operators) = (vec![], vec![]);
-            for (id, expr) in program.exprs.iter() {
-                if let Form::Do(Operation::Build(Head::Prim(prim)), _) = expr.form {
-                    mentioned.push((id, prim.tag()));
-                } else if let (Form::Do(_, parts), true) = (&expr.form, is_infix(&expr.form)) {
-                    operators.push(parts[0]);
-                }
-            }
-            operators.sort();
-            mentioned.retain(|(id, _)| operators.binary_search(id).is_err());
-            reserved.extend(mentioned.into_iter().map(|mention| mention.1));
+            reserved.extend(named_primitives(program).into_iter().map(Prim::tag));
         }
         let spellings = Spellings::new(reserved, variant);
         let mut names =
@@ -111,6 +101,33 @@ impl<'a> Names<'a> {
         new.sort_by_key(|declaration| declaration.0);
         new.into_iter().map(|declaration| declaration.1).collect()
     }
+}
+
+/// Those that a program mentions other than by a sign. The user may have the names of the rest.
+fn named_primitives(program: &Program) -> Vec<Prim> {
+    let (mut signs, mut named) = (IdSet::default(), vec![]);
+    for expr in program.exprs.values() {
+        if let (Form::Do(_, parts), Some(_)) = (&expr.form, infix(&expr.form, program)) {
+            signs.insert(parts[0]);
+        }
+    }
+    for id in program.exprs.ids().filter(|&id| !signs.contains(id)) {
+        if let Some(Head::Prim(prim)) = program.constant(id) {
+            named.push(prim);
+        }
+    }
+    named
+}
+
+/// The sign and the operands of a call that is written with an operator.
+pub(super) fn infix(form: &Form, program: &Program) -> Option<(&'static str, ExprId, ExprId)> {
+    let Form::Do(Operation::Apply, parts) = form else { return None };
+    let (Some(Head::Prim(prim)), &[_, left, right]) = (program.constant(parts[0]), &parts[..])
+    else {
+        return None;
+    };
+    let is_sign = |prim: Prim| !prim.name().contains(char::is_alphabetic);
+    is_sign(prim).then_some((prim.name(), left, right))
 }
 
 pub(super) fn variant(name: &str, n: usize) -> String {

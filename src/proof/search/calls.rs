@@ -19,7 +19,7 @@ impl Search<'_> {
         call: Vec<Term>,
         needs: Needs,
     ) -> Result<Rule, Stop> {
-        let Some(applied) = self.arguments_wanted(goal, &call[0]) else {
+        let Some(applied) = self.arguments_wanted(goal, &call) else {
             return self.curried(goal, call);
         };
         let callee = match &call[0] {
@@ -29,11 +29,17 @@ impl Search<'_> {
         let is_primitive = matches!(callee, Head::Prim(_));
         let is_simplified = matches!(self.step.change, Change::Simplify);
         let (survives, may_move) = (self.step.has(RIGHT, callee), self.may_move(goal, LEFT));
-        // Two calls that look alike may be different ones, if one can move. Primitives may share a site.
-        let is_same_site = !is_primitive && self.site(goal, LEFT) == self.site(goal, RIGHT);
-        if (is_same_site || !is_simplified || !may_move)
+        // Two calls that look alike may be different ones, if one can move. For a function, the
+        // site mostly tells, and saves a proof that it ends.
+        let (is_doubtful, expr) =
+            (is_simplified && (may_move || self.may_move(goal, RIGHT)), goal.sides[LEFT].expr());
+        let is_same = !is_primitive
+            && self.site(goal, LEFT) == self.site(goal, RIGHT)
+            && expr.is_some_and(|expr| !self.distrusted.contains(expr));
+        if (is_same || !is_doubtful)
             && let Some(rule) = self.both_call(goal, &call, applied)?
         {
+            goal.suspect = if is_doubtful { expr } else { goal.suspect };
             return Ok(rule);
         }
         let right_is_behind = needs[RIGHT].is_some() || self.may_move(goal, RIGHT);

@@ -18,7 +18,7 @@ impl Search<'_> {
         let left = &goal.sides[LEFT];
         left.stack.len() > applied
             && !goal.is_alone
-            && left.expr().is_some_and(|expr| !self.unjoined.contains(expr))
+            && left.expr().is_some_and(|expr| !self.distrusted.contains(expr))
     }
 
     /// If both sides stand at one choice, what a join there needs.
@@ -55,7 +55,7 @@ impl Search<'_> {
         ending: Ending,
     ) -> Result<Rule, Stop> {
         let result = self.result_sort(goal, true);
-        goal.join = goal.sides[LEFT].expr();
+        goal.suspect = goal.sides[LEFT].expr();
         let mut first = Goal { ending: ending.clone(), result, ..goal.clone() };
         let [left, right] = &mut first.sides;
         left.stack.drain(..left.stack.len() - applied);

@@ -102,18 +102,19 @@ impl Search<'_> {
 
     /// How many of the waiting lists of arguments the second program passes with this call.
     /// `None` if too few are waiting.
-    pub(super) fn arguments_wanted(&self, goal: &Goal, callee: &Term) -> Option<usize> {
-        let [times, gained] = match callee {
+    pub(super) fn arguments_wanted(&self, goal: &Goal, call: &[Term]) -> Option<usize> {
+        let [times, gained] = match &call[0] {
             _ if goal.is_alone => [0, 0],
             Term::Node(node) => {
                 let right = goal.sides[RIGHT].call().and_then(|call| call[0].head());
                 let is_copy = |&head: &Head| self.step.origin(head) == self.step.origin(node.head);
-                self.step.uncurried(node.head, right.filter(is_copy))
+                self.step.uncurried(node.head, right.filter(is_copy), call.len() - 1)
             }
             Term::Hole(hole) => {
                 let shapes = goal.holes[*hole].iter().filter_map(|&id| self.grammar.parts(id));
-                let counts =
-                    shapes.filter_map(|([l, r], _)| Some(self.step.uncurried(l.head()?, r.head())));
+                let counts = shapes.filter_map(|([left, right], _)| {
+                    Some(self.step.uncurried(left.head()?, right.head(), call.len() - 1))
+                });
                 counts.max().unwrap_or_default()
             }
         };

@@ -29,7 +29,7 @@ use crate::ir::{Base, FunId, Pattern, Type};
 use crate::source::Span;
 use crate::support::{Id, IdSet, IdVec, deep};
 
-/// How often the search starts again without a join that has misled it.
+/// How often the search starts again without a short cut that has misled it.
 const MOST_ATTEMPTS: usize = 64;
 /// How many rules the proof of a link may have, for each expression of the two programs.
 const RULES_PER_EXPR: usize = 200;
@@ -39,24 +39,24 @@ pub(super) struct Stop {
     pub function: Option<Head>,
     pub place: Option<Span>,
     pub reason: &'static str,
-    join: Option<ExprId>,
+    suspect: Option<ExprId>,
 }
 
 pub(super) fn certify(step: &Step, main: FunId, inputs: &[Type]) -> Result<Certificate, Stop> {
-    let mut unjoined = IdSet::default();
+    let mut distrusted = IdSet::default();
     for _ in 1..MOST_ATTEMPTS {
-        match Search::new(step, &unjoined).run(main, inputs) {
-            Err(Stop { join: Some(join), .. }) => unjoined.insert(join),
+        match Search::new(step, &distrusted).run(main, inputs) {
+            Err(Stop { suspect: Some(expr), .. }) => distrusted.insert(expr),
             outcome => return outcome,
         };
     }
-    Search::new(step, &unjoined).run(main, inputs)
+    Search::new(step, &distrusted).run(main, inputs)
 }
 
 struct Search<'a> {
     step: &'a Step<'a>,
-    /// The expressions of the first program at which no join may stand.
-    unjoined: &'a IdSet<ExprId>,
+    /// The expressions of the first program at which no join may stand, or whose call may have moved.
+    distrusted: &'a IdSet<ExprId>,
     grammar: Grammar,
     links: IdVec<LinkId, Link>,
     link_ids: FxHashMap<Calls, LinkId>,
@@ -76,7 +76,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(step: &'a Step, unjoined: &'a IdSet<ExprId>) -> Self {
+    fn new(step: &'a Step, distrusted: &'a IdSet<ExprId>) -> Self {
         let mut literals = vec![];
         for arm in step.programs.iter().flat_map(|program| program.arms()) {
             arm.pattern.walk(&mut |part| {
@@ -90,7 +90,7 @@ impl<'a> Search<'a> {
         let (grammar, current) = (Grammar::new(literals), LinkId::new(0));
         Search {
             step,
-            unjoined,
+            distrusted,
             grammar,
             links,
             link_ids,
@@ -228,7 +228,7 @@ impl<'a> Search<'a> {
             function: self.links[self.current].calls.left[0][0].head(),
             place: goal.and_then(|goal| goal.sides[LEFT].place),
             reason,
-            join: goal.and_then(|goal| goal.join),
+            suspect: goal.and_then(|goal| goal.suspect),
         }
     }
 

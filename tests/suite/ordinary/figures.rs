@@ -185,6 +185,15 @@ fn c_and_redex_name_the_first_form_that_they_cannot_express() {
 }
 
 #[test]
+#[ignore = "needs gcc"]
+fn assq_finds_the_empty_list_in_c_too() {
+    let text = "#lang racket
+        (define (run e) (if (pair? e) (+ 1 (run (car e))) (cdr (assq e (list (cons '() 7))))))";
+    let command = "semt transform p.rkt --emit c -o p.c && gcc p.c -o p && ./p '{Nil}'";
+    assert_eq!(crate::support::Scratch::with("p.rkt", text).sh(command).ok(), "7\n");
+}
+
+#[test]
 fn later_clauses_that_stay_one_term_are_shown_alone() {
     let rules = markdown(
         "(define (lookup x env) (cond [(null? env) 0] [(assq x env) => cdr] [else 1]))

@@ -20,6 +20,8 @@ pub(crate) struct Record {
     pub constructor: String,
     pub parent: Option<String>,
     pub fields: Vec<(String, Contract)>,
+    /// An option such as `#:guard`, by which it is more than its fields.
+    pub behaviour: Option<NodeId>,
 }
 
 #[derive(Clone)]
@@ -48,6 +50,14 @@ fn field(nodes: &Nodes, node: NodeId) -> (String, Contract) {
         [name, ..] => (nodes.word(name).into(), Contract::Any),
         [] => (nodes.word(node).into(), Contract::Any),
     }
+}
+
+/// Whether a word among the `options` of a struct changes how it is built, called or compared.
+fn has_behaviour(nodes: &Nodes, options: &[NodeId], node: NodeId) -> bool {
+    let next = options.iter().skip_while(|&&option| option != node).nth(1);
+    let only_prints = next.is_some_and(|&next| nodes.word(next).ends_with(":custom-write"));
+    let keyword = nodes.keyword(node).map(|_| nodes.word(node).trim_start_matches("#:"));
+    matches!(keyword, Some("guard" | "auto" | "property" | "methods" | "super")) && !only_prints
 }
 
 impl Declarations {
@@ -90,7 +100,10 @@ impl Declarations {
 
     fn add_variant(&mut self, ty: &str, name: &str, fields: Vec<(String, Contract)>) {
         self.types.entry(ty.into()).or_default().push(name.into());
-        self.records.insert(name.into(), Record { constructor: name.into(), parent: None, fields });
+        self.records.insert(
+            name.into(),
+            Record { constructor: name.into(), parent: None, fields, behaviour: None },
+        );
     }
 
     fn add_type(&mut self, nodes: &Nodes, name: NodeId, predicate: String, variants: &[NodeId]) {
@@ -115,11 +128,17 @@ impl Declarations {
             _ => return,
         };
         let inherited = parent.and_then(|parent| self.records.get(nodes.word(parent)));
+        let of_fields = nodes.items(own).iter().flat_map(|&field| nodes.items(field));
+        let behaviour =
+            of_fields.chain(operands).copied().find(|&node| has_behaviour(nodes, operands, node));
+        let behaviour = behaviour.or(inherited.and_then(|parent| parent.behaviour));
         let mut fields = inherited.map_or(vec![], |parent| parent.fields.clone());
         fields.extend(nodes.items(own).iter().map(|&node| field(nodes, node)));
         let (name, parent) = (nodes.word(name), parent.map(|parent| nodes.word(parent).into()));
-        self.records
-            .insert(name.into(), Record { constructor: format!("{prefix}{name}"), parent, fields });
+        self.records.insert(
+            name.into(),
+            Record { constructor: format!("{prefix}{name}"), parent, fields, behaviour },
+        );
     }
 
     /// A production is a nonterminal, its items and a variant. A token ends in its kind of value.

@@ -151,6 +151,9 @@ impl Writer<'_> {
     }
 
     fn tag(&mut self, record: &str) -> String {
+        if let Some(option) = self.declarations.records.get(record).and_then(|own| own.behaviour) {
+            self.refuse_form(option);
+        }
         let mut tag = camel(record);
         let is_taken = |tag: &String| {
             ["Nil", "Cons", "List", "Empty", "Entry", "Hash", "Any", "Integer", "String", "Boolean"]
@@ -163,12 +166,15 @@ impl Writer<'_> {
         self.tags.entry(record.into()).or_insert(tag).clone()
     }
 
-    /// Uses the line of the library that starts so, and the types that it needs.
+    /// Uses the line of the library that starts so, and all that it needs.
     fn need(&mut self, start: &str) -> Option<&'static str> {
         let line = LIBRARY.lines().find(|line| line.starts_with(start))?;
         for ty in LIBRARY.lines().filter(|other| other.starts_with("(def-data")) {
             let mut tags = ty.split('{').skip(1).filter_map(|rest| rest.split([' ', '}']).next());
             self.library.extend(tags.any(|tag| line.contains(&format!("{{{tag}"))).then_some(ty));
+        }
+        if line.contains("(same? ") {
+            self.need("(def same? ");
         }
         self.library.insert(line);
         Some(line)

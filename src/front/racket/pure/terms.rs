@@ -165,6 +165,9 @@ impl Writer<'_> {
         let takes = |line: &str| {
             line.split(['(', ')']).nth(2).map(|params| params.split_whitespace().count())
         };
+        if matches!(name, "number->string" | "string-append") {
+            self.texts[1].get_or_insert(node);
+        }
         match name {
             "null" | "empty" => self.atom(&Atom::Null, node),
             "true" | "false" => format!("#{}", &name[..1]),
