@@ -41,10 +41,6 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
     confined(
         "for form in latex markdown dot redex c; do semt transform p.rkt --emit $form > /dev/null; done",
     );
-    let proof = scratch.sh(&format!("{CONFINED}; semt transform p.rkt --emit coq > /dev/null"));
-    if proof.code != Some(0) {
-        proof.fails(1, "a proof is for 10000 at most");
-    }
 }
 
 #[test]
@@ -82,6 +78,18 @@ fn nested(open: &str, close: &str, levels_each: usize) -> String {
         open.repeat(times),
         close.repeat(times)
     )
+}
+
+#[test]
+fn a_proof_is_written_for_a_deep_program_and_refused_for_a_huge_one() {
+    let emit = |program: String| {
+        let command = format!("{CONFINED}; semt transform p.rkt --emit coq | tail -n 1");
+        Scratch::with("p.rkt", program).sh(&command)
+    };
+    for (open, close) in [("(- ", ")"), ("{Box ", "}")] {
+        assert_eq!(emit(nested(open, close, 1)).ok(), "Print Assumptions machine_correct.\n");
+    }
+    emit(long_block(10_000)).fails(1, "a proof is for 10000 at most");
 }
 
 #[test]
