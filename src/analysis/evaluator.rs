@@ -70,7 +70,7 @@ impl Traits {
     }
 
     /// What its name says for it, or against it.
-    fn hint(&self, sign: i32) -> i32 {
+    pub fn hint(&self, sign: i32) -> i32 {
         let names = self.names.to_lowercase();
         let mut hints = HINTS.iter().filter(|hint| hint.1.signum() == sign);
         hints.find(|hint| hint.0.iter().any(|word| names.contains(word))).map_or(0, |hint| hint.1)

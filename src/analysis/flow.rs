@@ -92,13 +92,6 @@ impl Flow {
         only.map(values::function)
     }
 
-    pub fn holds_record(&self, var: VarId, tag: TagId) -> bool {
-        self.store
-            .sets
-            .within(self.store.get(Address::of_var(var)), values::record_group(tag), 0)
-            .is_some()
-    }
-
     /// Some function of this signature that `var` may hold.
     pub fn held_by(&self, var: VarId, signature: Signature) -> Option<FunId> {
         let functions = self.functions_of(var, signature)?;

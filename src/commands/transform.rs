@@ -19,7 +19,7 @@ pub fn transform(source: &Source, options: &Options) -> Result<Output, Report> {
         let unit = match options.emit {
             Emit::Latex | Emit::Markdown | Emit::Dot => return typeset(source, options, warnings),
             _ if !source.is_ordinary_racket() => idl::load(source, warnings)?,
-            Emit::Racket => return Ok(ordinary::derive(source, options, warnings)?.0),
+            Emit::Racket => return ordinary::derive(source, options, warnings),
             Emit::Redex | Emit::C | Emit::Coq => return by_way_of_idl(source, options, warnings),
         };
         let named = pipeline::derive(unit, options, options.emit.view(), warnings)?;

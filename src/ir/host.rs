@@ -31,8 +31,18 @@ pub(crate) struct Text {
     /// So many operands are evaluated first, in order. Each of the others is a variable, or a
     /// `fun` whose body stands in the hole, to be evaluated when and as often as the text says.
     pub strict: usize,
+    /// The forms in it that may quote a variable, and so must have each by its own name.
+    pub verbatim: FxHashMap<NodeId, Verbatim>,
     /// What naming must know of it, in the order of its scopes.
     pub scoping: Vec<Scoping>,
+}
+
+#[derive(Default)]
+pub(crate) struct Verbatim {
+    /// Each place in it of a variable from around it.
+    pub variables: Vec<(NodeId, Hole)>,
+    /// It may assign one that is read later.
+    pub assigns: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -148,6 +158,8 @@ pub(crate) struct HostTables {
     pub is_delimited: bool,
     /// The functions from this one on were made for that.
     pub first_meta: Option<FunId>,
+    /// A warning has said where one run may start inside another.
+    pub has_nested_run: bool,
     /// The function that the front end took for the evaluator.
     pub evaluator: Option<FunId>,
     /// The local functions that have moved to the top level.

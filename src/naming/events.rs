@@ -100,6 +100,12 @@ impl Flattener<'_> {
                 ]);
             }
             self.term(value);
+            if let Statement::Let(_, pattern, _) = statement
+                && let Some(Group::List { .. }) =
+                    pattern.tag().and_then(|tag| self.symbols.tags[tag].group())
+            {
+                self.keywords(&["match", "apply", "raise-arity-error", "arity-at-least"]);
+            }
             let mut vars = vec![];
             statement.for_each_binder(|var| vars.push(var));
             if i >= bound_until {

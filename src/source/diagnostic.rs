@@ -129,6 +129,10 @@ impl Diagnostic {
             == (other.severity, &other.message, &other.labels, &other.notes, &other.help)
     }
 
+    pub(crate) fn place(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.0)
+    }
+
     pub(crate) fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }

@@ -42,6 +42,10 @@ pub(crate) fn header(text: &str) -> Option<Header> {
             Some(Header::Line(tokens.next().map_or(second, |third| second.to(third.1))))
         }
         (Token::Word, "#lang", _) => Some(Header::Line(second)),
+        // `#!racket` is short for `#lang racket`.
+        (Token::Word, word, _) if word.starts_with("#!") => {
+            Some(Header::Line(Span::new(start.start() + 2, start.end())))
+        }
         (Token::Word, "#reader", _) => Some(Header::Line(start)),
         (Token::Open(_), _, "module") => Some(Header::Form(second)),
         _ => None,
@@ -92,6 +96,21 @@ impl Nodes {
         let value =
             self.text(id).starts_with('"').then(|| read_string(self.files[file].text(), span));
         Some(value?.ok()?.into())
+    }
+
+    /// Whether two literals are `equal?`. `None` if only Racket's reader could tell.
+    pub fn are_same_literals(&self, one: NodeId, other: NodeId) -> Option<bool> {
+        if self.text(one) == self.text(other) {
+            return Some(true);
+        }
+        let value = |id: NodeId| match self.text(id) {
+            "#t" | "#T" | "#true" => Some("#t".to_string()),
+            "#f" | "#F" | "#false" => Some("#f".to_string()),
+            text if let Ok(integer) = text.parse::<i128>() => Some(integer.to_string()),
+            text if text.starts_with("#\\") && text.chars().count() == 3 => Some(text.to_string()),
+            _ => self.string(id).map(|string| format!("\"{string}")),
+        };
+        Some(value(one)? == value(other)?)
     }
 }
 

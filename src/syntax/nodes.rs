@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::source::{Source, Span};
-use crate::support::{Id, IdVec, Interner, ids};
+use crate::support::{Id, IdVec, Interner, deep, ids};
 
 ids! {
     /// An S-expression.
@@ -126,6 +126,20 @@ impl Nodes {
         let bracket = bracket.filter(|&bracket| bracket != b'\'' || items.len() == 2);
         let shape = self.list_shape(bracket.unwrap_or(b'('), &items, is_dotted);
         self.push(Node { shape, is_written: false, ..self[like] })
+    }
+
+    /// The same datum with the same text, as new nodes.
+    pub fn copy(&mut self, id: NodeId) -> NodeId {
+        let mut node = self[id];
+        if let Shape::List(list) = node.shape {
+            let items = self.items(id).to_vec();
+            let items: Vec<NodeId> =
+                items.into_iter().map(|item| deep(|| self.copy(item))).collect();
+            node.shape = self.list_shape(list.bracket, &items, list.is_dotted);
+        } else if let Shape::Prefixed(inner) = node.shape {
+            node.shape = Shape::Prefixed(self.copy(inner));
+        }
+        self.push(node)
     }
 
     /// The id of the next node to be made.

@@ -165,6 +165,42 @@ impl Printer<'_> {
         forms
     }
 
+    fn is_list(&self, pattern: &Pattern) -> bool {
+        matches!(
+            pattern.tag().and_then(|tag| self.symbols.tags[tag].group()),
+            Some(Group::List { .. })
+        )
+    }
+
+    /// Takes a list of arguments or results apart. The wrong number of them is an arity error.
+    fn arguments(
+        &mut self,
+        binding: &Binding,
+        statements: &[Statement<Term>],
+        result: &Term,
+    ) -> Code {
+        let is_dotted = binding.pattern.tag().and_then(|tag| self.symbols.tags[tag].group())
+            == Some(Group::List { is_dotted: true });
+        let mut arity =
+            Code::atom((binding.pattern.parts().len() - usize::from(is_dotted)).to_string());
+        if is_dotted {
+            arity = self.form("arity-at-least", Style::Call, vec![arity]);
+        }
+        let mut fitting = vec![self.pattern(&binding.pattern)];
+        fitting.extend(self.body(statements, result));
+        let error = vec![
+            self.library("raise-arity-error"),
+            Code::atom("'procedure"),
+            arity,
+            Code::atom("given"),
+        ];
+        let other = vec![Code::atom("given"), self.form("apply", Style::Call, error)];
+        let clauses =
+            [fitting, other].map(|items| Code::list(self.bracket(), Style::Clause(1), items));
+        let items = std::iter::once(self.term(binding.value)).chain(clauses).collect();
+        self.form("match", Style::Block(2), items)
+    }
+
     /// A `let` or one of its relatives for the first bindings, around all the rest.
     fn scope(&mut self, first: Binding, statements: &[Statement<Term>], result: &Term) -> Code {
         if let (keyword, Some(ty)) = self.dispatcher(Some(&first.pattern)) {
@@ -177,6 +213,9 @@ impl Printer<'_> {
             ];
             return self.form(keyword, Style::Block(3), items);
         }
+        if self.is_list(&first.pattern) {
+            return self.arguments(&first, &statements[1..], result);
+        }
         let (mut clauses, mut rest, mut bound, mut is_parallel) =
             (vec![], statements, vec![], true);
         loop {
@@ -185,6 +224,7 @@ impl Printer<'_> {
             let fits = |next: &Binding| {
                 next.kind == first.kind
                     && self.dispatcher(Some(&next.pattern)).1.is_none()
+                    && !self.is_list(&next.pattern)
                     && if first.is_sequential() {
                         next.is_sequential()
                     } else {

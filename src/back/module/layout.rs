@@ -1,10 +1,12 @@
 //! New code among old: S-expressions that are laid out as DrRacket indents them, around pieces
 //! of the user's text that keep their line breaks.
 
-use crate::syntax::closer;
 use unicode_width::UnicodeWidthStr;
 
+use super::page::{Meant, Page};
+use crate::source::Span;
 use crate::support::deep;
+use crate::syntax::closer;
 
 /// The width that Racket's style guide allows.
 const WIDTH: usize = 102;
@@ -18,6 +20,9 @@ pub(super) struct Code {
     shape: Shape,
     /// Its width on one line, if it may stand so.
     flat: Option<usize>,
+    meant: Option<Meant>,
+    /// Where it comes from.
+    place: Option<Span>,
 }
 
 enum Shape {
@@ -68,21 +73,41 @@ fn width(text: &str) -> usize {
 }
 
 impl Code {
+    fn new(flat: Option<usize>, shape: Shape) -> Code {
+        Code { shape, flat, meant: None, place: None }
+    }
+
+    pub fn name(text: impl Into<String>, meant: Meant) -> Code {
+        let mut code = Code::atom(text);
+        code.meant = Some(meant);
+        code
+    }
+
+    pub fn at(mut self, place: Span) -> Code {
+        self.place = self.place.or(Some(place).filter(|&place| place != Span::default()));
+        self
+    }
+
+    /// Whether it is just this word.
+    pub fn is(&self, word: &str) -> bool {
+        matches!(&self.shape, Shape::Atom(text) if text == word)
+    }
+
     pub fn atom(text: impl Into<String>) -> Code {
         let text = text.into();
-        Code { flat: (!text.contains('\n')).then(|| width(&text)), shape: Shape::Atom(text) }
+        Code::new((!text.contains('\n')).then(|| width(&text)), Shape::Atom(text))
     }
 
     pub fn comment(text: &str) -> Code {
-        Code { shape: Shape::Comment(text.into()), flat: None }
+        Code::new(None, Shape::Comment(text.into()))
     }
 
     pub fn blank() -> Code {
-        Code { shape: Shape::Blank, flat: None }
+        Code::new(None, Shape::Blank)
     }
 
     pub fn remarked(self, comment: &str) -> Code {
-        Code { shape: Shape::Remarked(Box::new(self), comment.into()), flat: None }
+        Code::new(None, Shape::Remarked(Box::new(self), comment.into()))
     }
 
     pub fn text(column: usize, pieces: Vec<Piece>) -> Code {
@@ -90,14 +115,14 @@ impl Code {
             Piece::Space(text) => (!text.contains('\n')).then(|| width(text)),
             Piece::Code(code) => code.flat,
         });
-        Code { flat: flat.sum(), shape: Shape::Text(column, pieces) }
+        Code::new(flat.sum(), Shape::Text(column, pieces))
     }
 
     pub fn prefixed(prefix: &str, code: Code) -> Code {
-        Code {
-            flat: code.flat.map(|flat| flat + prefix.len()),
-            shape: Shape::Prefixed(prefix.into(), Box::new(code)),
-        }
+        Code::new(
+            code.flat.map(|flat| flat + prefix.len()),
+            Shape::Prefixed(prefix.into(), Box::new(code)),
+        )
     }
 
     pub fn list(bracket: u8, style: Style, items: Vec<Code>) -> Code {
@@ -114,11 +139,11 @@ impl Code {
             Style::Body(heading) => items.len() <= heading + 1 && flat <= SHORT,
             Style::Block(_) | Style::Stack => false,
         });
-        Code { shape: Shape::List(bracket, style, items), flat }
+        Code::new(flat, Shape::List(bracket, style, items))
     }
 
     pub fn lines(lines: Vec<Code>) -> Code {
-        Code { shape: Shape::Lines(lines), flat: None }
+        Code::new(None, Shape::Lines(lines))
     }
 
     /// A keyword and its value, which is on the next line unless it is short.
@@ -139,22 +164,24 @@ impl Code {
     }
 
     /// Appends it to `out`, whose last line it continues.
-    pub fn render(&self, out: &mut String) {
+    pub fn render(&self, out: &mut Page) {
         self.write(out, 0);
     }
 
     /// `closers` brackets will follow it on its last line.
-    fn write(&self, out: &mut String, closers: usize) {
+    fn write(&self, out: &mut Page, closers: usize) {
+        let start = out.text.len();
+        out.names.extend(self.meant.clone().map(|meant| (start, meant)));
         match &self.shape {
-            Shape::Atom(text) | Shape::Comment(text) => *out += text,
-            Shape::Blank => out.truncate(out.trim_end_matches(' ').len()),
+            Shape::Atom(text) | Shape::Comment(text) => out.text += text,
+            Shape::Blank => out.text.truncate(out.text.trim_end_matches(' ').len()),
             Shape::Remarked(code, comment) => {
                 code.write(out, 0);
-                *out += " ";
-                *out += comment;
+                out.text += " ";
+                out.text += comment;
             }
             Shape::Lines(lines) => {
-                let indent = column(out);
+                let indent = column(&out.text);
                 for (i, line) in lines.iter().enumerate() {
                     if i > 0 {
                         new_line(out, indent);
@@ -164,16 +191,17 @@ impl Code {
             }
             Shape::Text(old, pieces) => deep(|| write_text(*old, pieces, out)),
             Shape::Prefixed(prefix, code) => {
-                *out += prefix;
+                out.text += prefix;
                 code.write(out, closers);
             }
             Shape::List(bracket, style, items) => {
-                let fits = self
-                    .flat
-                    .is_some_and(|flat| flat <= TINY || column(out) + flat + closers <= WIDTH);
+                let fits = self.flat.is_some_and(|flat| {
+                    flat <= TINY || column(&out.text) + flat + closers <= WIDTH
+                });
                 deep(|| write_list(*bracket, *style, items, fits, closers, out));
             }
         }
+        out.places.extend(self.place.map(|place| (start..out.text.len(), place)));
     }
 
     fn ends_line(&self) -> bool {
@@ -195,13 +223,13 @@ fn column(out: &str) -> usize {
     width(&out[out.rfind('\n').map_or(0, |end| end + 1)..])
 }
 
-fn new_line(out: &mut String, indent: usize) {
-    out.push('\n');
-    out.extend(std::iter::repeat_n(' ', indent.min(LAST_COLUMN)));
+fn new_line(out: &mut Page, indent: usize) {
+    out.text.push('\n');
+    out.text.extend(std::iter::repeat_n(' ', indent.min(LAST_COLUMN)));
 }
 
-fn write_text(old: usize, pieces: &[Piece], out: &mut String) {
-    let new = column(out);
+fn write_text(old: usize, pieces: &[Piece], out: &mut Page) {
+    let new = column(&out.text);
     for piece in pieces {
         let text = match piece {
             Piece::Code(code) => {
@@ -209,13 +237,13 @@ fn write_text(old: usize, pieces: &[Piece], out: &mut String) {
                 continue;
             }
             Piece::Space(text) if new == old => {
-                *out += text;
+                out.text += text;
                 continue;
             }
             Piece::Space(text) => text,
         };
         let mut lines = text.split('\n').peekable();
-        *out += lines.next().unwrap_or_default();
+        out.text += lines.next().unwrap_or_default();
         while let Some(line) = lines.next() {
             let rest = line.trim_start_matches([' ', '\t']);
             let indent = line[..line.len() - rest.len()]
@@ -223,7 +251,7 @@ fn write_text(old: usize, pieces: &[Piece], out: &mut String) {
                 .fold(0, |at, c| if c == '\t' { at / 8 * 8 + 8 } else { at + 1 });
             let is_blank = rest.is_empty() && lines.peek().is_some();
             new_line(out, if is_blank { 0 } else { (indent + new).saturating_sub(old) });
-            *out += rest;
+            out.text += rest;
         }
     }
 }
@@ -234,9 +262,9 @@ fn write_list(
     items: &[Code],
     fits: bool,
     closers: usize,
-    out: &mut String,
+    out: &mut Page,
 ) {
-    let start = column(out);
+    let start = column(&out.text);
     let beside = items
         .first()
         .and_then(|head| head.flat)
@@ -262,12 +290,12 @@ fn write_list(
     };
     let are_words = matches!(style, Style::Call | Style::Column)
         && items.iter().all(|item| matches!(item.shape, Shape::Atom(_)));
-    out.push(bracket as char);
+    out.text.push(bracket as char);
     for (i, item) in items.iter().enumerate() {
-        let has_room =
-            are_words && item.flat.is_some_and(|flat| column(out) + flat + 2 + closers <= WIDTH);
+        let has_room = are_words
+            && item.flat.is_some_and(|flat| column(&out.text) + flat + 2 + closers <= WIDTH);
         if i > 0 && (i < first || has_room) && !items[i - 1].ends_line() {
-            out.push(' ');
+            out.text.push(' ');
         } else if i > 0 {
             new_line(out, indent);
         }
@@ -276,5 +304,5 @@ fn write_list(
     if items.last().is_some_and(Code::ends_line) {
         new_line(out, indent);
     }
-    out.push(closer(bracket));
+    out.text.push(closer(bracket));
 }

@@ -6,19 +6,24 @@
 
 mod blocks;
 mod layout;
+mod page;
 mod records;
 mod terms;
 mod text;
+mod verify;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use layout::{Code, Style};
+use page::Meant;
+pub(crate) use page::Page;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub(crate) use verify::misbound;
 
 use crate::ir::host::{Dialect, HostModule, Part, TopForm, Written};
 use crate::ir::{Binding, Fun, FunId, FunKind, Hint, Statement, Symbols, TagId, Term, VarId};
 use crate::naming::Named;
-use crate::source::Span;
+use crate::source::{Faults, Span};
 use crate::syntax::{Nodes, write_symbol};
 
 struct Printer<'a> {
@@ -33,16 +38,19 @@ struct Printer<'a> {
     /// The stage is one at which control operators are still there.
     has_control: bool,
     printed: FxHashSet<Span>,
+    /// The variable that each parameter of a hole stands for.
+    aliases: FxHashMap<VarId, VarId>,
+    faults: Faults,
     /// How each name of Racket's is spelled, and what must be required for that.
     spellings: FxHashMap<String, String>,
     imports: BTreeMap<&'static str, BTreeSet<String>>,
 }
 
 /// `has_control` before CPS.
-pub(crate) fn file(named: &Named, has_control: bool) -> String {
+pub(crate) fn file(named: &Named, has_control: bool) -> Page {
     let (unit, source) = (&named.unit, &named.unit.module.source);
     let Some(HostModule { nodes, forms, dialect }) = &unit.module.host else {
-        return source.text().into();
+        return Page::of(source.text());
     };
     let families = unit.program.families.iter().enumerate();
     let mut printer = Printer {
@@ -57,16 +65,21 @@ pub(crate) fn file(named: &Named, has_control: bool) -> String {
             .collect(),
         has_control,
         printed: FxHashSet::default(),
+        aliases: FxHashMap::default(),
+        faults: vec![],
         spellings: FxHashMap::default(),
         imports: BTreeMap::new(),
     };
     let mut edits = printer.edits(forms);
     edits.sort_by_key(|edit| (edit.span.start(), edit.rank));
-    let (text, mut out, mut at) =
-        (source.text(), String::with_capacity(2 * source.text().len()), 0);
+    let text = source.text();
+    let mut out = Page { faults: printer.faults, ..Page::default() };
+    let mut at = 0;
     for edit in edits {
-        out += &text[at..edit.span.start()];
+        out.copy(text, Span::new(at, edit.span.start()));
+        let start = out.text.len();
         edit.write(&mut out);
+        out.places.push((start..out.text.len(), edit.span));
         at = edit.span.end();
         let rest = text[at..].trim_start_matches([' ', '\t']);
         if edit.rank == Rank::After
@@ -75,10 +88,11 @@ pub(crate) fn file(named: &Named, has_control: bool) -> String {
                 .strip_prefix('\n')
                 .is_some_and(|next| next.starts_with(|c: char| !c.is_whitespace()))
         {
-            out.push('\n');
+            out.text.push('\n');
         }
     }
-    source.restore_line_ends(out + &text[at..])
+    out.copy(text, Span::new(at, text.len()));
+    out
 }
 
 /// Paragraphs of forms that take the place of some text, or stand between two forms.
@@ -98,9 +112,9 @@ enum Rank {
 }
 
 impl Edit {
-    fn write(&self, out: &mut String) {
-        let line = |out: &mut String, blank: bool| {
-            *out += &format!("{}\n{:2$}", if blank { "\n" } else { "" }, "", self.indent)
+    fn write(&self, out: &mut Page) {
+        let line = |out: &mut Page, blank: bool| {
+            out.text += &format!("{}\n{:2$}", if blank { "\n" } else { "" }, "", self.indent)
         };
         for (i, paragraph) in
             self.paragraphs.iter().filter(|paragraph| !paragraph.is_empty()).enumerate()
@@ -243,7 +257,13 @@ impl<'a> Printer<'a> {
     }
 
     fn variable(&self, var: VarId) -> Code {
-        Code::atom(write_symbol(self.named.var(var)))
+        let original =
+            std::iter::successors(Some(var), |var| self.aliases.get(var).copied()).last();
+        Code::name(write_symbol(self.named.var(var)), Meant::Local(original.unwrap_or(var)))
+    }
+
+    fn global(&self, fun: FunId) -> Code {
+        Code::name(write_symbol(self.named.fun(fun)), Meant::Global)
     }
 
     fn is_continuation(&self, var: VarId) -> bool {
@@ -278,7 +298,7 @@ impl<'a> Printer<'a> {
     }
 
     fn library(&mut self, name: &str) -> Code {
-        Code::atom(self.spelling(name))
+        Code::name(self.spelling(name), Meant::Library(name.into()))
     }
 
     fn require(&mut self) -> Option<Code> {
@@ -296,10 +316,7 @@ impl<'a> Printer<'a> {
         match *part {
             Part::Code(fun) => self.expression(&self.defs[&fun].body),
             Part::Value(fun) => {
-                let items = vec![
-                    Code::atom(write_symbol(self.named.fun(fun))),
-                    self.expression(&self.defs[&fun].body),
-                ];
+                let items = vec![self.global(fun), self.expression(&self.defs[&fun].body)];
                 self.form("define", Style::Definition, items)
             }
             Part::Function { fun, entry, keyword } => {
@@ -327,7 +344,8 @@ impl<'a> Printer<'a> {
     }
 
     fn function(&mut self, id: FunId, keyword: Option<&str>, starts: &[&Term]) -> Code {
-        let (def, name) = (self.defs[&id], Code::atom(write_symbol(self.named.fun(id))));
+        let def = self.defs[&id];
+        let name = self.global(id);
         let has_contract =
             def.body.statements.first().and_then(|first| self.symbols.host.form_of(first));
         let has_contract = matches!(has_contract, Some(Written::Header { has_contract: true, .. }));

@@ -2,6 +2,7 @@
 
 use super::Printer;
 use super::layout::{Code, Style};
+use super::page::Meant;
 use crate::ir::host::{Group, Host, Role, Written};
 use crate::ir::{
     Atom, Block, Branch, Builtin, Fun, Literal, Match, Pattern, SiteId, Statement, TagId, Term,
@@ -14,7 +15,7 @@ impl Printer<'_> {
         let symbols = self.symbols;
         match atom {
             Atom::Var(var) => self.variable(var),
-            Atom::Global(fun) => Code::atom(write_symbol(self.named.fun(fun))),
+            Atom::Global(fun) => self.global(fun),
             Atom::Literal(Literal::Boolean(value)) => Code::atom(if value { "#t" } else { "#f" }),
             Atom::Literal(Literal::String(id)) => Code::atom(write_string(&symbols.strings[id])),
             Atom::Literal(Literal::Integer(id)) => Code::atom(symbols.integer(id).to_string()),
@@ -32,7 +33,7 @@ impl Printer<'_> {
     }
 
     pub(super) fn tag(&self, tag: TagId) -> Code {
-        Code::atom(write_symbol(self.named.tag(tag)))
+        Code::name(write_symbol(self.named.tag(tag)), Meant::Global)
     }
 
     fn terms(&mut self, terms: &[Term]) -> Vec<Code> {
@@ -46,6 +47,11 @@ impl Printer<'_> {
     }
 
     pub(super) fn term(&mut self, term: &Term) -> Code {
+        let place = term.site().map(|site| self.symbols.sites[site].span);
+        self.code(term).at(place.unwrap_or_default())
+    }
+
+    fn code(&mut self, term: &Term) -> Code {
         let symbols = self.symbols;
         if let Some((text, operands)) = symbols.host.text_call(term) {
             return deep(|| self.text(text, operands).remove(0));
@@ -69,6 +75,9 @@ impl Printer<'_> {
             }
             Term::Error(_, parts) => {
                 let items = self.terms(parts);
+                if matches!(parts[0], Term::Atom(Atom::Builtin(Builtin::Host(_)))) {
+                    return Code::call(items);
+                }
                 self.form("error", Style::Call, items)
             }
             Term::Fun(fun) => self.lambda(fun, self.dialect.lambda, &[]),

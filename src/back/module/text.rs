@@ -2,8 +2,9 @@
 
 use super::Printer;
 use super::layout::{Code, Piece, Style};
+use crate::front::racket::may_assign;
 use crate::ir::Term;
-use crate::ir::host::{Hole, Text};
+use crate::ir::host::{Hole, Scoping, Text, Verbatim};
 use crate::source::Span;
 use crate::support::deep;
 use crate::syntax::{ABBREVIATIONS, NodeId, Shape, write_symbol};
@@ -28,6 +29,15 @@ fn style(head: &str, is_named: bool) -> Style {
 
 impl Printer<'_> {
     pub(super) fn text(&mut self, text: &Text, operands: &[Term]) -> Vec<Code> {
+        for step in &text.scoping {
+            if let Scoping::Operand(index, originals) = step
+                && let Some(code) = text.code(*index, operands)
+            {
+                self.aliases.extend(
+                    code.params.iter().map(|param| param.var).zip(originals.iter().copied()),
+                );
+            }
+        }
         text.nodes.iter().map(|&node| self.node(node, text, operands)).collect()
     }
 
@@ -42,12 +52,58 @@ impl Printer<'_> {
         }
     }
 
-    /// A list around a strict hole gets new lines, since what stood there has gone.
     fn node(&mut self, node: NodeId, text: &Text, operands: &[Term]) -> Code {
-        let (nodes, node) = (self.nodes, self.nodes.current(node));
-        if let Some(&hole) = text.holes.get(&node) {
-            return self.hole(node, hole, text, operands);
+        let node = self.nodes.current(node);
+        match (text.holes.get(&node), text.verbatim.get(&node)) {
+            (Some(&hole), _) => self.hole(node, hole, text, operands),
+            (None, Some(verbatim)) => self.verbatim(node, verbatim, text, operands),
+            (None, None) => self.datum(node, text, operands),
         }
+    }
+
+    /// A form as it is written, inside a `let` for those of its variables that have another name now.
+    fn verbatim(
+        &mut self,
+        node: NodeId,
+        verbatim: &Verbatim,
+        text: &Text,
+        operands: &[Term],
+    ) -> Code {
+        let nodes = self.nodes;
+        let mut inner = Text { holes: text.holes.clone(), strict: text.strict, ..Text::default() };
+        let mut renamed = vec![];
+        let mut bindings = vec![];
+        for &(place, hole) in &verbatim.variables {
+            let name = write_symbol(nodes.word(place));
+            let value = self.hole(place, hole, text, operands);
+            if value.is(&name) {
+                inner.holes.insert(place, hole);
+            } else if !renamed.contains(&nodes.identifier(place)) {
+                renamed.push(nodes.identifier(place));
+                bindings.push(Code::list(
+                    self.bracket(),
+                    Style::Call,
+                    vec![Code::atom(name), value],
+                ));
+                if verbatim.assigns {
+                    self.faults.push(may_assign(
+                        nodes.head(node),
+                        nodes.word(place),
+                        nodes[node].place,
+                    ));
+                }
+            }
+        }
+        let form = self.datum(node, &inner, operands);
+        if bindings.is_empty() {
+            return form;
+        }
+        self.form("let", Style::Block(2), vec![Code::list(b'(', Style::Bindings, bindings), form])
+    }
+
+    /// A list around a strict hole gets new lines, since what stood there has gone.
+    fn datum(&mut self, node: NodeId, text: &Text, operands: &[Term]) -> Code {
+        let nodes = self.nodes;
         let mut has_strict = false;
         if text.strict > 0 {
             nodes.for_each_node(node, |inner| {
@@ -58,6 +114,10 @@ impl Printer<'_> {
         match nodes[node].shape {
             Shape::Symbol(_) if !nodes[node].is_written => {
                 Code::atom(write_symbol(nodes.word(node)))
+            }
+            // A here string ends with its line.
+            Shape::Literal if nodes.text(node).starts_with("#<<") => {
+                Code::atom(format!("{}\n", nodes.text(node)))
             }
             Shape::Symbol(_) | Shape::Keyword(_) | Shape::Literal => Code::atom(nodes.text(node)),
             Shape::List(_) | Shape::Prefixed(_) if nodes[node].is_written && !has_strict => {
@@ -109,7 +169,8 @@ impl Printer<'_> {
                 matches!(nodes[inner].shape, Shape::Literal | Shape::Symbol(_))
                     && nodes.text(inner).contains('\n')
             };
-            if text.holes.contains_key(&inner) || is_long() {
+            let is_verbatim = inner != node && text.verbatim.contains_key(&inner);
+            if text.holes.contains_key(&inner) || is_verbatim || is_long() {
                 cuts.push(inner);
             }
         });
@@ -125,7 +186,14 @@ impl Printer<'_> {
                 self.mark_printed(Span::new(at, end));
             }
             if let Some(cut) = cut {
-                pieces.push(Piece::Code(self.node(cut, text, operands)));
+                let is_literal =
+                    matches!(nodes[cut].shape, Shape::Literal) && !text.holes.contains_key(&cut);
+                let code = if is_literal {
+                    Code::atom(nodes.text(cut))
+                } else {
+                    self.node(cut, text, operands)
+                };
+                pieces.push(Piece::Code(code));
                 at = nodes[cut].span.end();
             }
         }

@@ -1,6 +1,5 @@
 //! The language of a module, and where its forms are.
 
-use super::library::{has, home, row};
 use crate::source::{Diagnostic, Source, Span};
 use crate::syntax::{Header, NodeId, Nodes, header};
 
@@ -8,8 +7,8 @@ use crate::syntax::{Header, NodeId, Nodes, header};
 pub(super) enum Language {
     Racket,
     Base,
-    /// `scheme` and `scheme/base`, which have no `struct`.
     Scheme,
+    SchemeBase,
     Plai,
     Eopl,
 }
@@ -23,12 +22,13 @@ pub(super) struct Contents {
 }
 
 impl Language {
-    fn named(name: &str) -> Option<Language> {
+    pub fn named(name: &str) -> Option<Language> {
         let words: Vec<&str> = name.split_whitespace().collect();
         match words[..] {
             ["racket"] => Some(Language::Racket),
             ["racket/base"] => Some(Language::Base),
-            ["scheme" | "scheme/base"] => Some(Language::Scheme),
+            ["scheme"] => Some(Language::Scheme),
+            ["scheme/base"] => Some(Language::SchemeBase),
             ["plai"] => Some(Language::Plai),
             ["eopl" | "eopl/eopl"] | ["(lib", "\"eopl.ss\"" | "\"eopl.rkt\"", "\"eopl\")"] => {
                 Some(Language::Eopl)
@@ -37,19 +37,16 @@ impl Language {
         }
     }
 
-    /// The library that `name` must be required from, if this language lacks it.
-    pub fn lacks(self, name: &str) -> Option<&'static str> {
-        let in_eopl = |kind| row("eopl", kind).is_some_and(|row| has(row, name));
-        let home = home(name);
-        let is_there = match self {
-            Language::Eopl => in_eopl("forms") || in_eopl("functions"),
-            _ if matches!(home, "racket/unsafe/undefined" | "eopl") => false,
-            Language::Plai => true,
-            Language::Racket => home != "plai/datatype",
-            Language::Base => home == "racket/base",
-            Language::Scheme => home == "racket/base" && name != "struct",
-        };
-        (!is_there).then_some(home)
+    /// The library that has its names.
+    pub fn library(self) -> &'static str {
+        match self {
+            Language::Racket => "racket",
+            Language::Base => "racket/base",
+            Language::Scheme => "scheme",
+            Language::SchemeBase => "scheme/base",
+            Language::Plai => "plai",
+            Language::Eopl => "eopl",
+        }
     }
 }
 

@@ -14,7 +14,7 @@ mod resolve;
 
 use ast::Ast;
 use plan::Plan;
-pub(crate) use plan::{Space, Survey, title};
+pub(crate) use plan::{Space, Survey, may_assign, title, waiting_calls};
 pub(crate) use pure::translate;
 use resolve::{Lessons, Resolved, required_paths, resolve};
 
@@ -78,10 +78,11 @@ pub(crate) fn siblings(
     source: &Source,
     mut read: impl FnMut(&str) -> Option<Source>,
 ) -> Vec<(String, Source)> {
-    /// Links can make the same files appear under ever longer paths.
-    const MOST: usize = 200;
-    let (mut found, mut pending) = (Vec::<(String, Source)>::new(), required_paths(source, ""));
-    while let Some(path) = pending.pop().filter(|_| found.len() < MOST) {
+    let mut found = Vec::<(String, Source)>::new();
+    let mut pending = required_paths(source, "");
+    while let Some(path) = pending.pop() {
+        // A link to a folder above makes the same files appear under ever longer paths, until
+        // the system refuses those.
         if found.iter().all(|known| known.0 != path)
             && let Some(sibling) = read(&path)
         {

@@ -9,6 +9,18 @@
   (syntax-rules ()
     [(_ name operator operand ...) (let ([f operator]) (name f operand ...))]))
 
+;; Evaluates the operands of a loop, and makes the checks that the front end asks for: that `f`
+;; takes `n` arguments, and that the last operand is a list.
+(define-syntax semt:checked
+  (syntax-rules ()
+    [(_ name (n ...) (who ...) f (named ...) last)
+     (let ([xs* last])
+       (unless (procedure-arity-includes? f n) (raise-argument-error 'name "procedure?" f)) ...
+       (unless (list? xs*) (raise-argument-error 'who "list?" xs*)) ...
+       (name f named ... xs*))]
+    [(_ name arities lists f (named ...) first more ...)
+     (let ([v first]) (semt:checked name arities lists f (named ... v) more ...))]))
+
 ;; Two ways to take the first of some lists. `semt:next` is the one that suits the file.
 (define-syntax semt:next/match
   (syntax-rules ()
@@ -95,7 +107,7 @@
 
 (define-syntax findf
   (syntax-rules ()
-    [(_ f list) (let loop ([xs list]) (semt:next ([x xs]) #f (if (f x) x (loop xs))))]))
+    [(_ f list) (let loop ([xs list]) (semt:next/if ([x xs]) #f (if (f x) x (loop xs))))]))
 
 (define-syntax memf
   (syntax-rules ()
@@ -107,7 +119,11 @@
 
 (define-syntax build-list
   (syntax-rules ()
-    [(_ n f) (for/list ([i (in-range n)]) (f i))]))
+    [(_ count f)
+     (let ([n count])
+       (unless (exact-nonnegative-integer? n)
+         (raise-argument-error 'build-list "exact-nonnegative-integer?" n))
+       (for/list ([i (in-range n)]) (f i)))]))
 
 ;; The front end comes here only if the last operand is a `lambda`.
 (define-syntax hash-ref
@@ -153,7 +169,13 @@
 ;; One level of a `for`. It collects the variables of the loop, the tests for its end, what each
 ;; round binds, and the next values. A round gives the accumulators to the macro `k`.
 (define-syntax semt:for
-  (syntax-rules (in-list in-range in-naturals null?)
+  (syntax-rules (in-list semt:in-checked-list in-range in-naturals null?)
+    [(_ accs loop result () ends items nexts ([x (semt:in-checked-list list)] . more) body)
+     (let ([xs list])
+       (unless (list? xs) (raise-argument-error 'in-list "list?" xs))
+       (semt:for accs loop result () ends items nexts ([x (in-list xs)] . more) body))]
+    [(_ accs loop result vars ends items nexts ([x (semt:in-checked-list list)] . more) body)
+     (semt:for accs loop result vars ends items nexts ([x (in-list (append list '()))] . more) body)]
     [(_ accs loop result (var ...) (end ...) (item ...) (next ...) ([x (in-list list)] . more) body)
      (semt:for accs loop result (var ... [xs list]) (end ... (null? xs))
                (item ... [(x) (car xs)]) (next ... (cdr xs)) more body)]
@@ -275,6 +297,11 @@
   (syntax-rules ()
     [(_ first more ...) (let ([v first]) more ... v)]))
 
+;; The same, for so many results.
+(define-syntax semt:begin0
+  (syntax-rules ()
+    [(_ (v ...) first more ...) (let-values ([(v ...) first]) more ... (values v ...))]))
+
 (define-syntax thunk
   (syntax-rules ()
     [(_ body ...) (lambda () body ...)]))
@@ -298,7 +325,11 @@
 
 (define-syntax case-lambda
   (syntax-rules ()
-    [(_ [formals body ...] ...) (lambda vs (match vs [(semt:formals formals) body ...] ...))]))
+    [(_ [formals body ...] ...)
+     (lambda vs
+       (match vs
+         [(semt:formals formals) body ...] ...
+         [_ (apply raise-arity-error 'case-lambda '() vs)]))]))
 
 (define-syntax semt:formals
   (syntax-rules ()

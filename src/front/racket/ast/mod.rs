@@ -16,9 +16,10 @@ pub(crate) use patterns::{Atom, Tree, is_ellipsis, kind_of};
 
 use rustc_hash::FxHashMap;
 
+use super::library::Imported;
 use crate::ir::Connective;
 use crate::ir::host::Binder as BinderForm;
-use crate::support::{IdVec, ids};
+use crate::support::{IdSet, IdVec, ids};
 use crate::syntax::{Name, NodeId, Nodes};
 
 ids! { ExprId, BinderId, LambdaId, FieldId }
@@ -30,8 +31,10 @@ pub(crate) struct Ast {
     pub binders: IdVec<BinderId, Binder>,
     pub lambdas: IdVec<LambdaId, Lambda>,
     /// The fields of all records, and the fields of each constructor.
-    pub fields: IdVec<FieldId, ()>,
+    pub fields: IdVec<FieldId, Field>,
     pub constructors: Vec<Vec<FieldId>>,
+    /// The constructors of the structs with a guard, a property or the like.
+    pub active_records: Vec<usize>,
     /// The forms of the user's file, and those of the files that it requires.
     pub forms: Vec<Form>,
     pub required: Vec<Form>,
@@ -41,6 +44,22 @@ pub(crate) struct Ast {
     pub traced: Vec<(NodeId, BinderId)>,
     /// The uses of macros that may name any variable.
     pub unhygienic: Vec<ExprId>,
+    /// The forms that may quote their variables, which therefore keep their spelling there.
+    pub verbatim: IdSet<ExprId>,
+    /// Each form that is not understood, with a local variable that it may assign.
+    pub exposed: Vec<(ExprId, BinderId)>,
+    /// The definitions with a contract that puts a proxy around the functions that pass it.
+    pub wrapping: Vec<BinderId>,
+    /// The variables that the user's file provides.
+    pub provided: IdSet<BinderId>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Field {
+    /// Its contract lets only lists pass.
+    pub is_list: bool,
+    /// Its contract puts a proxy around a function.
+    pub is_wrapped: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -62,8 +81,9 @@ pub(crate) struct Expr {
     pub node: NodeId,
     pub kind: Kind,
     pub origin: Origin,
-    /// The identifier that makes it a special form.
+    /// The identifier that makes it a special form, and the standard name that this stands for.
     pub keyword: Option<NodeId>,
+    pub form: &'static str,
     pub owner: LambdaId,
     pub parent: Option<ExprId>,
     /// The first expression that it holds, or itself.
@@ -86,7 +106,7 @@ pub(crate) enum Kind {
     Void,
     Variable(BinderId),
     /// A name that the file does not define.
-    Library(Name),
+    Library(Imported),
     Member(Member),
     Assign(ExprId, ExprId),
     Lambda(LambdaId),
@@ -105,13 +125,26 @@ pub(crate) enum Kind {
         escape: LambdaId,
         body: ExprId,
     },
-    /// A form that decides itself when its parts run. `is_known` if they are all expressions.
+    /// A form that decides itself when its parts run.
     Nested {
         scope: LambdaId,
         parts: Vec<ExprId>,
-        is_known: bool,
+        nesting: Nesting,
     },
     Expanded(Expansion),
+}
+
+/// What a form does with its parts.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Nesting {
+    /// It is not understood, and they need not even be expressions.
+    Opaque,
+    /// It runs them, and has the results of the one with this index. It may call any other.
+    Around(usize),
+    /// It runs them when its one result is forced.
+    Delayed,
+    /// It calls its one part, and has the results of that call.
+    Calling,
 }
 
 /// A function that the declaration of a record defines.
@@ -155,6 +188,10 @@ pub(crate) struct Pattern {
     pub tests: Vec<ExprId>,
     /// The other identifiers that have a meaning.
     pub words: Vec<NodeId>,
+    /// Those of them that name a record.
+    pub records: Vec<NodeId>,
+    /// An identifier with a meaning outside it, which an unknown pattern form may or may not bind.
+    pub doubt: Option<NodeId>,
     /// It may tell a procedure from a record.
     pub inspects: bool,
 }
@@ -185,7 +222,7 @@ pub(crate) enum Target {
     Values(Vec<BinderId>),
     Pattern(Pattern),
     Macro,
-    /// It declares records, or requires a module.
+    /// It declares records, requires a module, or may define what is not known.
     Declaration,
 }
 
@@ -258,6 +295,12 @@ pub(crate) struct Param {
     pub default: Option<ExprId>,
 }
 
+impl Kind {
+    pub fn imported(&self) -> Option<Imported> {
+        if let Kind::Library(imported) = *self { Some(imported) } else { None }
+    }
+}
+
 impl LambdaKind {
     pub fn is_continuation(self) -> bool {
         matches!(self, LambdaKind::Escape | LambdaKind::Shift)
@@ -297,8 +340,12 @@ impl Target {
         }
     }
 
+    pub fn pattern(&self) -> Option<&Pattern> {
+        if let Target::Pattern(pattern) = self { Some(pattern) } else { None }
+    }
+
     pub fn tests(&self) -> &[ExprId] {
-        if let Target::Pattern(pattern) = self { &pattern.tests } else { &[] }
+        self.pattern().map_or(&[], |pattern| &pattern.tests)
     }
 }
 

@@ -101,6 +101,11 @@ impl Ast {
         match (nodes.head(node), nodes.items(node).get(1..).unwrap_or_default()) {
             _ if nodes.word(node) == "_" => Tree::Any,
             _ if matches!(nodes[node].shape, Shape::Literal) => self.quoted(node, None),
+            (name, fields)
+                if nodes.items(node).first().is_some_and(|head| pattern.records.contains(head)) =>
+            {
+                Tree::Record(name.into(), parts(fields))
+            }
             ("quote", &[datum]) => self.quoted(datum, None),
             ("quasiquote", &[datum]) => self.quoted(datum, Some(pattern)),
             ("list", items) => self.sequence(items, Tree::Atom(Atom::Null), &part),
@@ -112,12 +117,6 @@ impl Ast {
             ("?", [test, rest @ ..]) => Tree::And([vec![Tree::Test(*test)], parts(rest)].concat()),
             ("struct", &[name, fields]) => {
                 Tree::Record(nodes.word(name).into(), parts(nodes.items(fields)))
-            }
-            ("==" | "struct*", _) => Tree::Other,
-            (name, fields)
-                if nodes.items(node).first().is_some_and(|head| pattern.words.contains(head)) =>
-            {
-                Tree::Record(name.into(), parts(fields))
             }
             _ => Tree::Other,
         }

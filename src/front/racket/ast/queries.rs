@@ -1,7 +1,7 @@
 //! What can be told of an expression or a function without its flow.
 
-use super::{Ast, BinderId, Call, ExprId, Kind, LambdaId};
-use crate::front::racket::library::{Effect, effect};
+use super::{Ast, BinderId, Call, ExprId, Kind, LambdaId, Nesting};
+use crate::front::racket::library::{Effect, Functions, Results, Row, row};
 use crate::source::Span;
 
 impl Ast {
@@ -17,18 +17,43 @@ impl Ast {
         if let Kind::Call(call) = &self.exprs[id].kind { Some(call) } else { None }
     }
 
-    pub fn library(&self, id: ExprId) -> Option<&str> {
-        if let Kind::Library(name) = self.exprs[id].kind {
-            Some(self.nodes.spelling(name))
-        } else {
-            None
-        }
+    /// The standard name that it stands for.
+    pub fn library(&self, id: ExprId) -> Option<&'static str> {
+        if let Kind::Library(imported) = self.exprs[id].kind { imported.name } else { None }
+    }
+
+    /// What the table says of a call, if that is of a library's function.
+    pub fn row(&self, call: &Call) -> Option<Row> {
+        let Kind::Library(imported) = self.exprs[call.operator].kind else { return None };
+        let count = call.operands.iter().filter(|operand| operand.0.is_none()).count();
+        Some(row(imported, (!call.spreads).then_some(count)))
     }
 
     /// The contracts of the arguments and of the result, if it is a `->`.
     pub fn arrow(&self, id: ExprId) -> Option<&[ExprId]> {
         let Kind::Nested { parts, .. } = &self.exprs[id].kind else { return None };
-        (self.nodes.head(self.exprs[id].node) == "->").then_some(parts)
+        (self.exprs[id].form == "->").then_some(parts)
+    }
+
+    /// Whether it is a form that is not understood.
+    pub fn is_opaque(&self, id: ExprId) -> bool {
+        matches!(self.exprs[id].kind, Kind::Nested { nesting: Nesting::Opaque, .. })
+    }
+
+    /// Whether it is such a form, or a call of a library's function that may do anything.
+    pub fn is_unknown(&self, id: ExprId) -> bool {
+        let row = self.call(id).and_then(|call| self.row(call));
+        self.is_opaque(id) || row.is_some_and(|row| row.functions == Functions::Any)
+    }
+
+    /// It, and the expressions around it.
+    pub fn around(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
+        std::iter::successors(Some(id), |&inner| self.exprs[inner].parent)
+    }
+
+    /// Whether `inner` is `outer`, or a part of it.
+    pub fn holds(&self, outer: ExprId, inner: ExprId) -> bool {
+        self.exprs[outer].first <= inner && inner <= outer
     }
 
     /// The function that it is, also if a macro has made that.
@@ -58,17 +83,27 @@ impl Ast {
         self.binder_of(lambda).is_some_and(|binder| self.binders[binder].is_global)
     }
 
-    /// The operands that a higher-order library function may call.
+    /// The operands that the library function of a call may call.
     pub fn function_operands(&self, call: &Call) -> Vec<ExprId> {
-        let all = call.operands.iter().map(|operand| operand.1);
-        match self.library(call.operator) {
-            Some(
-                "map" | "for-each" | "andmap" | "ormap" | "filter" | "foldl" | "foldr"
-                | "append-map" | "filter-map" | "findf" | "count",
-            ) if !call.spreads => all.take(1).collect(),
-            Some("sort") if !call.spreads => all.skip(1).collect(),
-            _ => all.collect(),
+        let Some(row) = self.row(call) else { return vec![] };
+        let mut called = vec![];
+        let mut position = 0;
+        for &(keyword, operand) in &call.operands {
+            let is_called = match row.functions {
+                Functions::Calls(Some(index)) => index == position || call.spreads,
+                Functions::Calls(None) | Functions::Wraps | Functions::Any => true,
+                Functions::Ignores
+                | Functions::Inspects
+                | Functions::Measures
+                | Functions::Carries
+                | Functions::Allocates
+                | Functions::Holds
+                | Functions::Stores => false,
+            };
+            called.extend((is_called || keyword.is_some()).then_some(operand));
+            position += usize::from(keyword.is_none());
         }
+        called
     }
 
     /// Whether it is a `lambda`, or names one.
@@ -93,7 +128,7 @@ impl Ast {
         }
         let Some(call) = self.call(id).filter(|_| depth < DEEPEST) else { return false };
         let body = self.callee(call).and_then(|callee| self.lambdas[callee].body);
-        self.library(call.operator).map(effect) == Some(Effect::Raises)
+        self.row(call).is_some_and(|row| row.effect == Effect::Raises)
             || body.is_some_and(|body| self.never_returns(body, depth + 1))
     }
 
@@ -112,15 +147,26 @@ impl Ast {
                     | Kind::Build(_)
             );
         };
-        let is_plain = |name| {
-            name != "values"
-                && matches!(
-                    effect(name),
-                    Effect::Ignores | Effect::Carries | Effect::Inspects | Effect::Allocates
-                )
-        };
         matches!(self.exprs[call.operator].kind, Kind::Member(_))
-            || self.library(call.operator).is_some_and(is_plain)
+            || self.row(call).is_some_and(|row| row.results == Results::Exactly(1))
+    }
+
+    /// The function in which a local variable is bound.
+    pub fn home(&self, binder: BinderId) -> Option<LambdaId> {
+        let by = &self.exprs[self.binders[binder].bound_by?];
+        Some(if let Kind::Lambda(lambda) = by.kind { lambda } else { by.owner })
+    }
+
+    pub fn is_parameter(&self, binder: BinderId) -> bool {
+        self.binders[binder]
+            .bound_by
+            .is_some_and(|by| matches!(self.exprs[by].kind, Kind::Lambda(_)))
+    }
+
+    /// The expressions that a body evaluates one after another.
+    pub fn statements(&self, body: ExprId) -> Vec<ExprId> {
+        let Kind::Block(block) = &self.exprs[body].kind else { return vec![body] };
+        block.items.iter().map(|item| item.value).chain([block.result]).collect()
     }
 
     pub fn name(&self, binder: BinderId) -> &str {

@@ -1,6 +1,6 @@
 //! The parts of an expression.
 
-use super::{Ast, BinderId, Block, Expansion, ExprId, Kind};
+use super::{Ast, BinderId, Block, Expansion, ExprId, Kind, Pattern};
 use crate::support::Id;
 
 impl Ast {
@@ -66,6 +66,15 @@ impl Ast {
                 all(item.target.binders());
             }
         }
+    }
+
+    /// The patterns of a `match` or of a block.
+    pub fn patterns(&self, id: ExprId) -> impl Iterator<Item = &Pattern> {
+        let kind = &self.exprs[id].kind;
+        let clauses = if let Kind::Match(choice) = kind { &choice.clauses[..] } else { &[] };
+        let items = if let Kind::Block(block) = kind { &block.items[..] } else { &[] };
+        let bound = items.iter().filter_map(|item| item.target.pattern());
+        clauses.iter().map(|clause| &clause.pattern).chain(bound)
     }
 
     /// Visits the parts whose value may be that of the whole.

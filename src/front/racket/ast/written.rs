@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Ast, BinderId, ExprId, Kind, LambdaId, Member, Origin};
-use crate::front::racket::library::{Effect, effect, is_function};
+use crate::front::racket::library::{Effect, is_function, row};
 use crate::support::{Id, IdSet};
 use crate::syntax::NodeId;
 
@@ -78,16 +78,19 @@ impl Ast {
 
     /// Whether it assigns, stores or prints, or names one of the `effectful` definitions.
     pub fn has_effect(&self, id: ExprId, effectful: &IdSet<BinderId>) -> bool {
-        let acts = |name: &str| {
-            effect(name) == Effect::Stores
-                || ["display", "print", "write", "newline", "read", "gensym", "random"]
-                    .iter()
-                    .any(|word| name.contains(word))
+        let acts = |id: ExprId| {
+            let Kind::Library(imported) = self.exprs[id].kind else { return false };
+            let call = self.exprs[id].parent.and_then(|parent| self.call(parent));
+            // A name with no row is most often a constant, unless it is called.
+            match call.filter(|call| call.operator == id).and_then(|call| self.row(call)) {
+                Some(row) => matches!(row.effect, Effect::Writes | Effect::Prints | Effect::Any),
+                None => matches!(row(imported, None).effect, Effect::Writes | Effect::Prints),
+            }
         };
         let is_now = |&inner: &ExprId| self.exprs[inner].owner == self.exprs[id].owner;
         self.within(id).filter(is_now).any(|inner| {
             matches!(self.exprs[inner].kind, Kind::Assign(..) | Kind::Member(Member::Mutator(_)))
-                || self.library(inner).is_some_and(acts)
+                || acts(inner)
                 || self.variable(inner).is_some_and(|binder| effectful.contains(binder))
         })
     }
@@ -115,7 +118,6 @@ impl Ast {
         is_plain
             && expr.origin != Origin::Part
             && (self.call(id).is_some()
-                || matches!(expr.kind, Kind::Expanded(_))
-                    && is_function(self.nodes.head(expr.node)))
+                || matches!(expr.kind, Kind::Expanded(_)) && is_function(expr.form))
     }
 }

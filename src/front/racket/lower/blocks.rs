@@ -124,7 +124,7 @@ impl<'a> Lowering<'a> {
             (&item.target, binders, ast.variable(item.value))
             && self.is_alias(binder, other)
         {
-            if ast.is_users(binder) {
+            if ast.is_users(binder) && ast.name(binder) != "_" {
                 let hint = Hint::Written(self.word(ast.binders[binder].node));
                 self.symbols.set_hint(self.var(other), hint);
             }

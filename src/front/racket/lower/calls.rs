@@ -5,6 +5,7 @@ use std::mem::replace;
 use super::{Lowering, Statements};
 use crate::front::racket::ast::{Call, ExprId, LambdaId};
 use crate::front::racket::plan::Want;
+use crate::ir::host::Host;
 use crate::ir::{Atom, Binding, Hint, PoolId, Statement, Term};
 use crate::syntax::Name;
 
@@ -92,14 +93,16 @@ impl Lowering<'_> {
     ) -> Term {
         let ast = self.ast;
         let Some(mut operands) = self.operands(callee, &arguments, out) else {
-            let message = format!(
-                "{}: arity mismatch; it does not take these arguments:",
-                ast.lambda_name(callee).unwrap_or("loop")
-            );
-            let parts = std::iter::once(Term::Atom(Atom::string(&message, &mut self.symbols)));
-            return Term::Error(
-                self.site(self.here.span),
-                parts.chain(arguments.into_iter().map(|argument| argument.1)).collect(),
+            let formals = &ast.lambdas[callee].formals;
+            let needed = formals
+                .params
+                .iter()
+                .filter(|param| param.default.is_none() && param.keyword.is_none());
+            let given = arguments.into_iter().map(|argument| argument.1).collect();
+            return self.arity_error(
+                ast.lambda_name(callee).unwrap_or("loop"),
+                needed.count(),
+                given,
             );
         };
         let contract = ast.lambdas[callee]
@@ -115,6 +118,17 @@ impl Lowering<'_> {
         }
         let result = self.call_worker(callee, operands);
         self.check(*range, result, out)
+    }
+
+    /// What Racket raises if the function `name` gets `given` in place of `count` arguments.
+    pub(super) fn arity_error(&mut self, name: &str, count: usize, given: Vec<Term>) -> Term {
+        let name = Host::Symbol(self.symbols.words.intern(name));
+        let count = Atom::Literal(self.symbols.intern_integer(count.into()));
+        let start = [self.host(Host::Library("raise-arity-error")), self.host(name), count];
+        Term::Error(
+            self.site(self.here.span),
+            start.map(Term::Atom).into_iter().chain(given).collect(),
+        )
     }
 
     fn check(&mut self, contract: ExprId, value: Term, out: &mut Statements) -> Term {

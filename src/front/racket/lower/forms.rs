@@ -4,7 +4,6 @@ use std::mem::take;
 
 use super::Lowering;
 use crate::front::racket::ast::{Ast, Form, Item, Kind, LambdaId, Origin};
-use crate::front::racket::language::Language;
 use crate::front::racket::library::home;
 use crate::front::racket::plan::Plan;
 use crate::front::racket::resolve::Resolved;
@@ -12,18 +11,14 @@ use crate::ir::host::{Dialect, Host, Part, Records, TopForm};
 use crate::ir::{Block, Fun, Term};
 
 pub(super) fn records(resolved: &Resolved) -> Records {
-    let uses = |language, word| {
-        let is_required = resolved
-            .libraries
-            .iter()
-            .any(|library| library.starts_with(home(word).split('/').next().unwrap_or_default()));
-        (resolved.language == language || is_required)
+    let uses = |word| {
+        resolved.imported.has(word)
             && resolved.ast.nodes.find(word).is_some()
             && !resolved.defined.contains(word)
     };
-    if uses(Language::Plai, "type-case") {
+    if uses("type-case") {
         Records::Type
-    } else if uses(Language::Eopl, "cases") {
+    } else if uses("cases") {
         Records::Datatype
     } else {
         Records::Struct
@@ -37,7 +32,7 @@ fn lambda_keyword(ast: &Ast, lambda: LambdaId) -> Option<&'static str> {
 }
 
 pub(super) fn dialect(resolved: &Resolved, plan: &Plan) -> Dialect {
-    let (ast, language, libraries) = (&resolved.ast, resolved.language, resolved.libraries.clone());
+    let ast = &resolved.ast;
     let is_users = |&lambda: &LambdaId| ast.nodes[ast.lambdas[lambda].node].file.is_main();
     let count = |word| {
         ast.lambdas
@@ -60,13 +55,7 @@ pub(super) fn dialect(resolved: &Resolved, plan: &Plan) -> Dialect {
             brackets[usize::from(ast.nodes.text(clause).starts_with('('))] += 1;
         }
     }
-    let is_required = move |library: &str| {
-        libraries.iter().any(|required| {
-            required == library
-                || required == "racket" && library != "racket/unsafe/undefined"
-                || required == "plai" && library == "plai/datatype"
-        })
-    };
+    let imported = resolved.imported.clone();
     Dialect {
         language: resolved.heading,
         has_square_brackets: brackets[0] >= brackets[1],
@@ -74,7 +63,7 @@ pub(super) fn dialect(resolved: &Resolved, plan: &Plan) -> Dialect {
         defines_with_lambda: evaluator
             .is_some_and(|lambda| lambda_keyword(ast, lambda).is_some() && is_users(&lambda)),
         shadowed: resolved.defined.clone(),
-        lacking: Box::new(move |name| language.lacks(name).filter(|library| !is_required(library))),
+        lacking: Box::new(move |name| (!imported.has(name)).then(|| home(name))),
         home,
     }
 }

@@ -7,12 +7,12 @@ use rustc_hash::FxHashSet;
 
 use super::{Lowering, Statements};
 use crate::front::racket::ast::{BinderId, ExprId, Kind, LambdaId, LambdaKind};
-use crate::front::racket::library::{has, is_function, row};
+use crate::front::racket::library::is_in_a_language;
 use crate::front::racket::plan::Want;
 use crate::ir::host::{Group, Role, Written};
 use crate::ir::{
-    Atom, Binding, Block, Fun, FunId, FunKind, Function, Hint, Marks, Place, PoolId, Position,
-    Statement, Term, VarId,
+    Binding, Block, Fun, FunId, FunKind, Function, Hint, Marks, Place, PoolId, Position, Statement,
+    Term, VarId,
 };
 use crate::source::Span;
 use crate::support::Id;
@@ -48,6 +48,11 @@ impl Lowering<'_> {
     /// Names the functions that are called directly.
     pub(super) fn declare_functions(&mut self, defined: &FxHashSet<String>) {
         let (ast, plan, mut taken) = (self.ast, self.plan, FxHashSet::default());
+        let mut imports = FxHashSet::default();
+        for expr in ast.exprs.values() {
+            let word = expr.kind.imported().map(|_| expr.node).or(expr.keyword);
+            imports.extend(word.map(|word| ast.nodes.word(word)));
+        }
         for lambda in ast.lambdas.ids().filter(|&lambda| {
             plan.lifted.contains(lambda)
                 || plan.serious.contains(lambda) && ast.is_top_level(lambda)
@@ -56,9 +61,8 @@ impl Lowering<'_> {
             let is_free = |name: &String| {
                 !defined.contains(name)
                     && !taken.contains(name)
-                    && !is_function(name)
-                    && !row("racket", "forms").is_some_and(|row| has(row, name))
-                    && ast.exprs.ids().all(|id| ast.library(id) != Some(name))
+                    && !is_in_a_language(name)
+                    && !imports.contains(&**name)
             };
             let name = match ast.is_top_level(lambda) {
                 true if !self.needs_wrapper(lambda) => own.to_string(),
@@ -328,12 +332,8 @@ impl Lowering<'_> {
             Some(count) if count == vars.len() => {
                 self.values(vars.into_iter().map(Term::from).collect())
             }
-            Some(_) => {
-                let message = Atom::string(
-                    "result arity mismatch: a continuation got the wrong number of values",
-                    &mut self.symbols,
-                );
-                Term::Error(self.site(self.here.span), [Term::Atom(message)].into())
+            Some(count) => {
+                self.arity_error("continuation", count, vars.into_iter().map(Term::from).collect())
             }
         };
         self.member_value(

@@ -85,6 +85,7 @@ pub(super) fn lower(source: &Source, resolved: Resolved, plan: &Plan) -> Unit {
     };
     lowering.symbols.host.has_frames = plan.has_frames;
     lowering.symbols.host.is_delimited = plan.is_delimited;
+    lowering.symbols.host.has_nested_run = plan.has_nested_run;
     if plan.packs_results {
         let host = &mut lowering.symbols.host;
         host.unpack =

@@ -65,7 +65,7 @@ impl Lowering<'_> {
         } else {
             matches!(expr.kind, Kind::If(..) | Kind::Match(_))
                 && (is_long() || expr.origin == Origin::Part)
-                && !matches!(ast.nodes.head(expr.node), "when" | "unless")
+                && !matches!(expr.form, "when" | "unless")
         };
         ast.for_each_binder(&expr.kind, |binder| fits &= !ast.binders[binder].is_assigned);
         if fits {
@@ -130,7 +130,8 @@ impl Lowering<'_> {
         };
         let is_fixed =
             |binder: BinderId| ast.binders[binder].is_global && !ast.binders[binder].is_assigned;
-        matches!(expr.kind, Kind::Library(_) | Kind::Member(_))
+        matches!(expr.kind, Kind::Member(_))
+            || expr.kind.imported().is_some_and(|imported| !imported.may_be_form())
             || matches!(expr.kind, Kind::Constant)
                 && ast.nodes.items(expr.node).iter().all(|&item| is_flat(item))
             || ast.variable(id).is_some_and(is_fixed)

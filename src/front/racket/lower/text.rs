@@ -6,7 +6,7 @@ use super::{Lowering, Statements};
 use crate::front::racket::ast::{
     BinderId, ExprId, Import, Item, Kind, LambdaId, Origin, Pattern, Target,
 };
-use crate::ir::host::{Binder as Form, Hole, Scoping, Text};
+use crate::ir::host::{Binder as Form, Hole, Scoping, Text, Verbatim};
 use crate::ir::{Binding, Hint, Term, VarId};
 use crate::support::deep;
 use crate::syntax::NodeId;
@@ -22,6 +22,8 @@ pub(super) struct Builder<'b, 'a> {
     strict: Vec<ExprId>,
     /// The variables that the text binds.
     own: Vec<BinderId>,
+    /// The form around this place that keeps its spelling, and how many of `own` are outside that.
+    verbatim: Option<(Verbatim, usize)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -36,7 +38,8 @@ impl<'a> Lowering<'a> {
     ) -> (Text, Vec<Term>) {
         let (strict, operands): (Vec<_>, _) = strict.into_iter().unzip();
         let text = Text { nodes: nodes.to_vec(), strict: strict.len(), ..Text::default() };
-        let mut builder = Builder { lowering: self, out, text, operands, strict, own: vec![] };
+        let mut builder =
+            Builder { lowering: self, out, text, operands, strict, own: vec![], verbatim: None };
         describe(&mut builder);
         let Builder { text, operands, .. } = builder;
         (text, operands)
@@ -67,8 +70,10 @@ impl Builder<'_, '_> {
             return;
         }
         let var = self.lowering.var(binder);
-        if self.own.contains(&binder) {
-            self.text.holes.insert(node, Hole::Own(var));
+        if let Some(position) = self.own.iter().position(|&own| own == binder) {
+            if self.verbatim.as_ref().is_none_or(|verbatim| position < verbatim.1) {
+                self.add_variable(node, Hole::Own(var));
+            }
             return self.text.scoping.push(Scoping::Own(var));
         }
         let lazy = &self.operands[self.text.strict..];
@@ -77,8 +82,34 @@ impl Builder<'_, '_> {
         if index == self.operands.len() {
             self.operands.push(var.into());
         }
-        self.text.holes.insert(node, Hole::Operand(index));
+        self.add_variable(node, Hole::Operand(index));
         self.text.scoping.push(Scoping::Operand(index, vec![]));
+    }
+
+    fn add_variable(&mut self, node: NodeId, hole: Hole) {
+        match &mut self.verbatim {
+            Some((verbatim, _)) => verbatim.variables.push((node, hole)),
+            None => _ = self.text.holes.insert(node, hole),
+        }
+    }
+
+    /// A form that is printed as it is. No variable of the machine may hide any word in it.
+    fn verbatim(&mut self, id: ExprId, limit: Limit) {
+        let ast = self.lowering.ast;
+        let node = ast.exprs[id].node;
+        let assigns = ast.within(id).any(|inner| self.lowering.plan.assigning.contains(inner));
+        self.verbatim = Some((Verbatim { variables: vec![], assigns }, self.own.len()));
+        self.inside(id, limit);
+        let Some((verbatim, _)) = self.verbatim.take() else { return };
+        let variables: Vec<&str> =
+            verbatim.variables.iter().map(|place| ast.nodes.word(place.0)).collect();
+        ast.nodes.for_each_symbol(node, |word, _| {
+            if !variables.contains(&ast.nodes.word(word)) {
+                self.text.scoping.push(Scoping::Word(self.lowering.word(word)));
+            }
+        });
+        self.text.scoping.push(Scoping::Word(self.lowering.symbols.words.intern("let")));
+        self.text.verbatim.insert(node, verbatim);
     }
 
     fn bind(
@@ -92,7 +123,9 @@ impl Builder<'_, '_> {
             let var = self.lowering.bind(binder, binding);
             self.own.push(binder);
             if is_printed(ast.binders[binder].node, limit) {
-                self.text.holes.insert(ast.binders[binder].node, Hole::Own(var));
+                if self.verbatim.is_none() {
+                    self.text.holes.insert(ast.binders[binder].node, Hole::Own(var));
+                }
                 vars.push(var);
             }
         }
@@ -153,6 +186,10 @@ impl Builder<'_, '_> {
     pub fn inside(&mut self, id: ExprId, limit: Limit) {
         let (ast, plan) = (self.lowering.ast, self.lowering.plan);
         let (expr, is_changed) = (&ast.exprs[id], |part| plan.changed.contains(part));
+        let is_whole = expr.origin != Origin::Part && is_printed(expr.node, limit);
+        if ast.verbatim.contains(id) && is_whole && !is_changed(id) && self.verbatim.is_none() {
+            return self.verbatim(id, limit);
+        }
         if let Some(keyword) = expr.keyword {
             self.word(keyword, limit);
         }

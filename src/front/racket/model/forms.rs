@@ -1,19 +1,18 @@
 //! The flow of each form of Racket, and of the outside.
 
-use super::{Model, Value, is_indirect, var};
+use super::{Callee, Depth, Model, Value, is_indirect, var};
 use crate::front::racket::ast::{
-    Call, ExprId, Item, Kind, LambdaId, LambdaKind, Member, Pattern, Piece, Target,
+    BinderId, Call, ExprId, Item, Kind, LambdaId, LambdaKind, Nesting, Pattern, Piece, Target,
 };
-use crate::front::racket::library::{Effect, effect};
 use crate::ir::VarId;
 use crate::syntax::Name;
 
 impl Model<'_> {
-    fn all(&self, ids: impl IntoIterator<Item = ExprId>) -> Vec<Value> {
+    pub(super) fn all(&self, ids: impl IntoIterator<Item = ExprId>) -> Vec<Value> {
         ids.into_iter().map(|id| self.values[id]).collect()
     }
 
-    fn escape(&mut self, values: &[Value]) {
+    pub(super) fn escape(&mut self, values: &[Value]) {
         for &value in values {
             self.flow(value, self.escaped);
         }
@@ -31,20 +30,17 @@ impl Model<'_> {
         match kind {
             Kind::Constant | Kind::Void => {}
             Kind::Variable(_) | Kind::Library(_) | Kind::Member(_) if is_operator => {}
-            Kind::Variable(binder) => {
-                return Some(
-                    ast.known(*binder).map_or(var(*binder), |lambda| self.closure(lambda)),
-                );
-            }
+            Kind::Variable(binder) => return Some(self.variable(*binder)),
             Kind::Library(_) | Kind::Member(_) => return self.primitive(id),
             Kind::Assign(target, value) => {
+                self.flow(self.values[*value], self.stored);
                 self.flow(self.values[*value], var(ast.variable(*target)?))
             }
             Kind::Lambda(lambda) => return self.lambda(*lambda),
             Kind::Call(call) => return self.application(call),
             Kind::Build(parts) => {
                 tails = self.all(parts.iter().copied());
-                if ast.nodes.head(ast.exprs[id].node) == "struct-copy" {
+                if ast.exprs[id].form == "struct-copy" {
                     for field in self.fields.values().copied().collect::<Vec<_>>() {
                         let all = self.union(&tails[1..]);
                         self.flow(all, field);
@@ -71,20 +67,40 @@ impl Model<'_> {
                     self.escape(&[answers]);
                 }
                 if let Some(binder) = binder {
-                    let function = self.sink(result, answers, Some(*escape));
+                    let function = self.sink(result, answers, Callee::Lambda(*escape));
                     self.flow(Some(function), var(*binder));
                 }
                 tails.push(if binder.is_some() { Some(result) } else { answers });
             }
-            Kind::Nested { parts, .. } => {
-                tails = self.all(parts.iter().copied());
-                self.escape(&tails);
-                tails.push(Some(self.unknown));
-            }
+            Kind::Nested { parts, nesting, .. } => return self.nested(id, parts, *nesting),
             Kind::If(..) | Kind::Expanded(_) => {}
         }
         ast.for_each_tail(kind, |tail| tails.push(self.values[tail]));
         self.union(&tails)
+    }
+
+    fn nested(&mut self, id: ExprId, parts: &[ExprId], nesting: Nesting) -> Value {
+        let mut values = self.all(parts.iter().copied());
+        self.escape(&values);
+        let mut results = vec![Some(self.unknown)];
+        match nesting {
+            Nesting::Opaque => {
+                let form = self.ast.exprs[id].form;
+                let is_contract = form.contains("contract") || form == "invariant-assertion";
+                results.push(is_contract.then_some(self.proxy));
+                results.append(&mut values);
+            }
+            Nesting::Delayed => results.append(&mut values),
+            Nesting::Around(index) => {
+                // The others are handlers, or parameters and their values.
+                results.push(values.remove(index));
+                let others = self.union(&values);
+                let given = self.union(&[others, Some(self.raised)]);
+                results.push(self.call(others, &[given], true));
+            }
+            Nesting::Calling => results.push(self.call(values[0], &[Some(self.unknown)], true)),
+        }
+        self.union(&results)
     }
 
     fn lambda(&mut self, id: LambdaId) -> Value {
@@ -101,10 +117,22 @@ impl Model<'_> {
         if let Some(known) = self.closures[lambda] {
             return known;
         }
-        let (closure, params) = self.function(Some(self.results[lambda]), Some(lambda));
+        let (closure, params) =
+            self.function(Some(self.results[lambda]), Callee::Lambda(lambda), None);
+        self.closures[lambda] = Some(closure);
+        if self.depth == Depth::Reachable {
+            for binder in self.ast.captured(lambda) {
+                let value = self.variable(binder);
+                self.flow(Some(value), closure);
+            }
+        }
         let arguments: Vec<_> = params.into_iter().map(|param| (None, param)).collect();
         self.pass(lambda, &arguments, true);
-        *self.closures[lambda].insert(closure)
+        closure
+    }
+
+    fn variable(&mut self, binder: BinderId) -> VarId {
+        self.ast.known(binder).map_or(var(binder), |lambda| self.closure(lambda))
     }
 
     /// With `spreads`, the last argument stands for all later ones.
@@ -144,105 +172,7 @@ impl Model<'_> {
         if is_indirect(self.ast, call) {
             return self.call(self.values[call.operator], &values, call.spreads);
         }
-        let is_higher = self.ast.library(call.operator).map(effect) == Some(Effect::Calls);
-        let functions = if is_higher { self.all(self.ast.function_operands(call)) } else { vec![] };
-        self.operation(call.operator, &values, &functions, call.spreads)
-    }
-
-    /// A function of a library or of a record, as a value.
-    fn primitive(&mut self, id: ExprId) -> Value {
-        let effect = self.ast.library(id).map(effect);
-        if matches!(
-            effect,
-            Some(Effect::Ignores | Effect::Inspects | Effect::Raises | Effect::Unknown)
-        ) {
-            return Some(self.unknown);
-        }
-        let result = self.fresh();
-        let (function, params) = self.function(Some(result), None);
-        let value = self.operation(id, &params, &params, true);
-        self.flow(value, result);
-        Some(function)
-    }
-
-    /// A call of the library function or the member that `operator` names.
-    fn operation(
-        &mut self,
-        operator: ExprId,
-        values: &[Value],
-        functions: &[Value],
-        spreads: bool,
-    ) -> Value {
-        let Some(name) = self.ast.library(operator) else {
-            let Kind::Member(member) = self.ast.exprs[operator].kind else { return None };
-            return self.member(member, values, spreads);
-        };
-        let effect = effect(name);
-        match effect {
-            _ if name == "values" && values.len() != 1 && !spreads => return self.values(values),
-            Effect::Ignores => return None,
-            // The third argument of these is called if it is a function.
-            Effect::Carries
-                if let (
-                    "hash-ref" | "dict-ref" | "member" | "assoc",
-                    &[first, second, function],
-                ) = (name, values) =>
-            {
-                let all = self.union(&[first, second]);
-                self.escape(&[function]);
-                let returned = self.call(function, &[all], true);
-                return self.union(&[all, function, returned]);
-            }
-            Effect::Carries => return self.union(values),
-            Effect::Splits => {
-                let all = self.union(values);
-                return self.values(&[all, all]);
-            }
-            Effect::Inspects
-            | Effect::Raises
-            | Effect::Allocates
-            | Effect::Stores
-            | Effect::Calls
-            | Effect::Unknown => {}
-        }
-        self.escape(values);
-        if matches!(effect, Effect::Inspects | Effect::Raises) {
-            return None;
-        }
-        let result = self.fresh();
-        for &value in [Some(self.unknown)].iter().chain(values) {
-            self.flow(value, result);
-        }
-        if effect == Effect::Allocates {
-            self.make_mutable(result, result);
-        } else if let (Effect::Stores, [place, stored @ ..]) = (effect, values) {
-            let stored = self.union(stored);
-            self.store(*place, stored);
-        } else if effect == Effect::Calls {
-            let all = self.union(functions);
-            let returned = self.call(all, &[Some(result)], true);
-            self.flow(returned, result);
-        }
-        Some(result)
-    }
-
-    fn member(&mut self, member: Member, values: &[Value], spreads: bool) -> Value {
-        match member {
-            Member::Constructor(index) => {
-                for (i, &field) in self.ast.constructors[index].iter().enumerate() {
-                    let value = values.get(i).or(values.last().filter(|_| spreads));
-                    self.flow(value.copied().flatten(), self.fields[field]);
-                }
-                // A struct may be a procedure.
-                return Some(self.unknown);
-            }
-            Member::Mutator(field) => {
-                self.flow(values.last().copied().flatten(), self.fields[field])
-            }
-            Member::Accessor(field) => return Some(self.fields[field]),
-            Member::Predicate => {}
-        }
-        None
+        self.operation(call, &values)
     }
 
     fn pattern(&mut self, pattern: &Pattern, subjects: &[Value]) {
@@ -258,6 +188,15 @@ impl Model<'_> {
         if pattern.inspects {
             self.escape(subjects);
         }
+        // The function of a `?` or an `app` gets a part of the subject, and a variable may get its result.
+        for &test in &pattern.tests {
+            let Kind::Nested { parts, .. } = &self.ast.exprs[test].kind else { continue };
+            let given = self.union(subjects);
+            let returned = self.call(self.values[parts[0]], &[given], false);
+            for &binder in &pattern.binders {
+                self.flow(returned, var(binder));
+            }
+        }
     }
 
     pub(super) fn item(&mut self, item: &Item) {
@@ -271,10 +210,29 @@ impl Model<'_> {
                 // A library or the outside may have made the results.
                 for var in vars {
                     self.flow(Some(self.unknown), var);
+                    self.flow(value, var);
                 }
             }
             Target::Pattern(pattern) => self.pattern(pattern, &[value]),
-            Target::Nothing | Target::Macro | Target::Declaration => {}
+            Target::Declaration => self.flow(value, self.behaviours),
+            Target::Nothing | Target::Macro => {}
+        }
+    }
+
+    /// Puts the proxy wherever a contract may wrap a function.
+    pub(super) fn contracts(&mut self) {
+        let ast = self.ast;
+        let proxy = Some(self.function(None, Callee::Proxy, None).0);
+        self.flow(proxy, self.proxy);
+        for (id, _) in ast.fields.iter().filter(|field| field.1.is_wrapped) {
+            self.flow(proxy, self.fields[id]);
+        }
+        for &binder in &ast.wrapping {
+            self.flow(proxy, var(binder));
+            if let Some(lambda) = ast.binders[binder].lambda {
+                self.pass(lambda, &[(None, proxy)], true);
+                self.flow(proxy, self.results[lambda]);
+            }
         }
     }
 
@@ -296,14 +254,17 @@ impl Model<'_> {
             self.flow(unknown, field);
             self.escape(&[Some(field)]);
         }
-        let function = self.sink(self.escaped, unknown, None);
+        let function = self.sink(self.escaped, unknown, Callee::Foreign);
         self.flow(Some(function), self.unknown);
         self.make_mutable(self.unknown, self.escaped);
         let returned = self.call(escaped, &[unknown], true);
         self.escape(&[returned]);
         self.store(escaped, unknown);
+        self.opened.push(self.escaped);
         for (arity, tag) in self.tuples.clone() {
-            self.destructure(tag, escaped, &vec![self.escaped; arity]);
+            for all in self.opened.clone() {
+                self.destructure(tag, Some(all), &vec![all; arity]);
+            }
         }
     }
 }

@@ -9,6 +9,7 @@
 //! The module is open: any of its names may be used from outside, with any arguments.
 
 mod forms;
+mod library;
 mod statements;
 
 use super::ast::{Ast, BinderId, Call, ExprId, FieldId, Kind, LambdaId};
@@ -26,13 +27,37 @@ const WIDEST: usize = 6;
 /// `None` holds no function.
 type Value = Option<VarId>;
 
+/// A function that some call may reach.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Callee {
+    Lambda(LambdaId),
+    /// The function of a library or of a record that this expression names.
+    Named(ExprId),
+    /// One that a library has made, such as the result of `compose`, or a struct that is a procedure.
+    Made,
+    /// A contract around one of the others.
+    Proxy,
+    /// One that a caller of the module has passed in.
+    #[default]
+    Foreign,
+}
+
+/// What it means that a value holds a function.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Depth {
+    /// It is that function, or has it in a list, a hash or the like.
+    Callable,
+    /// Or in a field of a struct, or in a variable of a closure.
+    Reachable,
+}
+
 pub(super) struct Facts {
     flow: Flow,
     signature: Signature,
     values: IdVec<ExprId, Value>,
-    lambdas: IdVec<FunId, Option<LambdaId>>,
-    tuples: Vec<(usize, TagId)>,
+    callees: IdVec<FunId, (Callee, Value)>,
     escaped: VarId,
+    stored: VarId,
 }
 
 impl Facts {
@@ -54,19 +79,27 @@ impl Facts {
         self.set(Some(self.escaped))
     }
 
-    /// `None` stands for a function that the file does not spell out.
-    pub fn members(&self, set: Set) -> impl Iterator<Item = Option<LambdaId>> {
-        self.flow.functions_in(set).into_iter().map(|fun| self.lambdas.get(fun).copied().flatten())
+    /// Those that are assigned to a variable, put into something mutable, or raised.
+    pub fn stored(&self) -> Set {
+        self.set(Some(self.stored))
     }
 
-    /// The numbers of results, other than one, that an expression may have.
-    pub fn counts(&self, id: ExprId) -> impl Iterator<Item = usize> {
-        let holds = move |tag| self.values[id].is_some_and(|var| self.flow.holds_record(var, tag));
-        self.tuples.iter().filter(move |tuple| holds(tuple.1)).map(|tuple| tuple.0)
+    /// Each function, with those that Racket may call when that one is called.
+    pub fn members(&self, set: Set) -> impl Iterator<Item = (Callee, Set)> {
+        let funs = self.flow.functions_in(set).into_iter();
+        let members = funs.map(|fun| self.callees.get(fun).copied().unwrap_or_default());
+        members.map(|(callee, called)| (callee, self.set(called)))
+    }
+
+    /// The members that the file spells out.
+    pub fn lambdas(&self, set: Set) -> impl Iterator<Item = LambdaId> {
+        self.members(set).filter_map(|member| {
+            if let Callee::Lambda(lambda) = member.0 { Some(lambda) } else { None }
+        })
     }
 }
 
-pub(super) fn survey(ast: &Ast) -> Facts {
+pub(super) fn survey(ast: &Ast, depth: Depth) -> Facts {
     let mut symbols = Symbols::new();
     for _ in ast.binders.ids() {
         symbols.fresh_value(Span::default());
@@ -77,15 +110,21 @@ pub(super) fn survey(ast: &Ast) -> Facts {
     let mut fresh = || symbols.fresh_value(Span::default());
     let mut model = Model {
         ast,
+        depth,
         width: calls.map(|call| call.operands.len()).max().unwrap_or(0).clamp(1, WIDEST),
         unknown: fresh(),
         escaped: fresh(),
         answers: fresh(),
+        stored: fresh(),
+        raised: fresh(),
+        behaviours: fresh(),
+        proxy: fresh(),
+        opened: vec![],
         results: ast.lambdas.ids().map(|_| fresh()).collect(),
         fields: ast.fields.ids().map(|_| fresh()).collect(),
         closures: ast.lambdas.table(),
         values: IdVec::default(),
-        lambdas: IdVec::default(),
+        callees: IdVec::default(),
         tuples: vec![],
         statements: vec![],
         site: symbols.sites.push(place),
@@ -100,8 +139,9 @@ pub(super) fn survey(ast: &Ast) -> Facts {
     for item in ast.forms.iter().chain(&ast.required).flat_map(|form| &form.items) {
         model.item(item);
     }
+    model.contracts();
     model.outside();
-    let Model { mut symbols, statements, values, lambdas, tuples, escaped, width, .. } = model;
+    let Model { mut symbols, statements, values, callees, escaped, stored, width, .. } = model;
     let body = anf::Expr { statements, result: Command::default() };
     let module =
         anf::Fun { id: symbols.funs.push(function), params: vec![], continuation: None, body };
@@ -110,9 +150,9 @@ pub(super) fn survey(ast: &Ast) -> Facts {
         flow,
         signature: Signature { arity: width, cps: false },
         values,
-        lambdas,
-        tuples,
+        callees,
         escaped,
+        stored,
     }
 }
 
@@ -124,6 +164,7 @@ pub(super) fn is_indirect(ast: &Ast, call: &Call) -> bool {
 
 struct Model<'a> {
     ast: &'a Ast,
+    depth: Depth,
     symbols: Symbols,
     statements: Vec<anf::Statement>,
     width: usize,
@@ -132,11 +173,20 @@ struct Model<'a> {
     escaped: VarId,
     /// What any `reset` may give.
     answers: VarId,
+    stored: VarId,
+    /// What a handler may get.
+    raised: VarId,
+    /// The functions in the options of structs.
+    behaviours: VarId,
+    /// It stands beside each function that a contract wraps.
+    proxy: VarId,
+    /// Where several results may arrive, and then count as one value.
+    opened: Vec<VarId>,
     results: IdVec<LambdaId, VarId>,
     fields: IdVec<FieldId, VarId>,
     closures: IdVec<LambdaId, Value>,
     values: IdVec<ExprId, Value>,
-    lambdas: IdVec<FunId, Option<LambdaId>>,
+    callees: IdVec<FunId, (Callee, Value)>,
     tuples: Vec<(usize, TagId)>,
     cell: TagId,
     site: SiteId,

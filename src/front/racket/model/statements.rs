@@ -1,7 +1,6 @@
 //! The statements of the core language that a model is made of.
 
-use super::{Model, Value};
-use crate::front::racket::ast::LambdaId;
+use super::{Callee, Model, Value};
 use crate::ir::anf::{self, Command};
 use crate::ir::host::Group;
 use crate::ir::{self, Atom, Statement, Tag, TagId, VarId};
@@ -39,15 +38,16 @@ impl Model<'_> {
         Some(all)
     }
 
-    /// A function, and its parameters.
+    /// A function, and its parameters. `called` has those that Racket calls for it.
     pub(super) fn function(
         &mut self,
         result: Value,
-        lambda: Option<LambdaId>,
+        callee: Callee,
+        called: Value,
     ) -> (VarId, Vec<Value>) {
         let params: Vec<VarId> = (0..self.width).map(|_| self.fresh()).collect();
         let id = self.symbols.funs.push(self.function);
-        *self.lambdas.entry(id) = lambda;
+        *self.callees.entry(id) = (callee, called);
         let body = Command::Atom(atom(result)).into();
         let fun = anf::Fun {
             id,
@@ -59,8 +59,8 @@ impl Model<'_> {
     }
 
     /// A function that puts all its arguments into `sink`.
-    pub(super) fn sink(&mut self, sink: VarId, result: Value, lambda: Option<LambdaId>) -> VarId {
-        let (function, params) = self.function(result, lambda);
+    pub(super) fn sink(&mut self, sink: VarId, result: Value, callee: Callee) -> VarId {
+        let (function, params) = self.function(result, callee, None);
         for param in params {
             self.flow(param, sink);
         }
@@ -109,13 +109,14 @@ impl Model<'_> {
 
     /// Puts `value` into all that is mutable in `place`.
     pub(super) fn store(&mut self, place: Value, value: Value) {
+        self.flow(value, self.stored);
         let setter = self.fresh();
         self.destructure(self.cell, place, &[setter]);
         self.call(Some(setter), &[value], false);
     }
 
     pub(super) fn make_mutable(&mut self, contents: VarId, sink: VarId) {
-        let setter = self.sink(sink, None, None);
+        let setter = self.sink(sink, None, Callee::Foreign);
         self.statements.push(Statement::Name(
             contents,
             Command::Record(self.cell, [Atom::Var(setter)].into()),

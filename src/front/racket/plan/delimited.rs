@@ -34,13 +34,11 @@ impl Planner<'_> {
     /// A form that would set or seek a prompt apart from those of the machine.
     pub(super) fn rackets_prompt(&self) -> Option<ExprId> {
         let (ast, plan) = (self.ast, &self.plan);
-        let serious = ast.lambdas.ids().filter(|&id| plan.serious.contains(id));
-        let running = self.graph.reach(serious, true, |_| true);
+        let running = self.graph.reachable_from(self.serious(), |_| true);
         let is_in_the_way = |id: ExprId| {
             let expr = &ast.exprs[id];
             let Kind::Capture { keyword, escape, body, .. } = expr.kind else {
-                let keyword = expr.keyword.map(|keyword| ast.nodes.word(keyword));
-                return ast.library(id).or(keyword).is_some_and(is_other_operator);
+                return is_other_operator(ast.library(id).unwrap_or(expr.form));
             };
             match ast.lambdas[escape].kind {
                 // It jumps over prompts.
@@ -57,7 +55,10 @@ impl Planner<'_> {
             }
         };
         plan.is_delimited.then(|| {
-            self.nested_runs().next().or_else(|| ast.exprs.ids().find(|&id| is_in_the_way(id)))
+            self.nested_runs()
+                .first()
+                .copied()
+                .or_else(|| ast.exprs.ids().find(|&id| is_in_the_way(id)))
         })?
     }
 
@@ -77,6 +78,6 @@ impl Planner<'_> {
         let steps =
             || ast.exprs.ids().filter(|&id| plan.is_delimited && plan.stepping.contains(id));
         let any = || steps().next().filter(|_| plan.packs_results || !plan.results.is_empty());
-        steps().find(|&id| self.facts.counts(id).next().is_some()).or_else(any)
+        steps().find(|&id| self.counts[id].has_several()).or_else(any)
     }
 }

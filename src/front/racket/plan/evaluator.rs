@@ -1,17 +1,11 @@
 //! Finds the evaluator: the recursive group that looks most like one.
 
 use super::graph::{Graph, Vertex, vertex};
+use super::ranking::{Candidate, method, rank};
 use crate::analysis::evaluator::{Traits, choices, note};
 use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId, LambdaKind};
 use crate::source::Diagnostic;
 use crate::support::{Id, IdSet, IdVec, closest, list};
-
-/// A recursive group, by its most telling function.
-struct Candidate {
-    lambda: LambdaId,
-    group: Vec<LambdaId>,
-    score: i32,
-}
 
 pub(super) struct Finder<'a> {
     ast: &'a Ast,
@@ -92,16 +86,15 @@ impl<'a> Finder<'a> {
                 .iter()
                 .copied()
                 .filter(|&lambda| !ast.lambdas[lambda].is_frozen && !own[lambda].is_empty());
-            let scored = eligible.rev().map(|lambda| {
+            let described = eligible.rev().map(|lambda| {
                 let traits = traits(ast, graph, lambda, &own[lambda], &inside);
-                (Traits { is_mutual: group.len() > 1, ..traits }.score(), lambda)
+                (lambda, Traits { is_mutual: group.len() > 1, ..traits })
             });
-            if let Some((score, lambda)) = scored.max_by_key(|entry| entry.0) {
-                candidates.push(Candidate { lambda, score, group });
+            if let Some((lambda, traits)) = described.max_by_key(|entry| entry.1.score()) {
+                candidates.push(Candidate { lambda, group, traits });
             }
         }
-        candidates.sort_by_key(|candidate| (-candidate.score, candidate.lambda));
-        Finder { ast, graph, candidates }
+        Finder { ast, graph, candidates: rank(ast, graph, candidates) }
     }
 
     /// The evaluator that `--focus` means by `lambda`: itself, or the best that it holds or calls.
@@ -110,7 +103,7 @@ impl<'a> Finder<'a> {
             return Ok(lambda);
         }
         let holds = |inner: &LambdaId| self.ast.ancestors(*inner).any(|outer| outer == lambda);
-        let reached = self.graph.reach(self.ast.lambdas.ids().filter(holds), true, |_| true);
+        let reached = self.graph.reachable_from(self.ast.lambdas.ids().filter(holds), |_| true);
         let best =
             self.candidates.iter().find(|candidate| reached.contains(vertex(candidate.lambda)));
         best.map(|candidate| candidate.lambda).ok_or_else(|| {
@@ -125,6 +118,22 @@ impl<'a> Finder<'a> {
 
     /// The likeliest evaluator, and a note that says so.
     pub fn guess(&self) -> Result<(LambdaId, Diagnostic), Diagnostic> {
+        let nodes = &self.ast.nodes;
+        let method = method(self.ast);
+        let is_rival = |best: &Candidate, method: &Traits| best.traits.hint(1) >= method.hint(1);
+        if let Some((name, traits)) = &method
+            && !self.candidates.first().is_some_and(|best| is_rival(best, traits))
+        {
+            let message = format!(
+                "the evaluator seems to be the method `{}`, and `semt` does not read classes",
+                nodes.word(*name)
+            );
+            let mut help = "write it as a function, which the method may call".to_string();
+            if !self.candidates.is_empty() {
+                help += &format!("; or {}", choices(self.titles()));
+            }
+            return Err(Diagnostic::error(message).at(nodes[*name].place, "").with_help(help));
+        }
         let Some(best) = self.candidates.first() else {
             return Err(Diagnostic::error(
                 "found no evaluator: no function of this file is recursive",
@@ -133,7 +142,14 @@ impl<'a> Finder<'a> {
                 "name the file that defines the evaluator; those that it requires are only read",
             ));
         };
-        Ok((best.lambda, note(&title(self.ast, best.lambda), self.titles().skip(1))))
+        let mut note = note(&title(self.ast, best.lambda), self.titles().skip(1));
+        if let Some((name, _)) = method.filter(|method| method.1.hint(1) > 0) {
+            note = note.at(
+                nodes[name].place,
+                "this method looks like one too, but `semt` does not read classes",
+            );
+        }
+        Ok((best.lambda, note))
     }
 
     fn titles(&self) -> impl Iterator<Item = String> {

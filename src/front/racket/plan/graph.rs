@@ -1,14 +1,11 @@
 //! Who calls whom.
 
-use petgraph::algo::tarjan_scc;
-use petgraph::graph::DiGraph;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::Set;
-use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId};
-use crate::front::racket::library::{Effect, effect};
-use crate::front::racket::model::{Facts, is_indirect};
-use crate::support::{Id, IdSet, IdVec, ids};
+use crate::front::racket::ast::{Ast, Call, ExprId, Kind, LambdaId, Nesting};
+use crate::front::racket::model::{Callee, Facts, is_indirect};
+use crate::support::{Id, IdSet, IdVec, cycles, deep, ids};
 
 ids! {
     /// A function, or after those a set of functions that some call may reach.
@@ -23,86 +20,102 @@ pub(super) fn vertex(lambda: LambdaId) -> Vertex {
 pub(super) struct Edge {
     pub from: Vertex,
     pub to: Vertex,
-    /// Racket makes the call, so that the machine cannot.
-    pub is_nested: bool,
+    pub caller: Caller,
+    /// The call or the form, unless it leads from a set to one of its members.
+    pub site: Option<ExprId>,
+}
+
+/// Who makes a call.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Caller {
+    /// The user's code, so that the machine can make it too.
+    File,
+    Racket,
+    /// Code that is not known has been handed a value, and may call the functions in it.
+    Unknown,
+}
+
+impl Edge {
+    pub fn is_nested(&self) -> bool {
+        self.caller != Caller::File
+    }
+}
+
+/// The functions that a vertex stands for.
+#[derive(Default)]
+pub(super) struct Callees {
+    pub lambdas: Vec<LambdaId>,
+    /// There may be others.
+    pub is_open: bool,
+    /// A contract may stand before one, which only a call by Racket would check.
+    is_proxied: bool,
+    /// What Racket may call when one of the others is called.
+    through: Vec<Vertex>,
 }
 
 pub(super) struct Graph {
     pub edges: Vec<Edge>,
     outgoing: IdVec<Vertex, Vec<usize>>,
     incoming: IdVec<Vertex, Vec<usize>>,
-    /// The functions that each vertex stands for, and whether there may be others.
-    pub callees: IdVec<Vertex, (Vec<LambdaId>, bool)>,
+    pub callees: IdVec<Vertex, Callees>,
     /// What each call may reach.
     pub calls: IdVec<ExprId, Option<Vertex>>,
-    /// The forms and library calls from which Racket may reach a vertex.
+    /// The forms and calls from which Racket may reach a vertex, in their order.
     pub nested: Vec<(ExprId, Vertex)>,
+    /// The functions that a call may give the wrong number of arguments.
+    pub misfits: IdSet<LambdaId>,
     sets: FxHashMap<(Set, Option<usize>), Vertex>,
 }
 
 impl Graph {
     pub fn new(ast: &Ast, facts: &Facts) -> Graph {
+        let only = |lambda| Callees { lambdas: vec![lambda], ..Callees::default() };
         let mut graph = Graph {
             edges: vec![],
             outgoing: IdVec::default(),
             incoming: IdVec::default(),
-            callees: ast.lambdas.ids().map(|lambda| (vec![lambda], false)).collect(),
+            callees: ast.lambdas.ids().map(only).collect(),
             calls: ast.exprs.table(),
             nested: vec![],
+            misfits: IdSet::default(),
             sets: FxHashMap::default(),
         };
         for (id, expr) in ast.exprs.iter() {
+            let from = vertex(expr.owner);
+            let site = Some(id);
             let mut handed = vec![];
-            if let Kind::Nested { scope, parts, is_known } = &expr.kind {
-                graph.nested.push((id, vertex(*scope)));
-                let is_function = |&&part: &&ExprId| {
-                    ast.is_function(part) || *is_known && ast.call(part).is_none()
-                };
-                handed.extend(parts.iter().filter(is_function));
-            } else if let Kind::Capture { binder: None, escape, .. } = expr.kind {
-                graph.edges.push(Edge {
-                    from: vertex(expr.owner),
-                    to: vertex(escape),
-                    is_nested: false,
-                });
-            } else if let Kind::Call(call) = &expr.kind {
-                let operands = call.operands.iter().map(|operand| operand.1);
-                let has_keywords = call.operands.iter().any(|operand| operand.0.is_some());
-                let count = (!call.spreads).then_some(call.operands.len());
-                let is_function = |&id: &ExprId| ast.is_function(id);
-                match ast.library(call.operator).map(effect) {
-                    Some(Effect::Calls) => handed = ast.function_operands(call),
-                    Some(Effect::Unknown) => handed.extend(operands.filter(is_function)),
-                    _ if ast.library(call.operator) == Some("hash-ref") => {
-                        handed.extend(operands.skip(2))
-                    }
-                    _ if !is_indirect(ast, call) => graph.calls[id] = ast.callee(call).map(vertex),
-                    _ if has_keywords => handed.push(call.operator),
-                    _ => {
-                        graph.calls[id] =
-                            Some(graph.set(ast, facts, facts.of(call.operator), count))
-                    }
+            if let Kind::Nested { scope, parts, nesting } = &expr.kind {
+                graph.add_nested(ast, id, vertex(*scope), Caller::Racket);
+                handed.clone_from(parts);
+                match *nesting {
+                    Nesting::Around(index) => _ = handed.remove(index),
+                    Nesting::Delayed => handed.clear(),
+                    Nesting::Opaque | Nesting::Calling => {}
                 }
-            } else if ast.library(id).is_some_and(|name| effect(name) == Effect::Calls)
-                && !is_called(ast, id)
-            {
-                let all = graph.set(ast, facts, facts.escaped(), None);
-                graph.nested.push((id, all));
+            } else if let Kind::Capture { binder: None, escape, .. } = expr.kind {
+                graph.edges.push(Edge { from, to: vertex(escape), caller: Caller::File, site });
+            } else if let Kind::Call(call) = &expr.kind {
+                handed = graph.add_call(ast, facts, id, call);
             }
-            for function in handed {
-                let set = graph.set(ast, facts, facts.of(function), None);
-                graph.nested.push((id, set));
+            for part in handed.into_iter().filter(|&part| facts.of(part).is_some()) {
+                let to = graph.set(ast, facts, facts.of(part), None);
+                let is_sure = ast.is_function(part) || !ast.is_unknown(id);
+                graph.add_nested(
+                    ast,
+                    id,
+                    to,
+                    if is_sure { Caller::Racket } else { Caller::Unknown },
+                );
             }
             graph.edges.extend(graph.calls[id].map(|to| Edge {
-                from: vertex(expr.owner),
+                from,
                 to,
-                is_nested: false,
+                caller: Caller::File,
+                site,
             }));
         }
-        for &(id, to) in &graph.nested {
-            graph.edges.push(Edge { from: vertex(ast.exprs[id].owner), to, is_nested: true });
-        }
-        (graph.outgoing, graph.incoming) = (graph.callees.table(), graph.callees.table());
+        graph.outgoing = graph.callees.table();
+        graph.incoming = graph.callees.table();
         for (i, edge) in graph.edges.iter().enumerate() {
             graph.outgoing[edge.from].push(i);
             graph.incoming[edge.to].push(i);
@@ -110,61 +123,118 @@ impl Graph {
         graph
     }
 
-    /// The vertex for the functions of a set that take `count` arguments.
-    fn set(&mut self, ast: &Ast, facts: &Facts, set: Set, count: Option<usize>) -> Vertex {
-        *self.sets.entry((set, count)).or_insert_with(|| {
-            let accepts = |&lambda: &LambdaId| {
-                let lambda = &ast.lambdas[lambda];
-                lambda.kind.is_continuation()
-                    || count.is_none_or(|count| lambda.formals.accepts(count))
-            };
-            let members: Vec<Option<LambdaId>> = facts.members(set).collect();
-            let lambdas: Vec<LambdaId> =
-                members.iter().copied().flatten().filter(accepts).collect();
-            let from = Vertex::new(self.callees.len());
-            self.edges.extend(lambdas.iter().map(|&lambda| Edge {
-                from,
-                to: vertex(lambda),
-                is_nested: false,
-            }));
-            self.callees.push((lambdas, members.contains(&None)))
-        })
+    fn add_nested(&mut self, ast: &Ast, id: ExprId, to: Vertex, caller: Caller) {
+        self.nested.push((id, to));
+        self.edges.push(Edge { from: vertex(ast.exprs[id].owner), to, caller, site: Some(id) });
     }
 
-    /// `starts`, and all that has a path to one of them, or with `forward` from one.
-    pub fn reach(
+    /// Gives the parts of the call whose functions Racket may call.
+    fn add_call(&mut self, ast: &Ast, facts: &Facts, id: ExprId, call: &Call) -> Vec<ExprId> {
+        if !is_indirect(ast, call) {
+            self.calls[id] = ast.callee(call).map(vertex);
+            return ast.function_operands(call);
+        }
+        if call.operands.iter().any(|operand| operand.0.is_some()) {
+            return vec![call.operator];
+        }
+        let count = (!call.spreads).then_some(call.operands.len());
+        let set = self.set(ast, facts, facts.of(call.operator), count);
+        if self.callees[set].is_proxied {
+            return vec![call.operator];
+        }
+        self.calls[id] = Some(set);
+        for to in self.callees[set].through.clone() {
+            self.add_nested(ast, id, to, Caller::Racket);
+        }
+        vec![]
+    }
+
+    /// The vertex for the functions of a set that take `count` arguments.
+    fn set(&mut self, ast: &Ast, facts: &Facts, set: Set, count: Option<usize>) -> Vertex {
+        if let Some(&known) = self.sets.get(&(set, count)) {
+            return known;
+        }
+        let from = self.callees.push(Callees::default());
+        self.sets.insert((set, count), from);
+        let mut callees = Callees::default();
+        for (callee, called) in facts.members(set) {
+            let Callee::Lambda(lambda) = callee else {
+                callees.is_open = true;
+                callees.is_proxied |= callee == Callee::Proxy;
+                if called.is_some() {
+                    callees.through.push(deep(|| self.set(ast, facts, called, None)));
+                }
+                continue;
+            };
+            let accepts = |count| ast.lambdas[lambda].formals.accepts(count);
+            if ast.lambdas[lambda].kind.is_continuation() || count.is_none_or(accepts) {
+                callees.lambdas.push(lambda);
+                self.edges.push(Edge {
+                    from,
+                    to: vertex(lambda),
+                    caller: Caller::File,
+                    site: None,
+                });
+            } else {
+                callees.is_open = true;
+                self.misfits.insert(lambda);
+            }
+        }
+        callees.through.sort();
+        callees.through.dedup();
+        self.edges.extend(callees.through.iter().map(|&to| Edge {
+            from,
+            to,
+            caller: Caller::Racket,
+            site: None,
+        }));
+        self.callees[from] = callees;
+        from
+    }
+
+    /// `starts`, and all that has a path from one of them.
+    pub fn reachable_from(
         &self,
         starts: impl IntoIterator<Item = LambdaId>,
-        forward: bool,
         may_pass: impl Fn(&Edge) -> bool,
     ) -> IdSet<Vertex> {
-        let (mut reached, mut pending) =
-            (IdSet::default(), Vec::from_iter(starts.into_iter().map(vertex)));
+        self.follow(starts, &self.outgoing, |edge| may_pass(edge).then_some(edge.to))
+    }
+
+    /// `ends`, and all that has a path to one of them.
+    pub fn callers_of(
+        &self,
+        ends: impl IntoIterator<Item = LambdaId>,
+        may_pass: impl Fn(&Edge) -> bool,
+    ) -> IdSet<Vertex> {
+        self.follow(ends, &self.incoming, |edge| may_pass(edge).then_some(edge.from))
+    }
+
+    fn follow(
+        &self,
+        starts: impl IntoIterator<Item = LambdaId>,
+        edges: &IdVec<Vertex, Vec<usize>>,
+        next: impl Fn(&Edge) -> Option<Vertex>,
+    ) -> IdSet<Vertex> {
+        let mut reached = IdSet::default();
+        let mut pending = Vec::from_iter(starts.into_iter().map(vertex));
         while let Some(here) = pending.pop() {
             if reached.insert(here) {
-                let edges = if forward { &self.outgoing[here] } else { &self.incoming[here] };
-                let edges = edges.iter().map(|&i| &self.edges[i]).filter(|edge| may_pass(edge));
-                pending.extend(edges.map(|edge| if forward { edge.to } else { edge.from }));
+                pending.extend(edges[here].iter().filter_map(|&i| next(&self.edges[i])));
             }
         }
         reached
     }
 
+    /// What Racket may reach from one form or call.
+    pub fn nested_in(&self, id: ExprId) -> impl Iterator<Item = Vertex> {
+        let first = self.nested.partition_point(|nested| nested.0 < id);
+        self.nested[first..].iter().take_while(move |nested| nested.0 == id).map(|nested| nested.1)
+    }
+
     /// The groups of vertices that are recursive together.
     pub fn cycles(&self) -> Vec<Vec<Vertex>> {
-        let pairs =
-            self.edges.iter().map(|edge| (edge.from.index() as u32, edge.to.index() as u32));
-        let graph = DiGraph::<(), ()>::from_edges(pairs);
-        let mut cycles = vec![];
-        for group in tarjan_scc(&graph) {
-            if group.len() > 1 || graph.contains_edge(group[0], group[0]) {
-                cycles.push(group.into_iter().map(|node| Vertex::new(node.index())).collect());
-            }
-        }
-        cycles
+        let known = self.edges.iter().filter(|edge| edge.caller != Caller::Unknown);
+        cycles(known.map(|edge| (edge.from, edge.to)))
     }
-}
-
-fn is_called(ast: &Ast, id: ExprId) -> bool {
-    ast.exprs[id].parent.and_then(|parent| ast.call(parent)).is_some_and(|call| call.operator == id)
 }

@@ -1,78 +1,48 @@
-//! Refuses what would make a wrong machine, and says where a right one is not wholly a machine.
+//! Refuses what would make a wrong machine.
 
-use super::{Planner, title};
-use crate::front::racket::ast::{ExprId, Import, Kind, LambdaId, Target};
-use crate::front::racket::library::is_function;
-use crate::front::racket::resolve::{Lessons, Resolved};
+use super::Planner;
+use super::graph::vertex;
+use crate::front::racket::ast::{Ast, ExprId, Import, Kind, LambdaId, Nesting, Target};
+use crate::front::racket::resolve::Resolved;
 use crate::source::{Diagnostic, Faults};
 use crate::syntax::NodeId;
 
+/// `word` stands in a pattern of an unknown form, and has a meaning outside it.
+fn doubtful(ast: &Ast, word: NodeId) -> Diagnostic {
+    let name = ast.nodes.word(word);
+    Diagnostic::error(format!("`semt` cannot tell whether this pattern binds `{name}`"))
+        .at(ast.nodes[word].place, "")
+        .with_help("give a variable a name that nothing else has, or define the match expander with `syntax-rules`")
+}
+
 impl Planner<'_> {
-    pub(super) fn check_limits(
-        &mut self,
-        resolved: &Resolved,
-        evaluators: &[LambdaId],
-        lessons: &Lessons,
-    ) -> Result<(), Faults> {
+    pub(super) fn check_limits(&mut self, resolved: &Resolved) -> Result<(), Faults> {
         let ast = self.ast;
-        let mut faults: Faults =
-            ast.exprs.ids().filter_map(|id| self.fault_of(id, resolved)).collect();
+        let mut faults = Faults::new();
+        for id in ast.exprs.ids() {
+            faults.extend(self.fault_of(id, resolved).or_else(|| self.reflection(id)));
+        }
         faults.extend(ast.lambdas.ids().filter_map(|lambda| self.fault_of_function(lambda)));
-        if !faults.is_empty() {
-            return Err(faults);
+        if faults.is_empty() {
+            faults.extend(self.hidden_assignment());
         }
-        let mut runs: Vec<ExprId> = self.nested_runs().collect();
-        runs.dedup();
-        for id in runs {
-            let note = Diagnostic::note(match self.form_name(id) {
-                "" => "the machine has a nested run inside this call".into(),
-                name => format!("the machine has a nested run inside `{name}`"),
-            });
-            self.notes.push(
-                note.at(ast.place(id), "a call of the evaluator here waits on Racket's stack"),
-            );
-        }
-        if let Some(place) = lessons.keeps_control {
-            let note = Diagnostic::note(
-                "control operators are left to Racket, since a continuation may reach outside its run",
-            );
-            let help = "keep each operator, and each call of a continuation, in the evaluator or a plain function that calls it, with one result";
-            self.notes.push(note.at(place, "because of this").with_help(help));
-        }
-        self.note_lasting_continuations(evaluators);
-        for &(node, binder) in ast.traced.iter().filter(|_| self.plan.passes_continuations) {
-            if ast.known(binder).is_some_and(|lambda| self.plan.serious.contains(lambda)) {
-                let warning = Diagnostic::warning(format!(
-                    "the trace of `{}` now shows the steps of the machine",
-                    ast.name(binder)
-                ));
-                self.notes.push(
-                    warning
-                        .at(ast.nodes[node].place, "prints the frames, and no nested calls")
-                        .with_help("remove it, if the module's output must stay the same"),
-                );
-            }
-        }
-        let plan = &self.plan;
-        if !ast.exprs.ids().any(|id| plan.changed.contains(id))
-            && !plan.steps.is_empty()
-            && !plan.has_frames
-            && plan.closures.is_empty()
-        {
-            self.notes.push(Diagnostic::note(format!(
-                "`{}` is a machine already, and stays as it is",
-                title(ast, evaluators[0])
-            )));
-        }
-        Ok(())
+        if faults.is_empty() { Ok(()) } else { Err(faults) }
     }
 
-    fn form_name(&self, id: ExprId) -> &str {
+    pub(super) fn form_name(&self, id: ExprId) -> &str {
         let (nodes, node) = (&self.ast.nodes, self.ast.exprs[id].node);
         [nodes.head(node), nodes.word(node)]
             .into_iter()
             .find(|name| !name.is_empty())
             .unwrap_or_default()
+    }
+
+    /// Whether the code of a form may call the evaluator, or is a function that does.
+    fn holds_evaluator(&self, scope: LambdaId, parts: &[ExprId]) -> bool {
+        let ast = self.ast;
+        let function = |&part: &ExprId| ast.lambda(part).or_else(|| ast.known(ast.variable(part)?));
+        let mut code = parts.iter().filter_map(function).chain([scope]);
+        code.any(|lambda| self.calls_evaluator.contains(vertex(lambda)))
     }
 
     /// The part of a form that is not understood, if the form otherwise would be.
@@ -96,9 +66,26 @@ impl Planner<'_> {
         };
         let is_in_machine = || ast.ancestors(expr.owner).any(|outer| plan.serious.contains(outer));
         match &expr.kind {
-            Kind::Nested { is_known: false, .. }
-                if plan.changed.contains(id) || self.evaluates(id) && is_in_machine() =>
+            Kind::Nested { scope, parts, nesting: Nesting::Opaque }
+                if plan.changed.contains(id)
+                    || self.holds_evaluator(*scope, parts) && is_in_machine() =>
             {
+                let name = self.form_name(id);
+                if let Some(import) =
+                    resolved.imported.unread(name).filter(|_| expr.form.is_empty())
+                {
+                    let fault = refuse(
+                        format!("`semt` cannot tell whether `{name}` is a function or a macro"),
+                        "if it is a function, bind its operands with `let` first; if it is in a file of yours, put that beside this one",
+                    )?;
+                    let import = &ast.nodes[import];
+                    let label = "it may come from this module, which cannot be read";
+                    return Some(if import.file.is_main() {
+                        fault.at(import.place, label)
+                    } else {
+                        fault
+                    });
+                }
                 let option = self.option_of(expr.node, 3).map(|word| format!(" with `{word}`"));
                 let message = format!(
                     "`semt` does not understand this `{}`{}, which holds a part of the evaluator",
@@ -110,7 +97,7 @@ impl Planner<'_> {
                     "write it with functions and the usual forms, or define the macro with `syntax-rules`; or move it to a function of its own, which then starts a nested run",
                 )
             }
-            Kind::Nested { is_known: false, .. }
+            Kind::Nested { nesting: Nesting::Opaque, .. }
                 if is_in_machine() && ast.unhygienic.contains(&id) =>
             {
                 refuse(
@@ -122,30 +109,12 @@ impl Planner<'_> {
                 )
             }
             Kind::Nested { .. }
-                if plan.serious.contains(expr.owner) && self.form_name(id) == "failure-cont" =>
+                if plan.serious.contains(expr.owner) && expr.form == "failure-cont" =>
             {
                 refuse(
                     "`failure-cont` cannot go back to a `match` that the machine has left".into(),
                     "test with `#:when`",
                 )
-            }
-            Kind::Call(call)
-                if plan.stepping.contains(id)
-                    && let Some(import) = resolved.unknown_import
-                    && ast.library(call.operator).is_some_and(|name| !is_function(name)) =>
-            {
-                let message = format!(
-                    "`semt` cannot tell whether `{}` is a function or a macro",
-                    self.form_name(id)
-                );
-                let fault = refuse(
-                    message,
-                    "if it is a function, bind its operands with `let` first; if it is in a file of yours, put that beside this one",
-                )?;
-                Some(fault.at(
-                    ast.nodes[import].place,
-                    "it may come from this module, which cannot be read",
-                ))
             }
             Kind::Block(block) if plan.rebuilt.contains(id) && plan.changed.contains(id) => {
                 let item =
@@ -159,6 +128,11 @@ impl Planner<'_> {
                         .at(ast.nodes[item.node].place, "")
                         .with_help("move it to the top level"),
                 )
+            }
+            _ if let Some(word) = ast.patterns(id).find_map(|pattern| pattern.doubt)
+                && ast.around(id).any(|outer| plan.changed.contains(outer)) =>
+            {
+                Some(doubtful(ast, word))
             }
             Kind::Match(choice) => {
                 let guard = choice
@@ -254,39 +228,5 @@ impl Planner<'_> {
                 )
             };
         Some(Diagnostic::error(message).at(place, "").with_help(help))
-    }
-
-    /// Frames end where their run began, and Racket's continuations do not.
-    fn note_lasting_continuations(&mut self, evaluators: &[LambdaId]) {
-        let (ast, resumers) = (self.ast, self.resumers(evaluators));
-        let calls_outside = self.graph.calls.iter().any(|(id, set)| {
-            self.plan.serious.contains(ast.exprs[id].owner)
-                && set.is_some_and(|set| self.graph.callees[set].1)
-        });
-        let leaving = self.plan.pools.values().filter(|pool| pool.leaves && calls_outside);
-        if let Some(&escape) =
-            leaving.flat_map(|pool| &pool.members).find(|&&id| self.is_captured(id))
-        {
-            self.notes.push(
-                Diagnostic::note("a function from outside this file cannot leave through a continuation of the machine")
-                    .at(ast.nodes[ast.lambdas[escape].node].place, "called by such a function, this returns to it")
-                    .with_help("if the evaluator is given one that does, pass it from within this file"),
-            );
-        }
-        for (id, binder) in
-            ast.binders.iter().filter(|binder| binder.1.is_global && ast.is_users(binder.0))
-        {
-            let is_kept = |held: LambdaId| {
-                self.is_captured(held) || binder.is_assigned && resumers.contains(held)
-            };
-            if self.facts.members(self.facts.held_by(id)).flatten().any(is_kept) {
-                self.notes.push(
-                    Diagnostic::warning(format!("a continuation may outlive its run in `{}`", ast.name(id)))
-                        .at(ast.nodes[binder.node].place, "")
-                        .with_note("if a later run enters it, the answer goes to the caller of that run, not of the first")
-                        .with_help("evaluate such a sequence of programs in one run"),
-                );
-            }
-        }
     }
 }

@@ -4,6 +4,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Planner;
+use super::graph::Callees;
 use crate::front::racket::Request;
 use crate::front::racket::ast::{ExprId, LambdaId, LambdaKind};
 use crate::support::{Id, IdSet};
@@ -28,10 +29,8 @@ pub(in crate::front::racket) struct Pool {
 impl Planner<'_> {
     pub(super) fn find_pools(&mut self, request: &Request, kept: &[LambdaId]) {
         let (ast, graph) = (self.ast, self.graph);
-        let outside: IdSet<LambdaId> = self
-            .outside_calls()
-            .chain(self.facts.members(self.facts.escaped()).flatten())
-            .collect();
+        let outside: IdSet<LambdaId> =
+            self.outside_calls().chain(self.facts.lambdas(self.facts.escaped())).collect();
         let plan = &self.plan;
         let (mut classes, mut calls, mut firsts) =
             (UnionFind::new(ast.lambdas.len()), vec![], FxHashMap::default());
@@ -43,7 +42,7 @@ impl Planner<'_> {
                 continue;
             };
             let &mut (first, is_open) = firsts.entry(set).or_insert_with(|| {
-                let (lambdas, has_others) = &graph.callees[set];
+                let Callees { lambdas, is_open, .. } = &graph.callees[set];
                 let serious: Vec<LambdaId> = lambdas
                     .iter()
                     .copied()
@@ -53,16 +52,16 @@ impl Planner<'_> {
                     classes.union(serious[0].index(), member.index());
                     is_member.insert(member);
                 }
-                (serious[0], *has_others || serious.len() < lambdas.len())
+                (serious[0], *is_open || serious.len() < lambdas.len())
             });
             calls.push((id, first, is_open, (!call.spreads).then_some(call.operands.len())));
         }
         // The records that a trampoline or a reader calls in one place belong together too.
         let called: IdSet<LambdaId> =
-            firsts.keys().flat_map(|&set| graph.callees[set].0.iter().copied()).collect();
+            firsts.keys().flat_map(|&set| graph.callees[set].lambdas.iter().copied()).collect();
         for set in self.outside_sets() {
             let mut members = graph.callees[set]
-                .0
+                .lambdas
                 .iter()
                 .filter(|&&lambda| self.plan.closures.contains(lambda) && !called.contains(lambda));
             let first = members.next();
@@ -77,7 +76,8 @@ impl Planner<'_> {
                 .or_insert_with(|| plan.pools.push(Pool::default()));
             let (pool, is_global) = (&mut plan.pools[id], ast.is_top_level(member));
             pool.members.push(member);
-            pool.leaves |= outside.contains(member) && !is_global;
+            pool.leaves |=
+                (outside.contains(member) || graph.misfits.contains(member)) && !is_global;
             pool.is_kept |= request.keeps_functions || kept.contains(&member);
             plan.pool_of_lambda.insert(member, id);
         }

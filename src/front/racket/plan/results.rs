@@ -5,6 +5,7 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::Planner;
+use super::counts::Counts;
 use crate::front::racket::ast::{ExprId, Kind, LambdaId, LambdaKind, Origin, Target};
 
 use crate::support::Id;
@@ -28,8 +29,8 @@ enum Context {
 impl Planner<'_> {
     pub(super) fn count_results(&mut self) {
         let (ast, plan) = (self.ast, &self.plan);
-        let (mut contexts, mut evidence) = (FxHashMap::default(), vec![]);
-        let (mut dropped, mut fall_through) = (vec![], vec![]);
+        let mut contexts = FxHashMap::default();
+        let mut evidence = vec![];
         let mut classes = UnionFind::new(ast.lambdas.len());
         for pool in plan.pools.values() {
             for member in &pool.members {
@@ -74,48 +75,40 @@ impl Planner<'_> {
                 None => context,
             };
             contexts.insert(id, context);
-            match (self.callee(id).filter(|_| !self.only_escapes(id)), context) {
-                (None, Context::Returns(lambda)) if plan.tuples.results.contains(id) => {
-                    evidence.extend(plan.tuples.constructor.map(|(_, count)| (lambda, count)))
+            let Context::Returns(lambda) = context else {
+                if let (Some(callee), Context::Known(Want::Results(n))) = (self.callee(id), context)
+                {
+                    evidence.push((callee, Counts::exactly(n)));
                 }
-                (Some(callee), Context::Returns(caller)) => {
-                    _ = classes.union(callee.index(), caller.index())
-                }
-                (Some(callee), Context::Known(Want::Results(n))) => evidence.push((callee, n)),
-                (Some(callee), Context::Known(Want::Nothing(_))) => dropped.push(callee),
-                (None, Context::Returns(lambda)) if self.falls_through(id) => {
-                    fall_through.push(lambda)
-                }
-                (None, Context::Returns(lambda)) if is_open && matches!(kind, Kind::Logic(..)) => {
-                    evidence.push((lambda, 1))
-                }
-                (None, Context::Returns(lambda)) if !is_open || ast.call(id).is_some() => {
-                    let is_own = ast.call(id).and_then(|call| ast.callee(call)).is_some()
-                        && !ast.never_returns(id, 0);
-                    let is_single =
-                        ast.has_one_value(id) || is_own && self.facts.counts(id).next().is_none();
-                    evidence.extend(
-                        self.facts.counts(id).chain(is_single.then_some(1)).map(|n| (lambda, n)),
-                    )
-                }
-                _ => {}
+                evidence.extend(self.callee(id).map(|callee| (callee, self.given_by_others(id))));
+                continue;
+            };
+            if let Some(callee) = self.callee(id) {
+                classes.union(callee.index(), lambda.index());
+                evidence.push((lambda, self.given_by_others(id)));
+            } else if let Some((_, count)) = plan.tuples.constructor {
+                evidence.push((lambda, Counts::exactly(count)));
+            } else if is_open && matches!(kind, Kind::Logic(..)) {
+                evidence.push((lambda, Counts::exactly(1)));
+            } else if !is_open
+                || matches!(
+                    kind,
+                    Kind::Call(_) | Kind::Build(_) | Kind::Assign(..) | Kind::Capture { .. }
+                )
+            {
+                evidence.push((lambda, self.counts[id]));
             }
         }
-        // To run out of clauses is most likely a slip, unless some caller has no use for the results.
-        for lambda in fall_through {
-            if dropped.iter().any(|other| classes.equiv(other.index(), lambda.index())) {
-                evidence.push((lambda, 1));
-            }
+        let mut counts = FxHashMap::<usize, Counts>::default();
+        for (lambda, found) in evidence {
+            counts.entry(classes.find_mut(lambda.index())).or_default().add(found);
         }
-        let (mut counts, mut are_mixed) = (FxHashMap::default(), false);
-        for (lambda, n) in evidence {
-            are_mixed |= *counts.entry(classes.find_mut(lambda.index())).or_insert(n) != n;
-        }
+        let are_mixed = counts.values().any(|counts| counts.only().is_none());
         self.plan.packs_results = are_mixed;
         let mut results = |lambda: LambdaId| {
             counts
                 .get(&classes.find_mut(lambda.index()))
-                .copied()
+                .and_then(|counts| counts.only())
                 .filter(|_| !are_mixed)
                 .unwrap_or(1)
         };
@@ -123,9 +116,7 @@ impl Planner<'_> {
             let want = match context {
                 Context::Returns(_) if are_mixed => Want::List,
                 Context::Returns(lambda) => Want::Results(results(lambda)),
-                Context::Known(Want::Nothing(_)) => {
-                    Want::Nothing(self.facts.counts(id).next().is_some())
-                }
+                Context::Known(Want::Nothing(_)) => Want::Nothing(self.counts[id].has_several()),
                 Context::Known(want) => want,
             };
             self.plan.wants.insert(id, want);
@@ -135,16 +126,17 @@ impl Planner<'_> {
         }
     }
 
-    /// Whether it is the void of a `cond` or a `case` in which no clause fits.
-    fn falls_through(&self, id: ExprId) -> bool {
-        let (nodes, expr) = (&self.ast.nodes, &self.ast.exprs[id]);
-        matches!(expr.kind, Kind::Void) && nodes.head(expr.node) == "cond"
-            || nodes.head(expr.node) == "void" && !nodes[expr.node].is_written
+    /// The results of a step that may also reach functions outside the machine.
+    fn given_by_others(&self, id: ExprId) -> Counts {
+        let pool = self.plan.pool_of_call.get(&id);
+        let is_open = pool.is_some_and(|&pool| self.plan.pools[pool].is_open);
+        if is_open { self.counts[id] } else { Counts::default() }
     }
 
-    /// Some serious function that a step may call.
+    /// Some serious function that a step may call, and that returns.
     fn callee(&self, id: ExprId) -> Option<LambdaId> {
-        let call = self.ast.call(id).filter(|_| self.plan.steps.contains(id))?;
+        let call =
+            self.ast.call(id).filter(|_| self.plan.steps.contains(id) && !self.only_escapes(id))?;
         self.ast
             .callee(call)
             .or_else(|| Some(self.plan.pools[*self.plan.pool_of_call.get(&id)?].members[0]))

@@ -53,7 +53,7 @@ impl Survey {
         let in_cycles: IdSet<_> = graph.cycles().into_iter().flatten().collect();
         let mut callees = FxHashMap::default();
         for (id, set) in graph.calls.iter() {
-            callees.extend(set.map(|set| (id, graph.callees[set].0.clone())));
+            callees.extend(set.map(|set| (id, graph.callees[set].lambdas.clone())));
         }
         Survey {
             spaces: spaces(ast, &plan, &callees),

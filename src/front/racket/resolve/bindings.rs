@@ -2,8 +2,8 @@
 
 use super::Resolver;
 use crate::front::racket::ast::{
-    Block, Call, Expander, Expansion, ExprId, Formals, Item, Kind, LambdaId, LambdaKind, Origin,
-    Param, Pattern, Target,
+    Block, Call, Expander, Expansion, ExprId, Formals, Item, Kind, LambdaId, LambdaKind, Nesting,
+    Origin, Param, Pattern, Target,
 };
 use crate::ir::host::Binder as Form;
 use crate::syntax::{Name, Node, NodeId};
@@ -279,7 +279,7 @@ impl Resolver<'_> {
         body: &[NodeId],
     ) -> Option<Kind> {
         let header = self.header(&[name], None)?;
-        Some(self.nested(node, true, |this| {
+        Some(self.nested(node, Nesting::Calling, |this| {
             let lambda = this.lambda(node, &header, |this| this.body(node, body));
             vec![this.push(node, Origin::Part, Kind::Lambda(lambda))]
         }))

@@ -85,9 +85,8 @@ impl Resolver<'_> {
         let Some(&clause) = clauses.first() else { return self.void(node) };
         let items = self.ast.nodes.items(clause).to_vec();
         if self.library_word(items[0]) == "else" {
-            let body = self.block(clause, &items[1..]);
-            let id = self.push(clause, Origin::Part, body);
-            self.ast.exprs[id].keyword = Some(items[0]);
+            let id = self.inner_block(clause, &items[1..]);
+            self.ast.exprs[id].keyword.get_or_insert(items[0]);
             return id;
         }
         // These have no counterpart in a `cond` of the machine, so the rest may stay one of its own.

@@ -2,14 +2,15 @@
 
 use super::Resolver;
 use super::bindings::Header;
+use super::nested::Threat;
 use super::scope::Meaning;
 use crate::front::racket::ast::{
-    BinderId, Block, Expander, Expansion, ExprId, FieldId, Item, Kind, Member, Origin, Pattern,
-    Target,
+    BinderId, Block, Expander, Expansion, ExprId, Item, Kind, Origin, Pattern, Target,
 };
+use crate::front::racket::library::Sort;
 use crate::ir::host::Binder as Form;
-use crate::support::deep;
-use crate::syntax::{Identifier, NodeId};
+use crate::support::{Id, deep};
+use crate::syntax::NodeId;
 
 /// A form whose names are bound, and whose value is still to be resolved.
 pub(super) struct Declared {
@@ -30,19 +31,39 @@ enum Declaration {
     Values(Vec<BinderId>),
     Pattern,
     Macro,
+    /// It declares records, or requires modules.
     Other,
+    /// It is not understood, and may define something.
+    Opaque,
 }
 
 impl Resolver<'_> {
     /// The forms of a body as one expression.
     pub(super) fn body(&mut self, node: NodeId, forms: &[NodeId]) -> ExprId {
         match *forms {
-            [only] if !self.ast.nodes.head(only).starts_with("define") => self.expr(only),
-            _ => {
-                let block = self.block(node, forms);
-                self.push(node, Origin::Part, block)
-            }
+            [only] if !self.defines(only, 0) => self.expr(only),
+            _ => self.inner_block(node, forms),
         }
+    }
+
+    /// The same, as a block even if there is only one.
+    pub(super) fn inner_block(&mut self, node: NodeId, forms: &[NodeId]) -> ExprId {
+        let block = self.block(node, forms);
+        let inner = if let Kind::Expanded(expansion) = &block {
+            &self.ast.exprs[expansion.inner].kind
+        } else {
+            &block
+        };
+        let is_declaration = |item: &Item| matches!(item.target, Target::Declaration);
+        if !matches!(inner, Kind::Block(inner) if inner.items.iter().any(is_declaration)) {
+            return self.push(node, Origin::Part, block);
+        }
+        // The machine has no term for a declaration, so this body is only printed as a whole.
+        let none = self.round_list(&[], node);
+        let whole = self.library_list("let", &[&[none], forms].concat(), node);
+        let id = self.push(whole, Origin::Made, block);
+        self.ast.exprs[id].keyword = self.ast.nodes.items(whole).first().copied();
+        id
     }
 
     pub(super) fn block(&mut self, node: NodeId, forms: &[NodeId]) -> Kind {
@@ -58,9 +79,17 @@ impl Resolver<'_> {
         body: Option<&[NodeId]>,
     ) -> Kind {
         self.scoped(|this| {
-            let (made, mut declared, mut has_expanded) = (this.ast.nodes.next(), vec![], false);
+            let made = this.ast.nodes.next();
+            let quotations = this.quotations;
+            let mut declared = vec![];
+            let mut has_expanded = false;
             for &form in forms {
                 has_expanded |= this.declare(form, &mut declared);
+            }
+            if let Some(Declared { kind: kind @ Declaration::Opaque, .. }) = declared.last_mut()
+                && body.is_none()
+            {
+                *kind = Declaration::Expression;
             }
             let mut items: Vec<Item> =
                 declared.into_iter().map(|form| this.definition(form)).collect();
@@ -76,24 +105,61 @@ impl Resolver<'_> {
                 return block;
             }
             let inner = this.push(node, Origin::Part, block);
+            if this.quotations > quotations {
+                this.ast.verbatim.insert(ExprId::new(this.ast.exprs.len()));
+            }
             Kind::Expanded(Expansion { inner, made, by: Expander::Macro })
         })
+    }
+
+    /// Whether `node` may define something, after `depth` steps of expansion.
+    fn defines(&mut self, node: NodeId, depth: usize) -> bool {
+        /// A macro that goes on for longer is reported when it is expanded as an expression.
+        const DEEPEST: usize = 200;
+        let items = self.ast.nodes.items(node).to_vec();
+        let is_definer = |word: &str| {
+            word.starts_with("def")
+                || word.contains("define")
+                || word.starts_with("splicing-")
+                || word.contains("struct")
+                    && !matches!(
+                        word,
+                        "struct-copy" | "struct/c" | "struct/dc" | "struct-field-index"
+                    )
+                || word.contains("require")
+                || word.contains("provide")
+                || word.starts_with("include")
+                || matches!(word, "open-package" | "with-contract" | "begin-for-syntax" | "module")
+        };
+        match items.first().and_then(|&head| self.meaning_quietly(head)) {
+            Some(Meaning::Macro(index)) if depth < DEEPEST => {
+                let expanded = self.expand(index, node);
+                expanded.is_some_and(|expanded| deep(|| self.defines(expanded, depth + 1)))
+            }
+            Some(Meaning::Library(imported)) if imported.name == Some("begin") => {
+                items[1..].iter().any(|&form| deep(|| self.defines(form, depth)))
+            }
+            Some(Meaning::Library(imported)) if imported.sort == Sort::Form => {
+                is_definer(imported.name.unwrap_or(self.ast.nodes.head(node)))
+            }
+            Some(Meaning::UNKNOWN) => is_definer(self.ast.nodes.head(node)),
+            Some(Meaning::Syntax(definition)) => {
+                let mut defines = false;
+                for &part in self.ast.nodes.items(definition).get(1..).unwrap_or_default() {
+                    let nodes = &self.ast.nodes;
+                    nodes.for_each_symbol(part, |word, _| defines |= is_definer(nodes.word(word)));
+                }
+                defines
+            }
+            _ => false,
+        }
     }
 
     /// Binds what `node` defines. Gives whether a macro had to be expanded for that.
     pub(super) fn declare(&mut self, node: NodeId, out: &mut Vec<Declared>) -> bool {
         let items = self.items(node).unwrap_or_default();
-        let mut word = String::new();
-        match items.first().and_then(|&head| self.meaning(head)) {
-            Some(Meaning::Macro(index)) if self.macros[index].defines => {
-                if let Some(expanded) = self.expand(index, node) {
-                    deep(|| self.declare(expanded, out));
-                    return true;
-                }
-            }
-            Some(Meaning::Library(name)) => word += self.ast.nodes.spelling(name),
-            _ => {}
-        }
+        let meaning = items.first().and_then(|&head| self.meaning(head));
+        let word = meaning.and_then(Meaning::standard).unwrap_or_default();
         if word == "begin" {
             let mut has_expanded = false;
             for &form in &items[1..] {
@@ -101,9 +167,45 @@ impl Resolver<'_> {
             }
             return has_expanded;
         }
-        let kind = self.declaration(&word, node, items.get(1..).unwrap_or_default());
-        out.push(Declared { node, kind: kind.unwrap_or(Declaration::Expression) });
+        if items.is_empty() || !self.defines(node, 0) {
+            out.push(Declared { node, kind: Declaration::Expression });
+            return false;
+        }
+        if let Some(Meaning::Macro(index)) = meaning
+            && let Some(expanded) = self.expand(index, node)
+        {
+            deep(|| self.declare(expanded, out));
+            return true;
+        }
+        let kind = self.declaration(word, node, &items[1..]).unwrap_or_else(|| {
+            self.declare_unknown(node, &items[1..]);
+            Declaration::Opaque
+        });
+        out.push(Declared { node, kind });
         false
+    }
+
+    /// A form that is not understood may define the name after its keyword, or those in the
+    /// definitions that it holds. Any other name that it defines is unknown anyway, unless it
+    /// hides one of Racket's.
+    fn declare_unknown(&mut self, node: NodeId, operands: &[NodeId]) {
+        if self.ast.nodes.head(node).contains("syntax") {
+            self.look_for_assignments(node);
+        }
+        let nodes = &self.ast.nodes;
+        let mut targets = Vec::from_iter(operands.first().copied());
+        for &operand in operands.iter().filter(|_| !nodes.head(node).starts_with("define")) {
+            targets.extend(
+                nodes.items(operand).get(1).filter(|_| nodes.head(operand).starts_with("define")),
+            );
+        }
+        for target in targets {
+            let Some(name) = self.defined_name(target) else { continue };
+            let is_library = matches!(self.meaning_quietly(name), Some(Meaning::Library(imported)) if imported.sort != Sort::Form);
+            if let Some(id) = self.ast.nodes.identifier(name).filter(|_| is_library) {
+                self.define(id, Meaning::UNKNOWN);
+            }
+        }
     }
 
     fn declaration(
@@ -115,7 +217,9 @@ impl Resolver<'_> {
         Some(match (word, operands) {
             ("define" | "define/match", [target, _, ..])
             | ("define/contract", [target, _, _, ..]) => {
-                Declaration::Define(self.bind(self.defined_name(*target)?))
+                let binder = self.bind(self.defined_name(*target)?);
+                self.definitions.insert(binder, node);
+                Declaration::Define(binder)
             }
             ("define-values", [names, _]) => Declaration::Values(
                 self.items(*names)?.into_iter().map(|name| self.bind(name)).collect(),
@@ -140,42 +244,53 @@ impl Resolver<'_> {
                 [target, ..],
             ) => {
                 let id = self.ast.nodes.identifier(self.defined_name(*target)?)?;
-                let rules = self.read_macro(node, self.scope, !self.scopes[self.scope].is_global);
-                let meaning = if rules.is_some() {
-                    Meaning::Macro(self.macros.len())
-                } else {
-                    Meaning::Syntax(node)
+                self.look_for_assignments(node);
+                let is_local = !self.scopes[self.scope].is_global;
+                let Some(rules) = self.read_macro(word, node, self.scope) else {
+                    self.define(id, Meaning::Syntax(node));
+                    return Some(if is_local { Declaration::Opaque } else { Declaration::Macro });
                 };
-                self.macros.extend(rules);
-                self.define(id, meaning);
-                Declaration::Macro
+                let index = self.macros.len();
+                self.macros.push(rules);
+                if word != "define-match-expander" {
+                    self.define(id, Meaning::Macro(index));
+                    return Some(Declaration::Macro);
+                }
+                self.define(id, Meaning::Expander(index));
+                if is_local { Declaration::Opaque } else { Declaration::Macro }
             }
             (
                 "struct"
                 | "define-struct"
                 | "struct/contract"
                 | "define-struct/contract"
-                | "serializable-struct",
+                | "serializable-struct"
+                | "define-serializable-struct",
                 _,
             ) => {
                 self.declare_struct(word, operands)?;
                 Declaration::Other
             }
-            ("define-type", [_, variants @ ..]) | ("define-datatype", [_, _, variants @ ..]) => {
-                for &variant in variants {
-                    if let Some((&name, fields)) =
-                        self.items(variant).as_deref().and_then(<[NodeId]>::split_first)
-                    {
-                        self.declare_record(name, vec![], fields);
-                    }
-                }
-                let predicate = if word == "define-type" {
-                    format!("{}?", self.ast.nodes.word(operands[0]))
-                } else {
-                    self.ast.nodes.word(operands[1]).into()
-                };
-                self.declare_member(operands[0], &predicate, Member::Predicate);
+            ("define-type", [name, variants @ ..]) => {
+                self.declare_variants(*name, &format!("{}?", self.ast.nodes.word(*name)), variants);
                 Declaration::Other
+            }
+            ("define-datatype", [name, predicate, variants @ ..]) => {
+                let predicate = self.ast.nodes.word(*predicate).to_string();
+                self.declare_variants(*name, &predicate, variants);
+                Declaration::Other
+            }
+            ("sllgen:make-define-datatypes", &[_, grammar]) => {
+                self.declare_grammar(grammar)?;
+                Declaration::Other
+            }
+            ("provide" | "#%provide" | "provide/contract", _) => {
+                self.module.provides.push(node);
+                Declaration::Expression
+            }
+            ("module", [_, _, ..]) => {
+                self.module.inner.push(node);
+                Declaration::Expression
             }
             ("require" | "#%require" | "local-require", _) => {
                 self.require(operands);
@@ -193,64 +308,19 @@ impl Resolver<'_> {
         self.ast.nodes.identifier(target).map(|_| target)
     }
 
-    fn declare_struct(&mut self, word: &str, operands: &[NodeId]) -> Option<()> {
-        let (name, parent, fields) = match *operands {
-            [name, parent, fields, ..] if self.ast.nodes.identifier(parent).is_some() => {
-                (name, Some(parent), fields)
+    /// Whether a variable is defined as a function, also if its definition is still to come.
+    pub(super) fn is_defined_as_function(&self, binder: BinderId) -> bool {
+        let nodes = &self.ast.nodes;
+        let is_function = |&node: &NodeId| match *nodes.items(node) {
+            [_, target, .., value] => {
+                let head = nodes.items(value).first().and_then(|&head| self.meaning_quietly(head));
+                nodes.list(target).is_some()
+                    || matches!(head.and_then(Meaning::standard), Some("lambda" | "λ"))
             }
-            [names, fields, ..] => match *self.ast.nodes.items(names) {
-                [name, parent] => (name, Some(parent), fields),
-                _ => (names, None, fields),
-            },
-            _ => return None,
+            _ => false,
         };
-        let inherited = match parent.and_then(|parent| self.meaning(parent)) {
-            Some(Meaning::Member(Member::Constructor(index))) => {
-                self.ast.constructors[index].clone()
-            }
-            _ => vec![],
-        };
-        let index = self.declare_record(name, inherited, &self.items(fields)?)?;
-        if word.starts_with("define") {
-            self.declare_member(
-                name,
-                &format!("make-{}", self.ast.nodes.word(name)),
-                Member::Constructor(index),
-            );
-        }
-        Some(())
-    }
-
-    fn declare_record(
-        &mut self,
-        name: NodeId,
-        mut all: Vec<FieldId>,
-        fields: &[NodeId],
-    ) -> Option<usize> {
-        let (id, word) = (self.ast.nodes.identifier(name)?, self.ast.nodes.word(name).to_string());
-        for &field in fields {
-            let id = self.ast.fields.push(());
-            let accessor = format!(
-                "{word}-{}",
-                self.ast.nodes.word(self.defined_name(field).unwrap_or(field))
-            );
-            self.declare_member(name, &accessor, Member::Accessor(id));
-            self.declare_member(name, &format!("set-{accessor}!"), Member::Mutator(id));
-            all.push(id);
-        }
-        let index = self.ast.constructors.len();
-        self.ast.constructors.push(all);
-        self.variants.insert(id.name, index);
-        self.define(id, Meaning::Member(Member::Constructor(index)));
-        self.declare_member(name, &format!("{word}?"), Member::Predicate);
-        Some(index)
-    }
-
-    /// A function of the user's own may have the name of a member that the record lacks.
-    fn declare_member(&mut self, record: NodeId, word: &str, member: Member) {
-        let mark = self.ast.nodes.identifier(record).and_then(|id| id.mark);
-        let id = Identifier { name: self.ast.nodes.intern(word), mark };
-        self.scopes[self.scope].bindings.entry(id).or_insert(Meaning::Member(member));
+        self.ast.binders[binder].lambda.is_some()
+            || self.definitions.get(&binder).is_some_and(is_function)
     }
 
     pub(super) fn definition(&mut self, Declared { node, kind }: Declared) -> Item {
@@ -261,6 +331,9 @@ impl Resolver<'_> {
                 return Item { node, keyword: None, target: Target::Nothing, value };
             }
             Declaration::Define(binder) => {
+                if self.library_word(items[0]) == "define/contract" {
+                    self.put_under_contract(Meaning::Variable(binder), items[2]);
+                }
                 (Target::Values(vec![binder]), self.defined_value(node, &items))
             }
             Declaration::Values(binders) => (Target::Values(binders), self.expr(items[2])),
@@ -271,24 +344,29 @@ impl Resolver<'_> {
             }
             Declaration::Macro => (Target::Macro, self.push(node, Origin::Whole, Kind::Constant)),
             Declaration::Other => (Target::Declaration, self.declared_code(node, &items)),
+            Declaration::Opaque => (Target::Declaration, self.expr(node)),
         };
         self.item(node, Some(items[0]), target, value)
     }
 
-    /// The options of a struct are code, such as a `prop:procedure`.
+    /// The options of a struct are code, such as a `prop:procedure`. A local declaration may
+    /// also use variables in other places.
     fn declared_code(&mut self, node: NodeId, items: &[NodeId]) -> ExprId {
-        let options = items.iter().position(|&item| {
-            self.ast.nodes.word(item) == "#:property" || self.ast.nodes.word(item) == "#:guard"
-        });
-        let kind = match options {
-            Some(at) => self.nested(node, false, |this| this.exprs(&items[at..])),
-            None => Kind::Constant,
+        let is_option = |&item: &NodeId| {
+            matches!(self.ast.nodes.word(item), "#:property" | "#:guard" | "#:methods")
+        };
+        let options = items.iter().position(is_option);
+        let kind = if options.is_some() || !self.scopes[self.scope].is_global {
+            let code = &items[options.unwrap_or(items.len())..];
+            self.opaque_form(node, Threat::Quotes, |this| this.exprs(code))
+        } else {
+            Kind::Constant
         };
         self.push(node, Origin::Whole, kind)
     }
 
     fn defined_value(&mut self, node: NodeId, items: &[NodeId]) -> ExprId {
-        let word = self.library_word(items[0]).to_string();
+        let word = self.library_word(items[0]);
         let has_contract = word == "define/contract";
         let (target, body) = (items[1], &items[2 + usize::from(has_contract)..]);
         let contract = has_contract.then(|| self.expr(items[2]));

@@ -3,6 +3,8 @@
 //! Each identifier that a template adds gets a mark of that use (Clinger and Rees). A binder
 //! binds only identifiers with its own mark, and any other means what it did in the macro.
 
+use rustc_hash::FxHashSet;
+
 use super::scope::{Meaning, ScopeId};
 use super::{Combinator, Resolver};
 use crate::source::Span;
@@ -15,8 +17,7 @@ pub(super) struct Macro {
     pub rules: Vec<(NodeId, NodeId)>,
     pub scope: ScopeId,
     pub is_local: bool,
-    /// A template holds a definition.
-    pub defines: bool,
+    pub definition: NodeId,
 }
 
 #[derive(Clone)]
@@ -25,26 +26,69 @@ enum Matched {
     Many(Vec<Matched>),
 }
 
-type Bindings = Vec<(Identifier, Matched)>;
+/// Each pattern variable, with the number of ellipses that follow it and what it has matched.
+type Bindings = Vec<(Identifier, usize, Matched)>;
 
 /// One use of a macro.
 struct Use {
     /// That of the macro.
     scope: ScopeId,
     place: Span,
+    bindings: Bindings,
     /// The new mark for each that the template has.
     marks: Vec<(Option<Mark>, Mark)>,
+    /// The round of each ellipsis around this part of the template, from the outside in.
+    rounds: Vec<usize>,
+    /// What has been put into the template so far.
+    inserted: FxHashSet<NodeId>,
+}
+
+/// How a part of a template is read.
+#[derive(Clone, Copy, Default)]
+struct Reading {
+    /// It is inside `(... template)`, where an ellipsis stands for itself.
+    is_escaped: bool,
+    is_quoted: bool,
+}
+
+impl Use {
+    fn new(scope: ScopeId, place: Span, bindings: Bindings) -> Use {
+        Use {
+            scope,
+            place,
+            bindings,
+            marks: vec![],
+            rounds: vec![],
+            inserted: FxHashSet::default(),
+        }
+    }
+
+    fn depth(&self, id: Identifier) -> Option<usize> {
+        self.bindings.iter().rfind(|entry| entry.0 == id).map(|entry| entry.1)
+    }
+
+    /// What a variable has matched in the current rounds of the `count` innermost ellipses.
+    fn matched(&self, id: Identifier, count: usize) -> Option<&Matched> {
+        let mut matched = &self.bindings.iter().rfind(|entry| entry.0 == id)?.2;
+        for &round in &self.rounds[self.rounds.len().checked_sub(count)?..] {
+            let Matched::Many(each) = matched else { return None };
+            matched = each.get(round)?;
+        }
+        Some(matched)
+    }
 }
 
 impl Resolver<'_> {
     /// The macro that a `define-syntax` or a `define-syntax-rule` defines, if it has rules.
-    pub(super) fn read_macro(&self, node: NodeId, scope: ScopeId, is_local: bool) -> Option<Macro> {
+    pub(super) fn read_macro(&self, word: &str, node: NodeId, scope: ScopeId) -> Option<Macro> {
         let nodes = &self.ast.nodes;
         let (literals, rules) = match *nodes.proper(node)? {
-            [head, pattern, template] if nodes.word(head) == "define-syntax-rule" => {
+            [_, pattern, template] if word == "define-syntax-rule" => {
                 (vec![], vec![(pattern, template)])
             }
-            [_, _, rules] if nodes.head(rules) == "syntax-rules" => {
+            [_, name, rules]
+                if nodes.list(name).is_none() && nodes.head(rules) == "syntax-rules" =>
+            {
                 let [_, literals, rules @ ..] = nodes.proper(rules)? else { return None };
                 let pair = |&rule: &NodeId| {
                     <[NodeId; 2]>::try_from(nodes.proper(rule)?).ok().map(Into::into)
@@ -60,13 +104,10 @@ impl Resolver<'_> {
             }
             _ => return None,
         };
-        let mut defines = false;
-        for &(_, template) in &rules {
-            nodes.for_each_symbol(template, |word, _| {
-                defines |= nodes.word(word).contains("define") || nodes.word(word) == "struct";
-            });
-        }
-        Some(Macro { literals, rules, scope, is_local, defines })
+        let mut is_plain = literals.iter().all(|literal| nodes.spelling(literal.name) != "...");
+        nodes.for_each_symbol(node, |word, _| is_plain &= !matches!(nodes.word(word), "~@" | "~?"));
+        let is_local = scope != Self::root() && !self.scopes[scope].is_global;
+        is_plain.then_some(Macro { literals, rules, scope, is_local, definition: node })
     }
 
     /// What the nth macro makes of `node`, if some rule fits.
@@ -75,10 +116,10 @@ impl Resolver<'_> {
         for rule in 0..self.macros[index].rules.len() {
             let (pattern, template) = self.macros[index].rules[rule];
             let mut bindings = vec![];
-            if self.match_list(index, pattern, node, 1, &mut bindings) {
-                let (scope, place) = (self.macros[index].scope, self.ast.nodes[node].place);
-                let mut this = Use { scope, place, marks: vec![] };
-                return self.fill(template, &bindings, &mut this, true);
+            if self.match_list(index, pattern, node, 1, &mut bindings)? {
+                let place = self.ast.nodes[node].place;
+                let mut this = Use::new(self.macros[index].scope, place, bindings);
+                return self.fill(template, &mut this, Reading::default());
             }
         }
         None
@@ -89,11 +130,15 @@ impl Resolver<'_> {
         let (mut params, mut operands) =
             (combinator.params.clone(), self.items(node)?.split_off(1));
         let function = self.ast.nodes.identifier(params.remove(combinator.position))?;
-        let bindings = vec![(function, Matched::One(operands.remove(combinator.position)))];
-        let mut this = Use { scope: self.main, place: self.ast.nodes[node].place, marks: vec![] };
+        let bindings = vec![(function, 0, Matched::One(operands.remove(combinator.position)))];
+        let mut this = Use::new(self.main, self.ast.nodes[node].place, bindings);
         let mut parts = vec![];
         for &template in [self.round_list(&params, node)].iter().chain(&combinator.body) {
-            parts.push(self.fill(template, &bindings, &mut this, false)?);
+            parts.push(self.fill(
+                template,
+                &mut this,
+                Reading { is_escaped: true, is_quoted: false },
+            )?);
         }
         operands.insert(0, self.library_list("lambda", &parts, node));
         Some(self.round_list(&operands, node))
@@ -103,30 +148,40 @@ impl Resolver<'_> {
         self.ast.nodes.word(node) == "..."
     }
 
-    fn matches(&mut self, index: usize, pattern: NodeId, node: NodeId, out: &mut Bindings) -> bool {
+    /// Whether `node` fits `pattern`. `None` if that cannot be told.
+    fn matches(
+        &mut self,
+        index: usize,
+        pattern: NodeId,
+        node: NodeId,
+        out: &mut Bindings,
+    ) -> Option<bool> {
         let nodes = &self.ast.nodes;
-        match (nodes[pattern].shape, nodes[node].shape) {
+        Some(match (nodes[pattern].shape, nodes[node].shape) {
             (Shape::Symbol(id), found) if self.macros[index].literals.contains(&id) => {
-                let Shape::Symbol(found) = found else { return false };
+                let Shape::Symbol(found) = found else { return Some(false) };
                 let wanted = self.lookup_in(id, self.macros[index].scope);
-                // A name that neither file binds is the same in both.
+                // Names that nothing known binds are the same if they are spelled so.
+                let is_nameless =
+                    matches!(wanted, Meaning::Library(imported) if imported.name.is_none());
                 wanted == self.lookup_in(found, self.scope)
-                    || matches!(wanted, Meaning::Library(name) if name == found.name && self.is_outermost(found))
+                    && (!is_nameless || id.name == found.name)
             }
             (Shape::Symbol(id), _) => {
                 if nodes.word(pattern) != "_" {
-                    out.push((id, Matched::One(node)));
+                    out.push((id, 0, Matched::One(node)));
                 }
                 true
             }
-            (Shape::List(_), _) => deep(|| self.match_list(index, pattern, node, 0, out)),
-            (Shape::Prefixed(pattern), Shape::Prefixed(node)) => {
-                self.matches(index, pattern, node, out)
+            (Shape::List(_), _) => deep(|| self.match_list(index, pattern, node, 0, out))?,
+            (Shape::Prefixed(inner), Shape::Prefixed(found)) => {
+                nodes.text(pattern).get(..2) == nodes.text(node).get(..2)
+                    && self.matches(index, inner, found, out)?
             }
             (Shape::Keyword(a), Shape::Keyword(b)) => a == b,
-            (Shape::Literal, Shape::Literal) => nodes.text(pattern) == nodes.text(node),
+            (Shape::Literal, Shape::Literal) => nodes.are_same_literals(pattern, node)?,
             (Shape::Prefixed(_) | Shape::Keyword(_) | Shape::Literal, _) => false,
-        }
+        })
     }
 
     /// Passes over the first `skip` items of both.
@@ -137,11 +192,11 @@ impl Resolver<'_> {
         node: NodeId,
         skip: usize,
         out: &mut Bindings,
-    ) -> bool {
+    ) -> Option<bool> {
         let ((patterns, rest), (items, tail)) =
             (self.ast.nodes.split(pattern), self.ast.nodes.split(node));
         let (Some(patterns), Some(items)) = (patterns.get(skip..), items.get(skip..)) else {
-            return false;
+            return Some(false);
         };
         let repeated = patterns.iter().skip(1).position(|&part| self.is_ellipsis(part));
         let fixed = patterns.len() - 2 * usize::from(repeated.is_some());
@@ -150,7 +205,7 @@ impl Resolver<'_> {
             || is_exact && items.len() > fixed
             || rest.is_none() && tail.is_some()
         {
-            return false;
+            return Some(false);
         }
         let (patterns, items) = (patterns.to_vec(), items.to_vec());
         let mut left = &items[..];
@@ -161,15 +216,14 @@ impl Resolver<'_> {
                 Some(at) if at == i => self.match_each(index, part, &left[..taken], out),
                 _ => self.matches(index, part, left[0], out),
             };
-            if !fits {
-                return false;
+            if !fits? {
+                return Some(false);
             }
             left = &left[taken..];
         }
-        rest.is_none_or(|rest| {
-            let left = self.ast.nodes.make_list(node, left, tail);
-            self.matches(index, rest, left, out)
-        })
+        let Some(rest) = rest else { return Some(true) };
+        let left = self.ast.nodes.make_list(node, left, tail);
+        self.matches(index, rest, left, out)
     }
 
     fn match_each(
@@ -178,86 +232,120 @@ impl Resolver<'_> {
         pattern: NodeId,
         items: &[NodeId],
         out: &mut Bindings,
-    ) -> bool {
-        let mut all: Vec<(Identifier, Vec<Matched>)> = vec![];
-        self.ast.nodes.for_each_symbol(pattern, |node, id| {
-            if !self.macros[index].literals.contains(&id)
-                && !matches!(self.ast.nodes.word(node), "_" | "...")
-            {
-                all.push((id, vec![]));
+    ) -> Option<bool> {
+        let mut all: Vec<(Identifier, usize, Vec<Matched>)> = vec![];
+        self.for_each_with_depth(pattern, 1, &mut |id, depth| {
+            let is_variable = !matches!(self.ast.nodes.spelling(id.name), "_" | "...");
+            if is_variable && !self.macros[index].literals.contains(&id) {
+                all.push((id, depth, vec![]));
             }
         });
         for &item in items {
             let mut one = vec![];
-            if !self.matches(index, pattern, item, &mut one) {
-                return false;
+            if !self.matches(index, pattern, item, &mut one)? {
+                return Some(false);
             }
-            for (id, matched) in one {
-                if let Some(entry) = all.iter_mut().find(|entry| entry.0 == id) {
-                    entry.1.push(matched);
-                }
+            for (id, _, matched) in one {
+                all.iter_mut().find(|entry| entry.0 == id)?.2.push(matched);
             }
         }
-        out.extend(all.into_iter().map(|(id, each)| (id, Matched::Many(each))));
-        true
+        out.extend(all.into_iter().map(|(id, depth, each)| (id, depth, Matched::Many(each))));
+        Some(true)
     }
 
-    fn fill(
-        &mut self,
-        template: NodeId,
-        bindings: &Bindings,
-        this: &mut Use,
-        has_ellipses: bool,
-    ) -> Option<NodeId> {
+    /// The number of ellipses at the start of `items`.
+    fn ellipses(&self, items: &[NodeId]) -> usize {
+        items.iter().take_while(|&&item| self.is_ellipsis(item)).count()
+    }
+
+    /// Visits each identifier of a pattern or a template, with `depth` plus the number of the
+    /// ellipses in it that repeat the identifier.
+    fn for_each_with_depth(
+        &self,
+        node: NodeId,
+        depth: usize,
+        visit: &mut dyn FnMut(Identifier, usize),
+    ) {
+        let items = self.ast.nodes.items(node);
+        match self.ast.nodes[node].shape {
+            Shape::Symbol(id) => visit(id, depth),
+            Shape::Prefixed(inner) => self.for_each_with_depth(inner, depth, visit),
+            Shape::List(_) if self.ellipses(items) > 0 => {
+                self.ast.nodes.for_each_symbol(node, |_, id| visit(id, depth))
+            }
+            Shape::List(_) => {
+                for (i, &item) in items.iter().enumerate() {
+                    let depth = depth + self.ellipses(&items[i + 1..]);
+                    deep(|| self.for_each_with_depth(item, depth, visit));
+                }
+            }
+            Shape::Keyword(_) | Shape::Literal => {}
+        }
+    }
+
+    fn fill(&mut self, template: NodeId, this: &mut Use, reading: Reading) -> Option<NodeId> {
         let node = self.ast.nodes[template];
         let made = Node { is_written: false, place: this.place, ..node };
         let shape = match node.shape {
-            Shape::Symbol(id) => match bindings.iter().rfind(|entry| entry.0 == id) {
-                Some((_, Matched::One(node))) => return Some(*node),
-                Some((_, Matched::Many(_))) => return None,
+            Shape::Symbol(id) => match this.depth(id) {
+                Some(depth) => {
+                    let &Matched::One(given) = this.matched(id, depth)? else { return None };
+                    return self.insert(given, this, reading);
+                }
                 None => Shape::Symbol(Identifier { mark: Some(self.mark(id.mark, this)), ..id }),
             },
             Shape::Keyword(_) | Shape::Literal => node.shape,
-            Shape::Prefixed(inner) => {
-                Shape::Prefixed(self.fill(inner, bindings, this, has_ellipses)?)
-            }
-            Shape::List(_) => {
-                return deep(|| self.fill_list(template, bindings, this, has_ellipses));
-            }
+            Shape::Prefixed(inner) => Shape::Prefixed(self.fill(inner, this, reading)?),
+            Shape::List(_) => return deep(|| self.fill_list(template, this, reading)),
         };
         Some(self.ast.nodes.push(Node { shape, ..made }))
+    }
+
+    /// What stands in the result for a part of the use. A quoted part is a copy, so that it keeps
+    /// its spelling if the same part is also code whose variables get other names.
+    fn insert(&mut self, given: NodeId, this: &mut Use, reading: Reading) -> Option<NodeId> {
+        if !this.inserted.insert(given) {
+            let mut size = 0;
+            self.ast.nodes.for_each_node(given, |_| size += 1);
+            self.fuel = self.fuel.checked_sub(size).or_else(|| self.give_up(given))?;
+        }
+        if !reading.is_quoted {
+            return Some(given);
+        }
+        self.quotations += 1;
+        Some(self.ast.nodes.copy(given))
     }
 
     fn fill_list(
         &mut self,
         template: NodeId,
-        bindings: &Bindings,
         this: &mut Use,
-        has_ellipses: bool,
+        mut reading: Reading,
     ) -> Option<NodeId> {
         let (parts, tail) = self.ast.nodes.split(template);
-        let (parts, mut items) = (parts.to_vec(), vec![]);
+        let parts = parts.to_vec();
         if let [escape, inner] = parts[..]
-            && has_ellipses
+            && !reading.is_escaped
             && self.is_ellipsis(escape)
         {
-            return self.fill(inner, bindings, this, false);
+            return self.fill(inner, this, Reading { is_escaped: true, ..reading });
         }
+        match self.ast.nodes.head(template) {
+            "quote" | "quasiquote" => reading.is_quoted = true,
+            "unquote" | "unquote-splicing" => reading.is_quoted = false,
+            _ => {}
+        }
+        let mut items = vec![];
         let mut at = 0;
         while let Some(&part) = parts.get(at) {
-            let depth = parts[at + 1..]
-                .iter()
-                .take_while(|&&next| has_ellipses && self.is_ellipsis(next))
-                .count();
-            if depth == 0 {
-                items.push(self.fill(part, bindings, this, has_ellipses)?);
-            } else {
-                self.repeat(part, depth, bindings, this, &mut items)?;
-            }
+            let depth = if reading.is_escaped { 0 } else { self.ellipses(&parts[at + 1..]) };
+            self.repeat(part, depth, this, reading, &mut items)?;
+            // `(a unquote b)` is `(a . ,b)`.
+            reading.is_quoted &= self.ast.nodes.word(part) != "unquote";
             at += 1 + depth;
         }
         let tail = match tail {
-            Some(tail) => Some(self.fill(tail, bindings, this, has_ellipses)?),
+            Some(tail) => Some(self.fill(tail, this, reading)?),
             None => None,
         };
         self.fuel = self.fuel.checked_sub(items.len()).or_else(|| self.give_up(template))?;
@@ -268,33 +356,33 @@ impl Resolver<'_> {
         Some(list)
     }
 
-    /// Fills in a template that `depth` ellipses follow.
+    /// Fills in a template that `depth` ellipses follow. A variable with fewer ellipses in its
+    /// pattern than in the template is repeated by the innermost ones.
     fn repeat(
         &mut self,
         part: NodeId,
         depth: usize,
-        bindings: &Bindings,
         this: &mut Use,
+        reading: Reading,
         out: &mut Vec<NodeId>,
     ) -> Option<()> {
         if depth == 0 {
-            out.push(self.fill(part, bindings, this, true)?);
+            out.push(self.fill(part, this, reading)?);
             return Some(());
         }
-        let (mut fixed, mut sequences) = (vec![], vec![]);
-        self.ast.nodes.for_each_symbol(part, |_, id| {
-            match bindings.iter().rfind(|entry| entry.0 == id) {
-                Some((_, Matched::Many(each))) => sequences.push((id, each)),
-                Some(one) => fixed.push(one.clone()),
-                None => {}
+        let mut lengths = vec![];
+        self.for_each_with_depth(part, depth, &mut |id, inner| {
+            let outer = this.depth(id).and_then(|own| own.checked_sub(inner));
+            if let Some(Matched::Many(each)) = outer.and_then(|outer| this.matched(id, outer)) {
+                lengths.push(each.len());
             }
         });
-        for i in 0..sequences.iter().map(|sequence| sequence.1.len()).max()? {
-            let mut round = fixed.clone();
-            for (id, each) in &sequences {
-                round.push((*id, each.get(i)?.clone()));
-            }
-            self.repeat(part, depth - 1, &round, this, out)?;
+        let length =
+            *lengths.first().filter(|&first| lengths.iter().all(|other| other == first))?;
+        for round in 0..length {
+            this.rounds.push(round);
+            self.repeat(part, depth - 1, this, reading, out)?;
+            this.rounds.pop();
         }
         Some(())
     }

@@ -8,28 +8,33 @@ mod bindings;
 mod choices;
 mod definitions;
 mod derived;
+mod imports;
 mod macros;
 mod modules;
 mod nested;
 mod patterns;
+mod records;
 mod scope;
 
 pub(super) use modules::{Resolved, required_paths, resolve};
 
 use std::mem::replace;
 
+use imports::Exports;
 use macros::Macro;
+use modules::Module;
+use nested::Threat;
 use rustc_hash::{FxHashMap, FxHashSet};
 use scope::{Meaning, Scope, ScopeId};
 
 use super::ast::{
-    Ast, BinderId, Call, Expander, Expansion, Expr, ExprId, Formals, Import, Kind, Lambda,
-    LambdaId, LambdaKind, Origin,
+    Ast, BinderId, Call, Expander, Expansion, Expr, ExprId, FieldId, Formals, Import, Kind, Lambda,
+    LambdaId, LambdaKind, Nesting, Origin, is_ellipsis,
 };
-use super::library::has;
+use super::library::Imported;
 use crate::ir::Connective;
 use crate::source::{Diagnostic, Source, Span};
-use crate::support::{Id, IdVec, deep};
+use crate::support::{Id, IdSet, IdVec, deep};
 use crate::syntax::{Mark, Name, NodeId, Shape};
 
 /// What an earlier attempt has found out about the forms at some places.
@@ -43,10 +48,25 @@ pub(super) struct Lessons {
     pub curries: FxHashSet<Span>,
     /// These functions have optional parameters, and become records.
     pub optionals: FxHashSet<Span>,
+    /// These uses of `begin0`, `andmap` and `ormap` may pass several results on. The number is
+    /// given if it is always the same.
+    pub several: FxHashMap<Span, Option<usize>>,
     /// These calls of combinators are read as macros. A written node has one id in all attempts.
     pub inlined: FxHashMap<NodeId, Combinator>,
     /// Continuations cannot be frames, because of the code at this place.
-    pub keeps_control: Option<Span>,
+    pub keeps_control: Option<(Crossing, Span)>,
+}
+
+/// How a continuation may reach beyond the frames of one run.
+#[derive(Clone, Copy)]
+pub(super) enum Crossing {
+    NestedRun,
+    LaterRun,
+    OutsideCall,
+    /// That of a `let/ec` may be called after its body has ended.
+    LateEscape,
+    /// Racket would have to see a prompt of the machine.
+    Prompt,
 }
 
 /// A top-level function that only calls its parameter at `position`, once.
@@ -61,10 +81,11 @@ struct Resolver<'a> {
     ast: Ast,
     lessons: &'a Lessons,
     siblings: &'a [(String, Source)],
-    /// What each file that has been read provides.
-    modules: FxHashMap<String, Vec<(Name, Meaning)>>,
-    /// The file that is being read, as `siblings` names it.
-    path: String,
+    /// What each module that has been read provides.
+    modules: FxHashMap<String, Exports>,
+    module: Module,
+    /// The `module` forms of the user's file that have been required.
+    submodules: Vec<NodeId>,
     scopes: IdVec<ScopeId, Scope>,
     scope: ScopeId,
     /// The top level of the user's file.
@@ -73,16 +94,21 @@ struct Resolver<'a> {
     marks: IdVec<Mark, (Option<Mark>, ScopeId)>,
     macros: Vec<Macro>,
     /// The macro of the prelude for each name that has been asked for.
-    prelude: FxHashMap<Name, usize>,
-    /// The special forms of the libraries in use, and the answers that they have given.
-    form_rows: Vec<&'static str>,
-    is_form: FxHashMap<Name, bool>,
-    prefixes: Vec<String>,
-    /// The libraries that the user's file requires whole, and a module that cannot be read.
-    libraries: Vec<String>,
-    unknown_import: Option<NodeId>,
-    /// The names that some `set!` of the user's file has.
-    assigned: FxHashSet<Name>,
+    prelude: FxHashMap<String, usize>,
+    /// The names of the variables that an earlier attempt has wrongly taken to be fixed, and the
+    /// variables that this one has taken so.
+    assigned: &'a FxHashSet<String>,
+    taken_as_fixed: IdSet<BinderId>,
+    /// Some macro has a `set!` in it, which any macro without rules might use.
+    macros_may_assign: bool,
+    /// Counts the places at which code may have been quoted.
+    quotations: usize,
+    /// The innermost form around this place that is not understood.
+    opaque: Option<NodeId>,
+    /// The contract of each field that has one, with its scope.
+    field_contracts: Vec<(FieldId, NodeId, ScopeId)>,
+    /// The `define` of each variable that has one.
+    definitions: FxHashMap<BinderId, NodeId>,
     uses_match: bool,
     /// The constructor of each name, also where a variable hides it.
     variants: FxHashMap<Name, usize>,
@@ -125,6 +151,7 @@ impl Resolver<'_> {
             kind,
             origin,
             keyword: None,
+            form: "",
             owner: self.owner,
             parent: None,
             first,
@@ -169,8 +196,9 @@ impl Resolver<'_> {
             Shape::Symbol(_) => match self.meaning(node) {
                 Some(Meaning::Variable(binder)) => Kind::Variable(binder),
                 Some(Meaning::Member(member)) => Kind::Member(member),
-                Some(Meaning::Library(name)) => Kind::Library(name),
+                Some(Meaning::Library(imported)) => Kind::Library(imported),
                 Some(Meaning::Syntax(definition)) => self.procedural(node, definition),
+                Some(Meaning::Expander(_)) => Kind::Library(Imported::UNKNOWN),
                 Some(Meaning::Macro(_)) | None => Kind::Constant,
             },
         };
@@ -178,13 +206,15 @@ impl Resolver<'_> {
     }
 
     fn list(&mut self, node: NodeId) -> ExprId {
-        let Some(&head) = self.ast.nodes.items(node).first() else {
+        let Some(&head) = self.ast.nodes.items(node).first().filter(|_| self.runaway.is_none())
+        else {
             return self.push(node, Origin::Whole, Kind::Constant);
         };
         if let Some(result) = self.inner_step(node) {
             return self.expr(result);
         }
-        let special = match self.meaning(head) {
+        let meaning = self.meaning(head);
+        let special = match meaning {
             // The helper of another file's macro has no name here, so its result takes its place.
             Some(Meaning::Macro(index))
                 if self.ast.imports.get(&head) == Some(&Import::Hidden)
@@ -203,7 +233,10 @@ impl Resolver<'_> {
                 Some(expansion.unwrap_or_else(|| self.unknown(node)))
             }
             Some(Meaning::Syntax(definition)) => Some(self.procedural(node, definition)),
-            Some(Meaning::Library(name)) => self.library_form(name, node),
+            Some(Meaning::Expander(index)) => {
+                Some(self.procedural(node, self.macros[index].definition))
+            }
+            Some(Meaning::Library(imported)) => self.library_form(imported, node),
             Some(Meaning::Variable(_)) => self.lessons.inlined.get(&node).and_then(|combinator| {
                 self.expansion(Expander::Combinator, |this| this.inline(combinator, node))
             }),
@@ -214,29 +247,24 @@ impl Resolver<'_> {
         let kind = special.or_else(|| self.application(node)).unwrap_or_else(|| self.unknown(node));
         let id = self.push(node, Origin::Whole, kind);
         self.ast.exprs[id].keyword = keyword;
+        self.ast.exprs[id].form = keyword.and(meaning).and_then(Meaning::standard).unwrap_or("");
         id
     }
 
     /// `None` for a call that needs no model.
-    fn library_form(&mut self, name: Name, node: NodeId) -> Option<Kind> {
-        let word = self.ast.nodes.spelling(name).to_string();
-        let known = self.items(node).and_then(|items| {
-            self.core_form(&word, node, &items[1..])
-                .or_else(|| self.derived_form(name, &word, node, &items))
+    fn library_form(&mut self, imported: Imported, node: NodeId) -> Option<Kind> {
+        let known = imported.name.zip(self.items(node)).and_then(|(word, items)| {
+            self.core_form(word, node, &items[1..])
+                .or_else(|| self.derived_form(word, node, &items))
         });
-        if known.is_some() {
-            return known;
-        }
-        let rows = &self.form_rows;
-        let is_form =
-            *self.is_form.entry(name).or_insert_with(|| rows.iter().any(|row| has(row, &word)));
-        is_form.then(|| self.unknown(node))
+        known.or_else(|| imported.may_be_form().then(|| self.unknown(node)))
     }
 
     /// `None` for another word, and for a wrong shape.
     fn core_form(&mut self, word: &str, node: NodeId, operands: &[NodeId]) -> Option<Kind> {
         Some(match (word, operands) {
-            ("quote" | "syntax" | "quote-syntax" | "module" | "provide", _) => Kind::Constant,
+            ("quote" | "module" | "provide", _) => Kind::Constant,
+            ("syntax" | "quote-syntax", _) => self.opaque_form(node, Threat::Quotes, |_| vec![]),
             ("quasiquote", &[datum]) => {
                 let mut parts = vec![];
                 self.for_each_unquoted(datum, 1, &mut |this, part, _| parts.push(this.expr(part)));
@@ -277,46 +305,44 @@ impl Resolver<'_> {
                 let clauses: Option<Vec<_>> =
                     self.items(*clauses)?.into_iter().map(|clause| self.items(clause)).collect();
                 let parts = clauses?.concat();
-                self.nested(node, true, |this| {
+                self.nested(node, Nesting::Around(parts.len()), |this| {
                     [this.exprs(&parts), vec![this.body(node, body)]].concat()
                 })
             }
-            (
-                "time"
-                | "delay"
-                | "lazy"
-                | "stream"
-                | "stream*"
-                | "stream-cons"
-                | "with-continuation-mark",
-                _,
-            ) => self.nested(node, true, |this| this.exprs(operands)),
-            ("reset", [_, ..]) if self.has_control() && self.lessons.keeps_control.is_none() => {
+            ("delay" | "lazy" | "stream" | "stream*" | "stream-cons", _)
+                if operands.iter().all(|&operand| self.ast.nodes.keyword(operand).is_none()) =>
+            {
+                self.nested(node, Nesting::Delayed, |this| this.exprs(operands))
+            }
+            ("time", _) => {
+                self.nested(node, Nesting::Around(0), |this| vec![this.body(node, operands)])
+            }
+            ("with-continuation-mark", [_, _, _]) => {
+                self.nested(node, Nesting::Around(2), |this| this.exprs(operands))
+            }
+            ("reset", [_, ..]) if self.lessons.keeps_control.is_none() => {
                 self.reset(node, operands)
             }
-            ("shift", [name, body @ ..]) if self.has_control() => {
-                self.capture(word, node, *name, body)?
+            ("shift", [name, body @ ..]) => self.capture(word, node, *name, body)?,
+            ("reset" | "prompt" | "reset0" | "prompt0", _) => {
+                self.nested(node, Nesting::Around(0), |this| vec![this.body(node, operands)])
             }
-            ("reset" | "prompt" | "reset0" | "prompt0", _) if self.has_control() => {
-                self.nested(node, true, |this| vec![this.body(node, operands)])
-            }
-            ("control" | "shift0" | "control0", [name, body @ ..]) if self.has_control() => {
+            ("control" | "shift0" | "control0", [name, body @ ..]) => {
                 self.racket_capture(node, *name, body)?
             }
             ("module+" | "module*", [_, body @ ..]) => {
-                self.nested(node, false, |this| vec![this.body(node, body)])
+                self.nested(node, Nesting::Opaque, |this| vec![this.body(node, body)])
             }
-            ("trace" | "untrace", _) => self.traced(node, operands)?,
+            ("trace" | "untrace", _) => self.traced(node, operands),
             _ => return self.binding_form(word, node, operands),
         })
     }
 
-    fn has_control(&self) -> bool {
-        self.form_rows.iter().any(|row| has(row, "shift"))
-    }
-
     fn application(&mut self, node: NodeId) -> Option<Kind> {
         let items = self.items(node)?;
+        if self.ast.nodes.keyword(items[items.len() - 1]).is_some() {
+            return None;
+        }
         if let Some(block) = self.applied_lambda(items[0], &items[1..]) {
             return Some(block);
         }
@@ -360,7 +386,8 @@ impl Resolver<'_> {
                 "quasiquote" => return self.for_each_unquoted(items[i + 1], depth + 1, visit),
                 _ => {}
             }
-            let repeats = items.get(i + 1).is_some_and(|&next| self.ast.nodes.word(next) == "...");
+            let repeats =
+                items.get(i + 1).is_some_and(|&next| is_ellipsis(self.ast.nodes.word(next)));
             let mut inner =
                 |this: &mut Self, part, inner: bool| visit(this, part, inner || repeats);
             deep(|| self.for_each_unquoted(item, depth, &mut inner));
@@ -376,6 +403,7 @@ impl Resolver<'_> {
         /// Macros may nest their results this many times over.
         const DEEPEST: usize = 2000;
         let made = self.ast.nodes.next();
+        let quotations = self.quotations;
         let result = expand(self)?;
         if self.depth > DEEPEST {
             return self.give_up(result);
@@ -383,6 +411,9 @@ impl Resolver<'_> {
         self.depth += 1;
         let inner = self.expr(result);
         self.depth -= 1;
+        if self.quotations > quotations {
+            self.ast.verbatim.insert(ExprId::new(self.ast.exprs.len()));
+        }
         Some(Kind::Expanded(Expansion { inner, made, by }))
     }
 

@@ -1,32 +1,63 @@
-//! Whole files, and what they require of each other.
+//! Whole modules: the user's file, the files that it requires, and their submodules.
 
 use std::mem::replace;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Declared;
-use super::scope::{Meaning, Scope, ScopeId};
+use super::imports::{Exports, Open, library_at, search_libraries};
+use super::scope::{Meaning, Scope};
 use super::{Lessons, Resolver};
 use crate::front::racket::ast::{Ast, Form, LambdaId, LambdaKind};
 use crate::front::racket::language::{Language, read, unsupported};
-use crate::front::racket::library::row;
+use crate::front::racket::library::Library;
 use crate::source::{Diagnostic, Source, Span};
-use crate::support::{Id, IdVec};
-use crate::syntax::{Identifier, Name, NodeId, Nodes};
+use crate::support::{Id, IdSet, IdVec};
+use crate::syntax::{Name, NodeId, Nodes};
 
 pub(in crate::front::racket) struct Resolved {
     pub ast: Ast,
-    pub language: Language,
-    /// Where that is named.
+    /// Where the language is named.
     pub heading: Span,
-    /// The names that the file defines, or imports from its siblings.
+    /// The names to which the file, or a module that it requires, gives a meaning of its own.
     pub defined: FxHashSet<String>,
-    pub libraries: Vec<String>,
-    /// A required module of which nothing is known.
-    pub unknown_import: Option<NodeId>,
+    pub imported: Visible,
 }
 
-type Exports = Vec<(Name, Meaning)>;
+/// The names that a module has from libraries.
+#[derive(Clone, Default)]
+pub(in crate::front::racket) struct Visible {
+    opens: Vec<Open>,
+    /// The standard names that it requires one by one.
+    picked: FxHashSet<&'static str>,
+}
+
+impl Visible {
+    /// Whether it has a standard name.
+    pub fn has(&self, name: &str) -> bool {
+        self.picked.contains(name)
+            || search_libraries(&self.opens, name).is_some_and(|found| found.name == Some(name))
+    }
+
+    /// A required module of which nothing is known, and which may have this name.
+    pub fn unread(&self, name: &str) -> Option<NodeId> {
+        self.opens.iter().find(|open| open.may_hide(name))?.unread()
+    }
+}
+
+/// The module that is being read.
+#[derive(Default)]
+pub(super) struct Module {
+    /// Its file, as `siblings` names it. That of the user is empty.
+    path: String,
+    /// It is not the user's, and so cannot change.
+    is_required: bool,
+    /// Each part of its `require` forms, with what that brings in.
+    pub required: Vec<(NodeId, Exports)>,
+    pub provides: Vec<NodeId>,
+    /// The `module` forms inside it.
+    pub inner: Vec<NodeId>,
+}
 
 /// `path` as seen from the folder of the user's file, if the file at `from` names it.
 fn join(from: &str, path: &str) -> String {
@@ -44,15 +75,19 @@ fn join(from: &str, path: &str) -> String {
 /// The files that the one at `from` may require.
 pub(in crate::front::racket) fn required_paths(source: &Source, from: &str) -> Vec<String> {
     let text = source.text();
-    let (mut nodes, mut paths) = (Nodes::default(), vec![]);
+    let mut nodes = Nodes::default();
+    let mut paths = vec![];
     if !text.contains("require")
         || ![".rkt\"", ".scm\"", ".ss\""].iter().any(|end| text.contains(end))
     {
         return paths;
     }
-    let forms = read(&mut nodes, source).map(|contents| contents.forms).unwrap_or_default();
-    let mut pending: Vec<NodeId> =
-        forms.into_iter().filter(|&form| nodes.head(form).ends_with("require")).collect();
+    let mut pending = vec![];
+    for form in read(&mut nodes, source).map(|contents| contents.forms).unwrap_or_default() {
+        nodes.for_each_node(form, |node| {
+            pending.extend(nodes.head(node).ends_with("require").then_some(node));
+        });
+    }
     while let Some(node) = pending.pop() {
         paths.extend(nodes.string(node).map(|path| join(from, &path)));
         pending.extend(
@@ -67,78 +102,125 @@ pub(in crate::front::racket) fn resolve(
     siblings: &[(String, Source)],
     lessons: &Lessons,
 ) -> Result<Resolved, Diagnostic> {
-    let mut ast = Ast::default();
-    let contents = read(&mut ast.nodes, source)?;
-    let language = contents.language.ok_or_else(|| unsupported(source, contents.heading))?;
-    let mut resolver = Resolver {
-        assigned: assigned_names(&ast.nodes),
-        uses_match: ast.nodes.find("match").is_some()
-            && language != Language::Eopl
-            && language != Language::Plai,
-        ast,
-        lessons,
-        siblings,
-        modules: FxHashMap::default(),
-        path: String::new(),
-        scopes: IdVec::from_iter([Scope::default()]),
-        scope: Resolver::root(),
-        main: Resolver::root(),
-        marks: IdVec::default(),
-        macros: vec![],
-        prelude: FxHashMap::default(),
-        form_rows: row("racket", "forms").into_iter().collect(),
-        is_form: FxHashMap::default(),
-        prefixes: vec![],
-        libraries: vec![],
-        unknown_import: None,
-        variants: FxHashMap::default(),
-        declared: FxHashMap::default(),
-        children: vec![],
-        postponed: None,
-        owner: LambdaId::new(0),
-        is_frozen: false,
-        is_declaring: false,
-        fuel: 1_000_000 + 20 * source.text().len(),
-        depth: 0,
-        runaway: None,
-    };
-    resolver.ast.forms = resolver.file(&contents.forms, Some(language));
-    if let Some(fault) = resolver.runaway {
-        return Err(fault);
+    let mut assigned = FxHashSet::default();
+    loop {
+        let mut resolver = Resolver::new(source, siblings, lessons, &assigned);
+        let contents = read(&mut resolver.ast.nodes, source)?;
+        let language = contents.language.ok_or_else(|| unsupported(source, contents.heading))?;
+        resolver.ast.forms = resolver.module_body(&contents.forms, language);
+        if let Some(fault) = resolver.runaway {
+            return Err(fault);
+        }
+        resolver.check_field_contracts();
+        resolver.note_provided();
+        // A variable may be assigned after the place at which it was taken to be fixed.
+        let late = resolver.assigned_late();
+        if late.is_empty() {
+            return Ok(resolver.finish(contents.heading));
+        }
+        assigned.extend(late);
     }
-    let mut defined = FxHashSet::default();
-    for scope in [Some(resolver.main), resolver.scopes[resolver.main].parent].into_iter().flatten()
-    {
-        for (id, &meaning) in &resolver.scopes[scope].bindings {
-            if meaning != Meaning::Library(id.name) {
-                defined.insert(resolver.ast.nodes.spelling(id.name).to_string());
+}
+
+impl<'a> Resolver<'a> {
+    fn new(
+        source: &Source,
+        siblings: &'a [(String, Source)],
+        lessons: &'a Lessons,
+        assigned: &'a FxHashSet<String>,
+    ) -> Resolver<'a> {
+        let opens = Vec::from_iter(Library::named("racket").map(Open::new));
+        Resolver {
+            ast: Ast::default(),
+            lessons,
+            siblings,
+            modules: FxHashMap::default(),
+            module: Module::default(),
+            submodules: vec![],
+            scopes: IdVec::from_iter([Scope { opens, ..Scope::default() }]),
+            scope: Resolver::root(),
+            main: Resolver::root(),
+            marks: IdVec::default(),
+            macros: vec![],
+            prelude: FxHashMap::default(),
+            assigned,
+            taken_as_fixed: IdSet::default(),
+            macros_may_assign: false,
+            quotations: 0,
+            opaque: None,
+            uses_match: false,
+            field_contracts: vec![],
+            variants: FxHashMap::default(),
+            declared: FxHashMap::default(),
+            definitions: FxHashMap::default(),
+            children: vec![],
+            postponed: None,
+            owner: LambdaId::new(0),
+            is_frozen: false,
+            is_declaring: false,
+            fuel: 1_000_000 + 20 * source.text().len(),
+            depth: 0,
+            runaway: None,
+        }
+    }
+
+    fn note_provided(&mut self) {
+        // The contracts of the user's `provide` are between it and others.
+        let wrapping = self.ast.wrapping.clone();
+        let fields = self.ast.fields.clone();
+        for form in std::mem::take(&mut self.module.provides) {
+            for (_, meaning) in self.provided(form).names {
+                if let Meaning::Variable(binder) = meaning {
+                    self.ast.provided.insert(binder);
+                }
             }
         }
+        self.ast.wrapping = wrapping;
+        self.ast.fields = fields;
     }
-    let Resolver { ast, libraries, unknown_import, .. } = resolver;
-    Ok(Resolved { ast, language, heading: contents.heading, defined, libraries, unknown_import })
-}
 
-fn assigned_names(nodes: &Nodes) -> FxHashSet<Name> {
-    let all = (0..nodes.next().index()).map(NodeId::new).filter(|_| nodes.find("set!").is_some());
-    let target =
-        |node| nodes.identifier(*nodes.items(node).get(1).filter(|_| nodes.head(node) == "set!")?);
-    all.filter_map(target).map(|id| id.name).collect()
-}
+    fn assigned_late(&self) -> Vec<String> {
+        let binders = &self.ast.binders;
+        let is_late = |&id: &_| self.taken_as_fixed.contains(id) && binders[id].is_assigned;
+        binders.ids().filter(is_late).map(|id| self.ast.name(id).into()).collect()
+    }
 
-impl Resolver<'_> {
-    /// Leaves the file's top level as the current scope. Its parent has what the file imports.
-    fn file(&mut self, nodes: &[NodeId], language: Option<Language>) -> Vec<Form> {
-        let imports = self.scopes.push(Scope { is_global: true, ..Scope::default() });
-        self.scope =
-            self.scopes.push(Scope { parent: Some(imports), is_global: true, ..Scope::default() });
-        if self.path.is_empty() {
-            self.main = self.scope;
+    fn finish(self, heading: Span) -> Resolved {
+        let mut defined = FxHashSet::default();
+        let mut imported = Visible::default();
+        for scope in std::iter::successors(Some(self.main), |&scope| self.scopes[scope].parent) {
+            for (id, meaning) in &self.scopes[scope].bindings {
+                let word = self.ast.nodes.spelling(id.name);
+                match meaning.standard().filter(|&standard| standard == word) {
+                    Some(standard) => imported.picked.insert(standard),
+                    None => defined.insert(word.to_string()),
+                };
+            }
+            for open in self.scopes[scope].opens.iter().rev() {
+                defined.extend(open.hidden_names().into_iter().map(String::from));
+                imported.opens.insert(0, open.clone());
+            }
         }
-        match language {
-            Some(Language::Plai) => _ = self.use_library("plai"),
-            Some(Language::Eopl) => _ = self.use_library("eopl"),
-            Some(Language::Racket | Language::Base | Language::Scheme) | None => {}
+        Resolved { ast: self.ast, heading, defined, imported }
+    }
+
+    /// Leaves the module's top level as the current scope. Its parent has what the module
+    /// requires, and the parent of that has its language.
+    fn module_body(&mut self, nodes: &[NodeId], language: Language) -> Vec<Form> {
+        let opens = Vec::from_iter(Library::named(language.library()).map(Open::new));
+        let mut scope = self.scopes.push(Scope { opens, is_global: true, ..Scope::default() });
+        for _ in 0..2 {
+            scope = self.scopes.push(Scope {
+                parent: Some(scope),
+                is_global: true,
+                ..Scope::default()
+            });
+        }
+        self.scope = scope;
+        if !self.module.is_required {
+            self.main = scope;
+            self.uses_match = self.ast.nodes.find("match").is_some()
+                && !matches!(language, Language::Eopl | Language::Plai);
         }
         let mut declared = vec![];
         for &node in nodes {
@@ -148,15 +230,12 @@ impl Resolver<'_> {
         }
         let mut forms = vec![];
         for (node, items) in declared {
-            let is_test = self.is_test(node, &items);
-            self.is_frozen = is_test || !self.path.is_empty();
+            self.is_frozen = self.is_test(node, &items) || self.module.is_required;
             let owner = self.new_lambda(node, LambdaKind::Scope);
-            (self.owner, self.ast.lambdas[owner].parent) = (owner, None);
-            forms.push(Form {
-                node,
-                owner,
-                items: items.into_iter().map(|item| self.definition(item)).collect(),
-            });
+            self.owner = owner;
+            self.ast.lambdas[owner].parent = None;
+            let items = items.into_iter().map(|item| self.definition(item)).collect();
+            forms.push(Form { node, owner, items });
         }
         forms
     }
@@ -171,179 +250,69 @@ impl Resolver<'_> {
         (is_imported || is_named) && items.iter().all(Declared::is_expression)
     }
 
-    /// Gives whether its special forms are known.
-    fn use_library(&mut self, name: &str) -> bool {
-        let name = match name {
-            "eopl/eopl" | "eopl/datatype" => "eopl",
-            "plai/datatype" => "plai",
-            _ => name,
-        };
-        let forms = row(name, "forms");
-        self.form_rows.extend(forms);
-        self.is_form.clear();
-        forms.is_some() || matches!(name.split('/').next(), Some("racket" | "scheme"))
-    }
-
-    pub(super) fn require(&mut self, specs: &[NodeId]) {
-        let scope = &self.scopes[self.scope];
-        let into = scope.parent.filter(|_| scope.is_global).unwrap_or(self.scope);
-        for &spec in specs {
-            if self.path.is_empty() && into != self.scope {
-                self.libraries.push(self.ast.nodes.word(spec).into());
+    /// What the module with this path exports, if it can be read.
+    pub(super) fn module_at(&mut self, spec: NodeId) -> Option<Exports> {
+        let nodes = &self.ast.nodes;
+        match (nodes.head(spec), nodes.items(spec)) {
+            ("file", &[_, path]) => self.sibling(path),
+            ("quote", &[_, name]) => self.submodule(nodes.identifier(name)?.name),
+            ("submod", &[_, base, name]) if nodes.string(base)? == "." => {
+                self.submodule(nodes.identifier(name)?.name)
             }
-            for (name, meaning) in self.imports(spec) {
-                self.scopes[into].bindings.insert(Identifier { name, mark: None }, meaning);
-            }
+            _ if nodes.string(spec).is_some() => self.sibling(spec),
+            _ => Some(Exports { names: vec![], opens: vec![Open::new(library_at(nodes, spec)?)] }),
         }
-    }
-
-    fn imports(&mut self, spec: NodeId) -> Exports {
-        let items = self.ast.nodes.items(spec).to_vec();
-        let (head, word) =
-            (self.ast.nodes.head(spec).to_string(), self.ast.nodes.word(spec).to_string());
-        let exports = match (&*head, items.get(1..).unwrap_or_default()) {
-            ("for-syntax" | "for-template" | "for-label" | "for-meta", _) => Some(vec![]),
-            ("combine-in", specs) => {
-                Some(specs.iter().flat_map(|&spec| self.imports(spec)).collect())
-            }
-            ("file", &[path]) => self.sibling(path),
-            ("only-in" | "rename-in" | "except-in", [inner, names @ ..]) => {
-                Some(self.select(&head, *inner, names))
-            }
-            ("prefix-in", &[prefix, inner]) => {
-                let (prefix, exports) =
-                    (self.ast.nodes.word(prefix).to_string(), self.imports(inner));
-                self.prefixes.extend(exports.is_empty().then(|| prefix.clone()));
-                Some(self.prefixed(&prefix, exports))
-            }
-            _ if !word.is_empty() => self.use_library(&word).then(Vec::new),
-            _ => self.sibling(spec),
-        };
-        if exports.is_none() && self.scopes[self.scope].is_global {
-            self.unknown_import.get_or_insert(spec);
-        }
-        exports.unwrap_or_default()
-    }
-
-    fn prefixed(&mut self, prefix: &str, mut exports: Exports) -> Exports {
-        for (name, _) in &mut exports {
-            *name = self.ast.nodes.intern(&format!("{prefix}{}", self.ast.nodes.spelling(*name)));
-        }
-        exports
-    }
-
-    /// The old and the new name of `x` or of `[x y]`.
-    fn renaming(&self, node: NodeId) -> Option<[Name; 2]> {
-        let pair = <[NodeId; 2]>::try_from(self.ast.nodes.items(node)).unwrap_or([node; 2]);
-        let [old, new] = pair.map(|name| self.ast.nodes.identifier(name));
-        Some([old?.name, new?.name])
-    }
-
-    fn select(&mut self, how: &str, inner: NodeId, names: &[NodeId]) -> Exports {
-        let all = self.imports(inner);
-        let names: Vec<[Name; 2]> = names.iter().filter_map(|&name| self.renaming(name)).collect();
-        let mut selected: Exports = all
-            .iter()
-            .copied()
-            .filter(|export| how != "only-in" && names.iter().all(|name| name[0] != export.0))
-            .collect();
-        for [old, new] in names.into_iter().filter(|_| how != "except-in") {
-            selected.push((
-                new,
-                all.iter()
-                    .find(|export| export.0 == old)
-                    .map_or(Meaning::Library(old), |export| export.1),
-            ));
-        }
-        selected
     }
 
     /// Resolves the file that a string names, once.
     fn sibling(&mut self, path: NodeId) -> Option<Exports> {
-        let path = join(&self.path, &self.ast.nodes.string(path)?);
+        let path = join(&self.module.path, &self.ast.nodes.string(path)?);
         if let Some(known) = self.modules.get(&path) {
             return Some(known.clone());
         }
         let source = &self.siblings.iter().find(|sibling| sibling.0 == path)?.1;
         let contents = read(&mut self.ast.nodes, source).ok()?;
-        self.modules.insert(path.clone(), vec![]);
-        let outer = (
-            replace(&mut self.path, path),
-            self.scope,
-            self.owner,
-            self.is_frozen,
-            self.unknown_import.take(),
-        );
-        let forms = self.file(&contents.forms, contents.language);
-        let mut exports = if contents.language == Some(Language::Plai) {
-            self.all_of(Some(self.scope))
-        } else {
-            vec![]
-        };
-        let mut passes_on = false;
-        for &form in &contents.forms {
-            if matches!(self.ast.nodes.head(form), "provide" | "#%provide" | "provide/contract") {
-                passes_on |= self.ast.nodes.text(form).contains("all-from");
-                exports.extend(self.provided(form));
-            }
+        let language = contents.language.unwrap_or(Language::Racket);
+        Some(self.required_module(path.clone(), path, &contents.forms, language))
+    }
+
+    fn submodule(&mut self, name: Name) -> Option<Exports> {
+        let nodes = &self.ast.nodes;
+        let is_named = |&&form: &&NodeId| nodes.word(nodes.items(form)[1]) == nodes.spelling(name);
+        let form = *self.module.inner.iter().find(is_named)?;
+        let key = format!("{}\n{}", self.module.path, form.index());
+        if let Some(known) = self.modules.get(&key) {
+            return Some(known.clone());
         }
-        let is_known = !passes_on || self.unknown_import.is_none();
+        let language = Language::named(nodes.text(nodes.items(form)[2]))?;
+        let forms = nodes.items(form)[3..].to_vec();
+        self.submodules.extend(nodes[form].file.is_main().then_some(form));
+        Some(self.required_module(key, self.module.path.clone(), &forms, language))
+    }
+
+    fn required_module(
+        &mut self,
+        key: String,
+        path: String,
+        forms: &[NodeId],
+        language: Language,
+    ) -> Exports {
+        self.modules.insert(key.clone(), Exports::default());
+        let module =
+            replace(&mut self.module, Module { path, is_required: true, ..Module::default() });
+        let outer = (self.scope, self.owner, self.is_frozen, self.opaque.take());
+        let forms = self.module_body(forms, language);
+        let mut exports = Exports::default();
+        if language == Language::Plai {
+            exports = self.all_defined();
+        }
+        for form in std::mem::take(&mut self.module.provides) {
+            exports.add(self.provided(form));
+        }
         self.ast.required.extend(forms);
-        self.modules.insert(self.path.clone(), exports.clone());
-        (self.path, self.scope, self.owner, self.is_frozen, self.unknown_import) = outer;
-        if !is_known {
-            self.unknown_import.get_or_insert(contents.forms[0]);
-        }
-        Some(exports)
-    }
-
-    fn all_of(&self, scope: Option<ScopeId>) -> Exports {
-        let bindings = scope.iter().flat_map(|&scope| &self.scopes[scope].bindings);
-        bindings
-            .filter(|entry| entry.0.mark.is_none())
-            .map(|(id, &meaning)| (id.name, meaning))
-            .collect()
-    }
-
-    /// What a `provide`, or a part of one, exports. It errs on the side of more.
-    fn provided(&mut self, spec: NodeId) -> Exports {
-        let operands = self.ast.nodes.items(spec).get(1..).unwrap_or_default().to_vec();
-        let export = |this: &Self, [old, new]: [Name; 2]| {
-            (new, this.lookup_in(Identifier { name: old, mark: None }, this.scope))
-        };
-        match (self.ast.nodes.head(spec), &operands[..]) {
-            ("all-defined-out" | "all-defined", _) => self.all_of(Some(self.scope)),
-            ("all-from-out" | "all-from", _) => self.all_of(self.scopes[self.scope].parent),
-            ("struct-out" | "struct", &[name, ..]) => {
-                let mut all = self.all_of(Some(self.scope));
-                all.retain(|export| {
-                    matches!(export.1, Meaning::Member(_))
-                        && self.ast.nodes.spelling(export.0).contains(self.ast.nodes.word(name))
-                });
-                all
-            }
-            ("rename-out", _) => operands
-                .iter()
-                .filter_map(|&pair| Some(export(self, self.renaming(pair)?)))
-                .collect(),
-            ("prefix-out", &[prefix, inner]) => {
-                let (prefix, exports) =
-                    (self.ast.nodes.word(prefix).to_string(), self.provided(inner));
-                self.prefixed(&prefix, exports)
-            }
-            ("except-out", &[inner, ..]) => self.provided(inner),
-            (
-                "provide" | "#%provide" | "provide/contract" | "contract-out" | "combine-out"
-                | "protect-out",
-                _,
-            ) => operands.into_iter().flat_map(|inner| self.provided(inner)).collect(),
-            _ => {
-                let name = self
-                    .ast
-                    .nodes
-                    .identifier(self.ast.nodes.items(spec).first().copied().unwrap_or(spec));
-                name.map(|id| export(self, [id.name; 2])).into_iter().collect()
-            }
-        }
+        self.modules.insert(key, exports.clone());
+        self.module = module;
+        (self.scope, self.owner, self.is_frozen, self.opaque) = outer;
+        exports
     }
 }

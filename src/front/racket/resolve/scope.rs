@@ -3,9 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use super::Resolver;
+use super::imports::{Open, search_libraries};
 use crate::front::racket::ast::{Binder, BinderId, Import, Member};
+use crate::front::racket::library::{Functions, Imported, row};
 use crate::support::{Id, ids};
-use crate::syntax::{Identifier, Name, NodeId};
+use crate::syntax::{Identifier, NodeId};
 
 ids! { ScopeId }
 
@@ -14,22 +16,35 @@ pub(super) enum Meaning {
     Variable(BinderId),
     /// A macro with rules, by its index.
     Macro(usize),
+    /// A match expander with rules, by the same index.
+    Expander(usize),
     /// Any other macro, by its definition.
     Syntax(NodeId),
     Member(Member),
-    Library(Name),
+    Library(Imported),
+}
+
+impl Meaning {
+    pub const UNKNOWN: Meaning = Meaning::Library(Imported::UNKNOWN);
+
+    /// The standard name that it stands for.
+    pub fn standard(self) -> Option<&'static str> {
+        if let Meaning::Library(imported) = self { imported.name } else { None }
+    }
 }
 
 #[derive(Default)]
 pub(super) struct Scope {
     pub parent: Option<ScopeId>,
     pub bindings: FxHashMap<Identifier, Meaning>,
+    /// The libraries that it imports.
+    pub opens: Vec<Open>,
     /// It is the top level of a file, or holds what that imports.
     pub is_global: bool,
 }
 
 impl Resolver<'_> {
-    /// The scope of the prelude, in which nothing is bound.
+    /// The scope of the prelude, which has the names of `racket`.
     pub(super) fn root() -> ScopeId {
         ScopeId::new(0)
     }
@@ -70,57 +85,81 @@ impl Resolver<'_> {
 
     /// The meaning, and whether it is not local.
     fn search(&self, mut id: Identifier, mut start: ScopeId) -> (Meaning, bool) {
+        let word = self.ast.nodes.spelling(id.name);
         loop {
+            let mut may_be_hidden = false;
             for scope in std::iter::successors(Some(start), |&scope| self.scopes[scope].parent) {
-                if let Some(&meaning) = self.scopes[scope].bindings.get(&id) {
-                    return (meaning, self.scopes[scope].is_global);
+                let scope = &self.scopes[scope];
+                if let Some(&meaning) = scope.bindings.get(&id) {
+                    return (meaning, scope.is_global);
                 }
+                if id.mark.is_some() {
+                    continue;
+                }
+                if let Some(imported) = search_libraries(&scope.opens, word) {
+                    let imported = if may_be_hidden { doubted(imported) } else { imported };
+                    return (Meaning::Library(imported), true);
+                }
+                may_be_hidden |= scope.opens.iter().any(|open| open.may_hide(word));
             }
-            let Some(mark) = id.mark else { break };
+            let Some(mark) = id.mark else { return (Meaning::UNKNOWN, true) };
             (id.mark, start) = self.marks[mark];
         }
-        let plain = |prefix: &String| {
-            self.ast.nodes.find(self.ast.nodes.spelling(id.name).strip_prefix(prefix)?)
-        };
-        (Meaning::Library(self.prefixes.iter().find_map(plain).unwrap_or(id.name)), true)
     }
 
     pub(super) fn lookup_in(&self, id: Identifier, scope: ScopeId) -> Meaning {
         self.search(id, scope).0
     }
 
-    pub(super) fn is_outermost(&self, id: Identifier) -> bool {
-        self.search(id, self.scope).1
+    /// What `node` means here, if it is an identifier.
+    pub(super) fn meaning_quietly(&self, node: NodeId) -> Option<Meaning> {
+        Some(self.lookup_in(self.ast.nodes.identifier(node)?, self.scope))
     }
 
-    /// What `node` means here, if it is an identifier.
+    /// The same, for an identifier that may be printed. If a macro of another module has made it,
+    /// this notes how the user's module can name it.
     pub(super) fn meaning(&mut self, node: NodeId) -> Option<Meaning> {
         let id = self.ast.nodes.identifier(node)?;
         let (meaning, is_outermost) = self.search(id, self.scope);
-        if is_outermost && id.mark.is_some() && !self.ast.nodes[node].file.is_main() {
-            if let Meaning::Library(_) = meaning {
+        if is_outermost && id.mark.is_some() && self.is_of_another_module(node) {
+            let here = self.lookup_in(Identifier { mark: None, ..id }, self.main);
+            if meaning.standard() == Some(self.ast.nodes.word(node)) {
                 self.ast.imports.insert(node, Import::Library);
-            } else if self.lookup_in(Identifier { mark: None, ..id }, self.main) != meaning {
+            } else if here != meaning {
                 self.ast.imports.insert(node, Import::Hidden);
             }
         }
         Some(meaning)
     }
 
-    /// The library name that `node` is, or else the empty string.
-    pub(super) fn library_word(&mut self, node: NodeId) -> &str {
-        if let Some(Meaning::Library(name)) = self.meaning(node) {
-            self.ast.nodes.spelling(name)
-        } else {
-            ""
-        }
+    fn is_of_another_module(&self, node: NodeId) -> bool {
+        let node = &self.ast.nodes[node];
+        let holds =
+            |&module: &NodeId| self.ast.nodes[module].span.range().contains(&node.span.start());
+        !node.file.is_main() || self.submodules.iter().any(holds)
     }
 
-    /// The library name that a list starts with, or else the empty string.
-    pub(super) fn library_head(&mut self, node: NodeId) -> &str {
+    /// The standard name that `node` stands for, or else the empty string.
+    pub(super) fn library_word(&mut self, node: NodeId) -> &'static str {
+        self.meaning(node).and_then(Meaning::standard).unwrap_or_default()
+    }
+
+    /// The standard name that a list starts with, or else the empty string.
+    pub(super) fn library_head(&mut self, node: NodeId) -> &'static str {
         match self.ast.nodes.items(node).first() {
             Some(&head) => self.library_word(head),
             None => "",
         }
+    }
+}
+
+/// A module that cannot be read may have a `map` of its own, which calls in another order.
+fn doubted(imported: Imported) -> Imported {
+    let is_loop = matches!(row(imported, Some(2)).functions, Functions::Calls(_))
+        || matches!(imported.name, Some("foldl" | "foldr"));
+    if is_loop && imported.name != Some("apply") {
+        Imported { name: None, ..imported }
+    } else {
+        imported
     }
 }

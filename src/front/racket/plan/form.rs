@@ -1,0 +1,75 @@
+//! Judges whether a module has the form of a machine: nothing that can lead to a mode waits for
+//! itself. In `(+ (interp a) 1)`, inside `interp`, the call does.
+
+use super::graph::{Caller, Graph, Vertex, vertex};
+use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId};
+use crate::front::racket::model::{Depth, survey};
+use crate::support::{IdSet, IdVec, cycles};
+
+/// The calls and forms that keep the module from being a machine with these `modes`.
+pub(crate) fn waiting_calls(ast: &Ast, modes: &[LambdaId]) -> Vec<ExprId> {
+    let graph = Graph::new(ast, &survey(ast, Depth::Callable));
+    let leads = graph.callers_of(modes.iter().copied(), |edge| edge.caller != Caller::Unknown);
+    let inside = made_or_called(ast, &graph, modes);
+    let mut edges = vec![];
+    for edge in graph.edges.iter().filter(|edge| edge.caller != Caller::Unknown) {
+        if leads.contains(edge.to)
+            && inside.contains(edge.from)
+            && !edge.site.is_some_and(|id| is_boundary(ast, id))
+        {
+            edges.push(edge);
+        }
+    }
+    let mut groups: IdVec<Vertex, Option<usize>> = graph.callees.table();
+    for (number, cycle) in
+        cycles(edges.iter().map(|edge| (edge.from, edge.to))).into_iter().enumerate()
+    {
+        for member in cycle {
+            groups[member] = Some(number);
+        }
+    }
+    let mut waiting = vec![];
+    for edge in edges {
+        let is_recursive = groups[edge.from].is_some() && groups[edge.from] == groups[edge.to];
+        waiting.extend(
+            edge.site.filter(|&id| is_recursive && !(ast.is_tail(id) && graph.calls[id].is_some())),
+        );
+    }
+    waiting.dedup();
+    waiting
+}
+
+/// The modes, and each function that they may call or make, at any remove.
+fn made_or_called(ast: &Ast, graph: &Graph, modes: &[LambdaId]) -> IdSet<Vertex> {
+    let mut starts = modes.to_vec();
+    loop {
+        let reached =
+            graph.reachable_from(starts.iter().copied(), |edge| edge.caller != Caller::Unknown);
+        let known = starts.len();
+        for (id, lambda) in ast.lambdas.iter().filter(|lambda| !reached.contains(vertex(lambda.0)))
+        {
+            starts.extend(
+                lambda.parent.filter(|&parent| reached.contains(vertex(parent))).map(|_| id),
+            );
+        }
+        if starts.len() == known {
+            return reached;
+        }
+    }
+}
+
+/// Whether it calls what is none of the machine's records, as in `(match f ... [_ (f v)])`.
+fn is_boundary(ast: &Ast, id: ExprId) -> bool {
+    let Some(function) = ast.call(id).and_then(|call| ast.variable(call.operator)) else {
+        return false;
+    };
+    ast.around(id).any(|outer| {
+        let Kind::Match(choice) = &ast.exprs[outer].kind else { return false };
+        let ([subject], [_, .., last]) = (&choice.subjects[..], &choice.clauses[..]) else {
+            return false;
+        };
+        ast.variable(*subject) == Some(function)
+            && ast.nodes.word(last.pattern.nodes[0]) == "_"
+            && ast.holds(last.body, id)
+    })
+}

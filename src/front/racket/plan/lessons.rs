@@ -1,0 +1,102 @@
+//! What `resolve` must read in another way, now that the flow is known. A `#:when` that evaluates,
+//! for example, is read again as an `if` inside its clause.
+
+use super::Planner;
+use crate::front::racket::ast::{ExprId, Kind, LambdaId};
+use crate::front::racket::resolve::Lessons;
+
+impl Planner<'_> {
+    /// Notes what must be read in another way. Gives whether there is any.
+    pub(super) fn learn(&self, evaluators: &[LambdaId], lessons: &mut Lessons) -> bool {
+        let ast = self.ast;
+        let plan = &self.plan;
+        let mut is_new = false;
+        for expr in ast.exprs.values() {
+            let Kind::Match(choice) = &expr.kind else { continue };
+            for clause in choice.clauses.iter().filter(|_| plan.serious.contains(expr.owner)) {
+                // The function must mean the same in the body.
+                let is_hidden = |test: ExprId| {
+                    let mut found = false;
+                    ast.nodes.for_each_symbol(ast.exprs[test].node, |node, _| {
+                        found |= clause
+                            .pattern
+                            .binders
+                            .iter()
+                            .any(|&binder| ast.name(binder) == ast.nodes.word(node))
+                    });
+                    found
+                };
+                for &test in clause
+                    .pattern
+                    .tests
+                    .iter()
+                    .filter(|&&test| self.evaluates(test) && !is_hidden(test))
+                {
+                    is_new |= lessons.apps.insert(ast.place(test));
+                }
+            }
+            for guard in choice.clauses.iter().filter_map(|clause| clause.guard) {
+                if ast.within(guard).any(|id| self.is_step(id) && ast.exprs[id].owner == expr.owner)
+                {
+                    is_new |= lessons.guards.insert(ast.place(guard));
+                }
+            }
+        }
+        for (id, call) in ast.exprs.ids().filter_map(|id| Some((id, ast.call(id)?))) {
+            if let (Some("curry" | "curryr"), [(_, function), given @ ..]) =
+                (ast.library(call.operator), &call.operands[..])
+                && let Some(lambda) = ast.variable(*function).and_then(|binder| ast.known(binder))
+                && let formals = &ast.lambdas[lambda].formals
+                && formals.is_simple()
+                && formals.params.len() == given.len() + 1
+                && !given.is_empty()
+                && !call.spreads
+                && self.evaluates(id)
+                && plan.serious.contains(ast.exprs[id].owner)
+            {
+                is_new |= lessons.curries.insert(ast.place(id));
+            }
+        }
+        for (id, lambda) in ast.lambdas.iter() {
+            if plan.closures.contains(id)
+                && lambda.formals.has_defaults()
+                && !lambda.formals.has_keywords()
+            {
+                is_new |= lessons.optionals.insert(ast.nodes[lambda.node].place);
+            }
+        }
+        is_new |= self.learn_results(lessons);
+        if is_new || lessons.keeps_control.is_some() {
+            return is_new;
+        }
+        lessons.keeps_control = self.crossing(evaluators);
+        lessons.keeps_control.is_some()
+    }
+
+    /// The prelude's `begin0`, `andmap` and `ormap` name a result, and so take only one.
+    fn learn_results(&self, lessons: &mut Lessons) -> bool {
+        let ast = self.ast;
+        let known = lessons.several.len();
+        for (id, expr) in ast.exprs.iter() {
+            if !matches!(
+                (&expr.kind, expr.form),
+                (Kind::Expanded(_), "begin0" | "andmap" | "ormap")
+            ) {
+                continue;
+            }
+            for inner in ast.within(id) {
+                let parent = ast.exprs[inner].parent.map(|parent| &ast.exprs[parent]);
+                let is_named = parent.is_some_and(|parent| {
+                    let node = &ast.nodes[parent.node];
+                    let is_first = matches!(&parent.kind, Kind::Logic(_, [first, _]) if *first == inner)
+                        || matches!(&parent.kind, Kind::Block(block) if block.items.first().is_some_and(|item| item.value == inner));
+                    !node.is_written && node.place == ast.place(id) && is_first
+                });
+                if is_named && self.counts[inner].has_several() {
+                    lessons.several.entry(ast.place(id)).or_insert(self.counts[inner].only());
+                }
+            }
+        }
+        lessons.several.len() > known
+    }
+}
