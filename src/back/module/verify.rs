@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::page::{Meant, Page};
-use crate::front::racket::ast::{Ast, BinderId, Kind, Nesting};
+use crate::front::racket::ast::{Ast, BinderId, Kind};
 use crate::ir::host::Binder;
 use crate::syntax::NodeId;
 
@@ -39,7 +39,7 @@ impl Verifier<'_> {
         for (id, expr) in ast.exprs.iter() {
             let is_right = match (ast.variable(id), self.meant(expr.node)) {
                 (Some(binder), _) => self.is_bound_as_meant(expr.node, binder),
-                _ if matches!(expr.kind, Kind::Nested { nesting: Nesting::Calling, .. }) => true,
+                _ if matches!(expr.kind, Kind::Nested { .. }) => true,
                 (None, Some(Meant::Global)) => matches!(expr.kind, Kind::Member(_)),
                 (None, Some(Meant::Library(name))) => ast.library(id) == Some(name),
                 (None, Some(Meant::Local(_))) => false,

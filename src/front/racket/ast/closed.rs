@@ -33,7 +33,7 @@ impl Ast {
     }
 
     /// What a local variable that is no function is defined as.
-    fn value_of(&self, binder: BinderId) -> Option<ExprId> {
+    pub fn value_of(&self, binder: BinderId) -> Option<ExprId> {
         let Kind::Block(block) = &self.exprs[self.binders[binder].bound_by?].kind else {
             return None;
         };

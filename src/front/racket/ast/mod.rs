@@ -33,8 +33,9 @@ pub(crate) struct Ast {
     /// The fields of all records, and the fields of each constructor.
     pub fields: IdVec<FieldId, Field>,
     pub constructors: Vec<Vec<FieldId>>,
-    /// The constructors of the structs with a guard, a property or the like.
-    pub active_records: Vec<usize>,
+    /// For each constructor of a struct with a guard, a property or the like, the names in the
+    /// declarations that have those: its own, and its ancestors'.
+    pub active_records: FxHashMap<usize, Vec<NodeId>>,
     /// The forms of the user's file, and those of the files that it requires.
     pub forms: Vec<Form>,
     pub required: Vec<Form>,

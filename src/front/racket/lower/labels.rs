@@ -67,7 +67,11 @@ impl Lowering<'_> {
             matches!(ast.library(call.operator), Some("reverse" | "sequence->stream"))
         };
         let list = ast.call(list.1).filter(converts).map_or(list.1, |call| call.operands[0].1);
-        Some((binder, ast.variable(list).filter(|&list| ast.is_users(list))?))
+        let mut list = ast.variable(list)?;
+        while !ast.is_users(list) {
+            list = ast.variable(ast.value_of(list)?)?;
+        }
+        Some((binder, list))
     }
 
     /// What a local function could be called at the top level, best first.

@@ -148,6 +148,9 @@ impl Lowering<'_> {
         let hint = match (self.ast.name(binder), self.ast.is_users(binder)) {
             ("_", _) if self.used.contains(binder) => Hint::Value,
             ("v" | "v1", false) => Hint::Value,
+            ("xs*", false) => {
+                Hint::Written(proposed.unwrap_or_else(|| self.symbols.words.intern("xs")))
+            }
             _ => Hint::Written(proposed.unwrap_or_else(|| self.word(node))),
         };
         let var = self.symbols.vars.push(Var { hint, binding, span: self.ast.nodes[node].place });

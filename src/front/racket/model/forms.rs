@@ -190,7 +190,10 @@ impl Model<'_> {
         }
         // The function of a `?` or an `app` gets a part of the subject, and a variable may get its result.
         for &test in &pattern.tests {
-            let Kind::Nested { parts, .. } = &self.ast.exprs[test].kind else { continue };
+            let Kind::Nested { parts, nesting: Nesting::Calling, .. } = &self.ast.exprs[test].kind
+            else {
+                continue;
+            };
             let given = self.union(subjects);
             let returned = self.call(self.values[parts[0]], &[given], false);
             for &binder in &pattern.binders {
@@ -214,7 +217,16 @@ impl Model<'_> {
                 }
             }
             Target::Pattern(pattern) => self.pattern(pattern, &[value]),
-            Target::Declaration => self.flow(value, self.behaviours),
+            Target::Declaration => {
+                let ast = self.ast;
+                let Kind::Nested { parts, .. } = &ast.exprs[item.value].kind else { return };
+                let Some(&name) = ast.nodes.items(item.node).get(1) else { return };
+                let options = self.options(name);
+                for &part in parts.iter().filter(|&&part| ast.exprs[part].kind.imported().is_none())
+                {
+                    self.flow(self.values[part], options);
+                }
+            }
             Target::Nothing | Target::Macro => {}
         }
     }

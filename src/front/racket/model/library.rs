@@ -4,6 +4,7 @@ use super::{Callee, Depth, Model, Value};
 use crate::front::racket::ast::{Call, ExprId, Kind, Member};
 use crate::front::racket::library::{Effect, Functions, Results, Row, Sort, row};
 use crate::ir::VarId;
+use crate::syntax::NodeId;
 
 impl Model<'_> {
     /// Such a function as a value.
@@ -87,7 +88,7 @@ impl Model<'_> {
                 self.flow(returned, held);
                 self.opened.push(held);
                 self.make_mutable(held, held);
-                let made = self.made(held, Some(held));
+                let made = self.made(Callee::Made, held);
                 return self.union(&[Some(held), Some(made)]);
             }
             Functions::Ignores
@@ -112,11 +113,12 @@ impl Model<'_> {
         }
     }
 
-    /// A function of Racket's making, which may pass its arguments to any of `called`. It gives
-    /// what that does, or one of `kept`.
-    fn made(&mut self, called: VarId, kept: Value) -> VarId {
+    /// A function of Racket's making, which may pass its arguments to any of `called`. One
+    /// that a library has made may also keep them, and return any.
+    fn made(&mut self, callee: Callee, called: VarId) -> VarId {
         let result = self.fresh();
-        let (function, params) = self.function(Some(result), Callee::Made, Some(called));
+        let kept = (callee == Callee::Made).then_some(called);
+        let (function, params) = self.function(Some(result), callee, Some(called));
         let given = self.union(&params);
         let returned = self.call(Some(called), &[given], true);
         for value in [returned, kept, Some(self.unknown)] {
@@ -140,8 +142,12 @@ impl Model<'_> {
                 for (i, &field) in self.ast.constructors[index].iter().enumerate() {
                     self.flow(values.get(i).copied().unwrap_or(later), self.fields[field]);
                 }
-                let procedure =
-                    self.ast.active_records.contains(&index).then(|| self.procedure(index));
+                let procedure = self
+                    .ast
+                    .active_records
+                    .contains_key(&index)
+                    .then(|| self.procedure(index))
+                    .flatten();
                 let record = self.union(&[Some(self.unknown), contents, procedure]);
                 if self.depth == Depth::Callable {
                     return record;
@@ -163,12 +169,22 @@ impl Model<'_> {
     }
 
     /// A struct with properties may be a procedure, which calls a field or one of its options.
-    fn procedure(&mut self, constructor: usize) -> VarId {
+    fn procedure(&mut self, constructor: usize) -> Value {
         let held = self.fresh();
-        self.flow(Some(self.behaviours), held);
         for &field in &self.ast.constructors[constructor] {
             self.flow(Some(self.fields[field]), held);
         }
-        self.made(held, None)
+        let mut callees = vec![Some(self.made(Callee::Field, held))];
+        for &name in &self.ast.active_records[&constructor] {
+            let options = self.options(name);
+            callees.push(Some(self.made(Callee::Method, options)));
+        }
+        self.union(&callees)
+    }
+
+    /// The functions in the options of the struct whose declaration has this name.
+    pub(super) fn options(&mut self, name: NodeId) -> VarId {
+        let fresh = self.fresh();
+        *self.options.entry(name).or_insert(fresh)
     }
 }

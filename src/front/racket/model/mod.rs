@@ -12,14 +12,16 @@ mod forms;
 mod library;
 mod statements;
 
-use super::ast::{Ast, BinderId, Call, ExprId, FieldId, Kind, LambdaId};
+use rustc_hash::FxHashMap;
 
+use super::ast::{Ast, BinderId, Call, ExprId, FieldId, Kind, LambdaId};
 use crate::analysis::{Detail, Flow, Set, Signature, analyze};
 use crate::ir::anf::{self, Command};
 use crate::ir::host::Group;
 use crate::ir::{FunId, FunKind, Function, Marks, Place, SiteId, Symbols, Tag, TagId, VarId};
 use crate::source::Span;
 use crate::support::{Id, IdVec};
+use crate::syntax::NodeId;
 
 /// Further arguments share the last position.
 const WIDEST: usize = 6;
@@ -33,8 +35,12 @@ pub(super) enum Callee {
     Lambda(LambdaId),
     /// The function of a library or of a record that this expression names.
     Named(ExprId),
-    /// One that a library has made, such as the result of `compose`, or a struct that is a procedure.
+    /// One that a library has made, such as the result of `compose`.
     Made,
+    /// A struct that may be a procedure, which calls one of its fields,
+    Field,
+    /// or one of its options, with that struct as one more argument.
+    Method,
     /// A contract around one of the others.
     Proxy,
     /// One that a caller of the module has passed in.
@@ -117,7 +123,7 @@ pub(super) fn survey(ast: &Ast, depth: Depth) -> Facts {
         answers: fresh(),
         stored: fresh(),
         raised: fresh(),
-        behaviours: fresh(),
+        options: FxHashMap::default(),
         proxy: fresh(),
         opened: vec![],
         results: ast.lambdas.ids().map(|_| fresh()).collect(),
@@ -176,8 +182,7 @@ struct Model<'a> {
     stored: VarId,
     /// What a handler may get.
     raised: VarId,
-    /// The functions in the options of structs.
-    behaviours: VarId,
+    options: FxHashMap<NodeId, VarId>,
     /// It stands beside each function that a contract wraps.
     proxy: VarId,
     /// Where several results may arrive, and then count as one value.

@@ -55,7 +55,7 @@ impl Planner<'_> {
         let is_filled = |&id: &ExprId| {
             ast.call(id).is_some_and(|call| {
                 let operator = &ast.exprs[call.operator].kind;
-                matches!(operator, Kind::Member(Member::Constructor(index)) if ast.active_records.contains(index))
+                matches!(operator, Kind::Member(Member::Constructor(index)) if ast.active_records.contains_key(index))
                     && call.operands.iter().any(|operand| leads(operand.1))
             })
         };
@@ -185,12 +185,13 @@ impl Planner<'_> {
                     && !ast.holds(start, other)
                     && !ast.holds(other, start)
             });
-            let enters = self.graph.calls[start].is_some_and(|callee| self.leads.contains(callee));
+            let enters =
+                self.graph.calls[start].is_some_and(|callee| self.calls_evaluator.contains(callee));
             for id in ast.within(start).filter(|&id| id != start && enters) {
                 let is_shared = match ast.variable(id).filter(|&binder| ast.known(binder).is_none())
                 {
                     Some(binder) => is_one_of_many || ast.home(binder) != Some(owner),
-                    None => starts.binary_search(&id).is_ok(),
+                    None => ast.exprs[id].owner == owner && starts.binary_search(&id).is_ok(),
                 };
                 if is_shared && self.has_captured(reachable, reachable.of(id)) {
                     return Some(id);

@@ -154,7 +154,9 @@ impl Counter<'_> {
                     Some(imported) => results(row(imported, count), count),
                     None => Counts::ONE,
                 },
-                Callee::Made | Callee::Proxy | Callee::Foreign => Counts::default(),
+                Callee::Made | Callee::Field | Callee::Method | Callee::Proxy | Callee::Foreign => {
+                    Counts::default()
+                }
             });
             for lambda in self.facts.lambdas(called) {
                 counts.add(self.body(lambda));

@@ -151,6 +151,8 @@ impl Graph {
 
     /// The vertex for the functions of a set that take `count` arguments.
     fn set(&mut self, ast: &Ast, facts: &Facts, set: Set, count: Option<usize>) -> Vertex {
+        /// More are not counted, so that a struct which is its own procedure ends the search.
+        const MOST_ARGUMENTS: usize = 32;
         if let Some(&known) = self.sets.get(&(set, count)) {
             return known;
         }
@@ -161,9 +163,20 @@ impl Graph {
             let Callee::Lambda(lambda) = callee else {
                 callees.is_open = true;
                 callees.is_proxied |= callee == Callee::Proxy;
-                if called.is_some() {
-                    callees.through.push(deep(|| self.set(ast, facts, called, None)));
-                }
+                let count = match callee {
+                    Callee::Method => {
+                        count.filter(|&count| count < MOST_ARGUMENTS).map(|count| count + 1)
+                    }
+                    Callee::Field => count,
+                    Callee::Lambda(_)
+                    | Callee::Named(_)
+                    | Callee::Made
+                    | Callee::Proxy
+                    | Callee::Foreign => None,
+                };
+                callees
+                    .through
+                    .extend(called.map(|_| deep(|| self.set(ast, facts, called, count))));
                 continue;
             };
             let accepts = |count| ast.lambdas[lambda].formals.accepts(count);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::graph::{Caller, Graph, Vertex, vertex};
 use crate::analysis::evaluator::Traits;
-use crate::front::racket::ast::{Ast, Atom, ExprId, Kind, LambdaId, Member, Target, Tree};
+use crate::front::racket::ast::{Ast, Atom, ExprId, Form, Kind, LambdaId, Member, Target, Tree};
 use crate::support::IdSet;
 use crate::syntax::NodeId;
 
@@ -72,13 +72,16 @@ fn provided(ast: &Ast) -> Vec<LambdaId> {
     forms.map(|form| form.owner).collect()
 }
 
-/// The top-level forms that define nothing.
+/// The top-level forms that are tests, or submodules with tests.
 fn tests(ast: &Ast) -> Vec<LambdaId> {
-    let forms = ast
-        .forms
-        .iter()
-        .filter(|form| form.items.iter().all(|item| matches!(item.target, Target::Nothing)));
-    forms.map(|form| form.owner).collect()
+    let is_test = |form: &&Form| {
+        ast.lambdas[form.owner].is_frozen
+            || form
+                .items
+                .iter()
+                .any(|item| matches!(ast.exprs[item.value].form, "module+" | "module*"))
+    };
+    ast.forms.iter().filter(is_test).map(|form| form.owner).collect()
 }
 
 impl Ranker<'_> {
@@ -171,15 +174,18 @@ pub(super) fn method(ast: &Ast) -> Option<(NodeId, Traits)> {
             }
             let mut calls = 0;
             for &form in body {
-                nodes.for_each_symbol(form, |word, _| {
-                    calls += usize::from(nodes.word(word) == nodes.word(name))
+                nodes.for_each_node(form, |list| {
+                    let words = nodes.items(list).iter().filter(|_| nodes.head(list) != "super");
+                    calls += words.filter(|&&word| nodes.word(word) == nodes.word(name)).count();
                 });
             }
+            let parameters = nodes.items(nodes.items(member)[1]).len();
             if nodes.head(member).starts_with("define") && calls > 0 {
                 methods.push((
                     name,
                     Traits {
                         names: nodes.word(name).into(),
+                        parameters,
                         calls,
                         used: calls,
                         ..Traits::default()

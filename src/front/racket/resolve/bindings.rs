@@ -2,8 +2,8 @@
 
 use super::Resolver;
 use crate::front::racket::ast::{
-    Block, Call, Expander, Expansion, ExprId, Formals, Item, Kind, LambdaId, LambdaKind, Nesting,
-    Origin, Param, Pattern, Target,
+    BinderId, Block, Call, Expander, Expansion, ExprId, Formals, Item, Kind, LambdaId, LambdaKind,
+    Nesting, Origin, Param, Pattern, Target,
 };
 use crate::ir::host::Binder as Form;
 use crate::syntax::{Name, Node, NodeId};
@@ -126,6 +126,13 @@ impl Resolver<'_> {
         }))
     }
 
+    /// Lets the code in scope see what a variable is bound to, before that is resolved.
+    fn note_definition(&mut self, binder: BinderId, value: NodeId) {
+        let name = self.ast.binders[binder].node;
+        let definition = self.library_list("define", &[name, value], value);
+        self.definitions.insert(binder, definition);
+    }
+
     /// Also lets a variable and the function that it is defined as know each other.
     pub(super) fn item(
         &mut self,
@@ -191,7 +198,11 @@ impl Resolver<'_> {
                     values.push(this.expr(*value));
                     this.enter();
                 }
-                targets.push(bind(this, names, *is_pattern));
+                let target = bind(this, names, *is_pattern);
+                if let (&[binder], false) = (target.binders(), *is_pattern) {
+                    this.note_definition(binder, *value);
+                }
+                targets.push(target);
             }
             if form == Form::Letrec {
                 values.extend(pairs.iter().map(|pair| this.expr(pair.3)));
@@ -220,6 +231,7 @@ impl Resolver<'_> {
             let formals = this.round_list(&names, node);
             let function = this.library_list("lambda", &[&[formals], body].concat(), node);
             let clause = this.ast.nodes.make_list(node, &[name, function], None);
+            this.note_definition(binder, function);
             let lambda = this.lambda(function, &header, |this| this.body(node, body));
             let lambda = this.push(function, Origin::Whole, Kind::Lambda(lambda));
             this.ast.exprs[lambda].keyword = this.ast.nodes.items(function).first().copied();

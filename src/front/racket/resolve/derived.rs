@@ -186,6 +186,9 @@ impl Resolver<'_> {
         }
         match (self.library_head(function), self.ast.nodes.items(function)) {
             ("lambda" | "λ", &[_, formals, ..]) => self.fits(formals, 0, count),
+            ("curry" | "curryr", _) => {
+                count == 1 && self.lessons.curries.contains(&self.ast.nodes[function].place)
+            }
             (head, _) => head == "match-lambda" && count == 1,
         }
     }

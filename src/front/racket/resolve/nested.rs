@@ -3,6 +3,8 @@
 //! Of the latter the worst is assumed. In `(log-step x (f y))`, with no known `log-step`, the
 //! call may run at any time or never, and `x` and `y` may be quoted or assigned.
 
+use rustc_hash::FxHashSet;
+
 use super::Resolver;
 use super::scope::Meaning;
 use crate::front::racket::ast::{BinderId, ExprId, Kind, LambdaKind, Nesting};
@@ -70,6 +72,9 @@ impl Resolver<'_> {
         threat: Threat,
         parts: impl FnOnce(&mut Self) -> Vec<ExprId>,
     ) -> Kind {
+        if self.runaway.is_some() {
+            return Kind::Constant;
+        }
         let outer = self.opaque.replace(node);
         let mentions = match (outer, threat) {
             (Some(_), Threat::Quotes) => vec![],
@@ -78,11 +83,11 @@ impl Resolver<'_> {
         let first = self.ast.exprs.len();
         let kind = self.nested(node, Nesting::Opaque, |this| {
             let mut parts = parts(this);
+            let inner = (first..this.ast.exprs.len()).filter(|_| outer.is_none()).map(ExprId::new);
+            let mut seen: FxHashSet<BinderId> =
+                inner.filter_map(|id| this.ast.variable(id)).collect();
             for &(word, binder) in mentions.iter().filter(|_| outer.is_none()) {
-                let mut seen = (first..this.ast.exprs.len()).map(ExprId::new);
-                if !this.ast.binders[binder].is_global
-                    && seen.all(|id| this.ast.variable(id) != Some(binder))
-                {
+                if !this.ast.binders[binder].is_global && seen.insert(binder) {
                     parts.push(this.expr(word));
                 }
             }
@@ -93,9 +98,7 @@ impl Resolver<'_> {
         let id = ExprId::new(self.ast.exprs.len());
         self.ast.verbatim.insert(id);
         if threat != Threat::Quotes {
-            for (word, binder) in mentions {
-                self.expose(id, node, word, binder, threat);
-            }
+            self.expose(id, node, &mentions, threat);
         }
         kind
     }
@@ -111,23 +114,32 @@ impl Resolver<'_> {
         mentions
     }
 
-    /// Notes that the form `id` may assign the variable at `word`.
-    fn expose(&mut self, id: ExprId, form: NodeId, word: NodeId, binder: BinderId, threat: Threat) {
-        if self.is_defined_as_function(binder) {
-            let mut is_called = false;
-            let nodes = &self.ast.nodes;
-            nodes.for_each_node(form, |list| is_called |= nodes.items(list).first() == Some(&word));
-            let is_spared = self.ast.binders[binder].is_global && threat == Threat::Assigns;
-            if is_spared || is_called && nodes.head(form) != "set!-values" {
-                return;
-            }
+    /// Notes that the form `id` may assign the variables that it mentions, but for a function that
+    /// it only calls.
+    fn expose(
+        &mut self,
+        id: ExprId,
+        form: NodeId,
+        mentions: &[(NodeId, BinderId)],
+        threat: Threat,
+    ) {
+        let nodes = &self.ast.nodes;
+        let mut operators = FxHashSet::default();
+        if nodes.head(form) != "set!-values" {
+            nodes.for_each_node(form, |list| operators.extend(nodes.items(list).first().copied()));
         }
-        if self.ast.binders[binder].is_global
-            || threat == Threat::AssignsFunctions && self.is_defined_as_function(binder)
-        {
-            self.ast.binders[binder].is_assigned = true;
-        } else {
-            self.ast.exposed.push((id, binder));
+        for &(word, binder) in mentions {
+            let is_global = self.ast.binders[binder].is_global;
+            let is_function = self.is_defined_as_function(binder);
+            if is_function && (operators.contains(&word) || is_global && threat == Threat::Assigns)
+            {
+                continue;
+            }
+            if is_global || is_function && threat == Threat::AssignsFunctions {
+                self.ast.binders[binder].is_assigned = true;
+            } else {
+                self.ast.exposed.push((id, binder));
+            }
         }
     }
 

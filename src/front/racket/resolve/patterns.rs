@@ -163,7 +163,7 @@ impl Resolver<'_> {
             (_, Some("=="), ..) => {
                 self.pattern_word(head, out);
                 for &part in parts {
-                    self.pattern_test(part, out);
+                    self.pattern_test(part, Nesting::Around(0), out);
                 }
                 true
             }
@@ -234,7 +234,7 @@ impl Resolver<'_> {
                 _,
             ) => self.patterns(parts, context, out),
             ("regexp" | "pregexp", [test, parts @ ..]) => {
-                self.pattern_test(*test, out);
+                self.pattern_test(*test, Nesting::Around(0), out);
                 self.patterns(parts, context, out);
             }
             ("struct", &[name, fields]) => {
@@ -278,7 +278,7 @@ impl Resolver<'_> {
                 }
             }
             ("?" | "app", [test, parts @ ..]) => {
-                self.pattern_test(*test, out);
+                self.pattern_test(*test, Nesting::Calling, out);
                 self.patterns(parts, context, out);
                 if self.library_word(*test) == "list?"
                     && word == "?"
@@ -320,7 +320,7 @@ impl Resolver<'_> {
     fn hash_entry(&mut self, entry: &[NodeId], context: Context, out: &mut Pattern) {
         let [key, value, ref default @ ..] = *entry else { return };
         for &expression in [key].iter().chain(default.last()) {
-            self.pattern_test(expression, out);
+            self.pattern_test(expression, Nesting::Around(0), out);
         }
         self.pattern(value, context, out);
     }
@@ -370,7 +370,7 @@ impl Resolver<'_> {
     }
 
     /// An expression that `match` evaluates, and perhaps calls.
-    fn pattern_test(&mut self, node: NodeId, out: &mut Pattern) {
+    fn pattern_test(&mut self, node: NodeId, nesting: Nesting, out: &mut Pattern) {
         if self.is_declaring {
             return;
         }
@@ -378,7 +378,7 @@ impl Resolver<'_> {
             out.inspects |= matches!(self.meaning_quietly(node), Some(Meaning::Library(imported)) if row(imported, Some(1)).functions != Functions::Ignores);
             return out.words.push(node);
         }
-        let kind = self.nested(node, Nesting::Calling, |this| vec![this.expr(node)]);
+        let kind = self.nested(node, nesting, |this| vec![this.expr(node)]);
         out.inspects = true;
         out.tests.push(self.push(node, Origin::Whole, kind));
     }

@@ -27,18 +27,18 @@ impl Resolver<'_> {
             },
             _ => return None,
         };
-        let mut has_code = self.has_code(operands, fields);
+        let mut active = Vec::from_iter(self.has_code(operands, fields).then_some(operands[0]));
         let mut inherited = vec![];
         match parent.and_then(|parent| self.meaning(parent)) {
             Some(Meaning::Member(Member::Constructor(index))) => {
                 inherited.clone_from(&self.ast.constructors[index]);
-                has_code |= self.ast.active_records.contains(&index);
+                active.extend(self.ast.active_records.get(&index).into_iter().flatten());
             }
-            other => has_code |= other.is_some(),
+            other => active.extend(other.and(parent)),
         }
         let fields = self.written_fields(&self.items(fields)?);
         let index = self.declare_record(name, inherited, fields)?;
-        self.ast.active_records.extend(has_code.then_some(index));
+        self.ast.active_records.extend((!active.is_empty()).then_some((index, active)));
         let constructor = Member::Constructor(index);
         if word.starts_with("define") {
             self.declare_member(name, &format!("make-{}", self.ast.nodes.word(name)), constructor);
