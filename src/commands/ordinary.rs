@@ -135,6 +135,7 @@ impl Machine {
         if !page.faults.is_empty() {
             return Err(page.faults);
         }
+        let is_derived = page.text != source.text();
         let source = Source::decoded(source.name(), std::mem::take(&mut page.text));
         let ast = racket::read(&source, &options.siblings).map_err(|faults| {
             own_fault(
@@ -142,7 +143,7 @@ impl Machine {
                 faults[0].place().and_then(|place| page.source_of(place)),
             )
         })?;
-        if let Some(node) = module::misbound(&page, &ast) {
+        if is_derived && let Some(node) = module::misbound(&page, &ast) {
             let detail = format!("`{}` is not bound to what was meant", ast.nodes.word(node));
             return Err(own_fault(&detail, page.source_of(ast.nodes[node].span)).into());
         }

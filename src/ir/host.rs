@@ -251,6 +251,8 @@ pub(crate) struct Dialect {
     pub defines_with_lambda: bool,
     /// The names that mean something of the file's own.
     pub shadowed: FxHashSet<String>,
+    /// The names that it uses, and whose meaning is not known.
+    pub unknown: FxHashSet<String>,
     /// The library that a name must be required from, unless the module has it.
     pub lacking: Box<Lacking>,
     /// The library that has a name.

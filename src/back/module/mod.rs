@@ -73,7 +73,8 @@ pub(crate) fn file(named: &Named, has_control: bool) -> Page {
     let mut edits = printer.edits(forms);
     edits.sort_by_key(|edit| (edit.span.start(), edit.rank));
     let text = source.text();
-    let mut out = Page { faults: printer.faults, ..Page::default() };
+    let mut out =
+        Page { faults: printer.faults, unknown: dialect.unknown.clone(), ..Page::default() };
     let mut at = 0;
     for edit in edits {
         out.copy(text, Span::new(at, edit.span.start()));

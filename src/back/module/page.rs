@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ir::VarId;
 use crate::source::{Faults, Span};
@@ -22,6 +22,8 @@ pub(crate) struct Page {
     pub text: String,
     /// By the offset at which each starts. Any other name is the user's, and has been copied.
     pub(super) names: FxHashMap<usize, Meant>,
+    /// The names whose meaning is not known in the source either.
+    pub(super) unknown: FxHashSet<String>,
     /// The place in the source of some parts of the text, the inner ones first.
     pub(super) places: Vec<(Range<usize>, Span)>,
     /// The parts that are copied whole, by their offset here.

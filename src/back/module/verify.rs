@@ -15,7 +15,10 @@ struct Verifier<'a> {
 /// The first name of `ast` that does not mean what `page` says.
 pub(crate) fn misbound(page: &Page, ast: &Ast) -> Option<NodeId> {
     let verifier = Verifier { ast, page };
-    verifier.wrong_use().or_else(|| verifier.defined_twice())
+    let is_new =
+        |&node: &NodeId| ast.is_written(node) && !page.unknown.contains(ast.nodes.word(node));
+    let unbound = || ast.unknown_names().find(is_new);
+    verifier.wrong_use().or_else(|| verifier.defined_twice()).or_else(unbound)
 }
 
 impl Verifier<'_> {
@@ -100,6 +103,7 @@ mod tests {
     /// a name of Racket's.
     fn misbound_in(code: &str) -> Option<String> {
         let mut page = Page { text: "#lang racket ".into(), ..Page::default() };
+        page.unknown.extend(["g", "z"].map(String::from));
         let mut pieces = code.split('§');
         page.text += pieces.next().unwrap();
         for piece in pieces {
@@ -131,6 +135,7 @@ mod tests {
             ("(define (f) (§gHalt))", "Halt"),
             ("(define (§gg) 1) (define (f §1g) (§gg))", "g"),
             ("(define (f §1v §2v) 1)", "v"),
+            ("(define (f) (point-x z))", "point-x"),
             ("(define (f e) (match e [(cons §1a §2a) 1]))", "a"),
             ("(define (f) 1) (define (§gf) 2)", "f"),
         ] {

@@ -78,15 +78,18 @@ pub(crate) fn siblings(
     source: &Source,
     mut read: impl FnMut(&str) -> Option<Source>,
 ) -> Vec<(String, Source)> {
+    /// A link to a folder above makes one file appear under ever longer paths.
+    const MOST_COPIES: usize = 8;
     let mut found = Vec::<(String, Source)>::new();
     let mut pending = required_paths(source, "");
     while let Some(path) = pending.pop() {
-        // A link to a folder above makes the same files appear under ever longer paths, until
-        // the system refuses those.
         if found.iter().all(|known| known.0 != path)
             && let Some(sibling) = read(&path)
         {
-            pending.extend(required_paths(&sibling, &path));
+            let copies = found.iter().filter(|known| known.1.text() == sibling.text()).count();
+            if copies < MOST_COPIES {
+                pending.extend(required_paths(&sibling, &path));
+            }
             found.push((path, sibling));
         }
     }

@@ -134,6 +134,7 @@
   (syntax-rules ()
     [(_ table key absent)
      (let ([h table] [x key])
+       (when (immutable? h) (raise-argument-error 'hash-ref! "(not/c immutable?)" h))
        (if (hash-has-key? h x) (hash-ref h x) (let ([v (absent)]) (hash-set! h x v) v)))]))
 
 (define-syntax call-with-values
@@ -167,7 +168,7 @@
     [(_ f) (let/ec c (f c))]))
 
 ;; One level of a `for`. It collects the variables of the loop, the tests for its end, what each
-;; round binds, and the next values. A round gives the accumulators to the macro `k`.
+;; round binds, and the next values. A stream is tested last, since that reads its next item.
 (define-syntax semt:for
   (syntax-rules (in-list semt:in-checked-list in-range in-naturals null?)
     [(_ accs loop result () ends items nexts ([x (semt:in-checked-list list)] . more) body)
@@ -177,12 +178,12 @@
     [(_ accs loop result vars ends items nexts ([x (semt:in-checked-list list)] . more) body)
      (semt:for accs loop result vars ends items nexts ([x (in-list (append list '()))] . more) body)]
     [(_ accs loop result (var ...) (end ...) (item ...) (next ...) ([x (in-list list)] . more) body)
-     (semt:for accs loop result (var ... [xs list]) (end ... (null? xs))
+     (semt:for accs loop result (var ... [xs list]) ((null? xs) end ...)
                (item ... [(x) (car xs)]) (next ... (cdr xs)) more body)]
     [(_ accs loop result vars ends items nexts ([x (in-range to)] . more) body)
      (semt:for accs loop result vars ends items nexts ([x (in-range 0 to)] . more) body)]
     [(_ accs loop result (var ...) (end ...) (item ...) (next ...) ([x (in-range from to)] . more) body)
-     (semt:for accs loop result (var ... [i from] [n to]) (end ... (>= i n))
+     (semt:for accs loop result (var ... [i from] [n to]) ((>= i n) end ...)
                (item ... [(x) i]) (next ... (add1 i) n) more body)]
     [(_ accs loop result (var ...) ends (item ...) (next ...) ([x (in-naturals)] . more) body)
      (semt:for accs loop result (var ... [i 0]) ends (item ... [(x) i]) (next ... (add1 i)) more body)]
@@ -301,6 +302,11 @@
 (define-syntax semt:begin0
   (syntax-rules ()
     [(_ (v ...) first more ...) (let-values ([(v ...) first]) more ... (values v ...))]))
+
+;; All the values come before any pattern.
+(define-syntax match-let
+  (syntax-rules ()
+    [(_ ([pattern value] ...) body ...) (match* (value ...) [(pattern ...) body ...])]))
 
 (define-syntax thunk
   (syntax-rules ()

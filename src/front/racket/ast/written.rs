@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::{Ast, BinderId, ExprId, Kind, LambdaId, Member, Origin};
-use crate::front::racket::library::{Effect, is_function, row};
+use crate::front::racket::library::{Effect, Sort, is_function, row};
 use crate::support::{Id, IdSet};
 use crate::syntax::NodeId;
 
@@ -26,6 +26,14 @@ impl Ast {
     pub fn functions(&self) -> Vec<(&str, LambdaId)> {
         let function = |binder| Some((self.name(binder), self.known(binder)?));
         self.definitions().into_keys().filter_map(function).collect()
+    }
+
+    /// The identifiers that are used as a variable or a keyword, and that nothing known defines.
+    pub fn unknown_names(&self) -> impl Iterator<Item = NodeId> {
+        self.exprs.iter().filter_map(|(id, expr)| match expr.kind.imported() {
+            Some(imported) => (imported.sort == Sort::Unknown).then_some(expr.node),
+            None => expr.keyword.filter(|_| self.is_opaque(id) && expr.form.is_empty()),
+        })
     }
 
     /// The variables that it names, once for each place.

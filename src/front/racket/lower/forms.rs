@@ -62,6 +62,7 @@ pub(super) fn dialect(resolved: &Resolved, plan: &Plan) -> Dialect {
         lambda: if count("λ") > count("lambda") { "λ" } else { "lambda" },
         defines_with_lambda: evaluator
             .is_some_and(|lambda| lambda_keyword(ast, lambda).is_some() && is_users(&lambda)),
+        unknown: ast.unknown_names().map(|node| ast.nodes.word(node).into()).collect(),
         shadowed: resolved.defined.clone(),
         lacking: Box::new(move |name| (!imported.has(name)).then(|| home(name))),
         home,

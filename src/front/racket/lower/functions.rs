@@ -38,9 +38,11 @@ impl Lowering<'_> {
 
     /// Whether the machine's version of a top-level function cannot have the user's interface.
     pub(super) fn needs_wrapper(&self, lambda: LambdaId) -> bool {
+        let is_wrapped = self.plan.wrapped.contains(lambda);
         let lambda = &self.ast.lambdas[lambda];
         self.plan.passes_continuations
-            && (lambda.formals.rest.is_some()
+            && (is_wrapped
+                || lambda.formals.rest.is_some()
                 || lambda.formals.has_keywords()
                 || lambda.contract.is_some())
     }

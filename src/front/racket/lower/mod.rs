@@ -14,7 +14,7 @@ mod text;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Ast, BinderId, ExprId, LambdaId};
+use super::ast::{Ast, BinderId, ExprId, LambdaId, is_ellipsis};
 use super::plan::Plan;
 use super::resolve::Resolved;
 use crate::ir::host::{Group, Host, HostModule, Written};
@@ -146,7 +146,9 @@ impl Lowering<'_> {
         let node = self.ast.binders[binder].node;
         let proposed = self.ast.nodes.identifier(node).and_then(|id| self.hints.get(&id).copied());
         let hint = match (self.ast.name(binder), self.ast.is_users(binder)) {
-            ("_", _) if self.used.contains(binder) => Hint::Value,
+            (name, _) if (name == "_" || is_ellipsis(name)) && self.used.contains(binder) => {
+                Hint::Value
+            }
             ("v" | "v1", false) => Hint::Value,
             ("xs*", false) => {
                 Hint::Written(proposed.unwrap_or_else(|| self.symbols.words.intern("xs")))

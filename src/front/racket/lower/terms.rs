@@ -92,6 +92,10 @@ impl Lowering<'_> {
                     Some(binder) => {
                         let operands =
                             vec![self.var(binder).into(), self.atom(*value, Hint::Value, out)];
+                        if self.plan.early.contains(binder) {
+                            let check = self.read(binder, out);
+                            self.effect(check, out);
+                        }
                         self.library("set-box!", operands)
                     }
                     None => return self.operation(id, &[*value], out),
@@ -128,8 +132,11 @@ impl Lowering<'_> {
         let is_flat = |node: NodeId| {
             ast.nodes.items(node).is_empty() && !matches!(ast.nodes[node].shape, Shape::Prefixed(_))
         };
-        let is_fixed =
-            |binder: BinderId| ast.binders[binder].is_global && !ast.binders[binder].is_assigned;
+        let is_fixed = |binder: BinderId| {
+            ast.binders[binder].is_global
+                && !ast.binders[binder].is_assigned
+                && !self.plan.late.contains(binder)
+        };
         matches!(expr.kind, Kind::Member(_))
             || expr.kind.imported().is_some_and(|imported| !imported.may_be_form())
             || matches!(expr.kind, Kind::Constant)

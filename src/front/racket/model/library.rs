@@ -9,6 +9,24 @@ use crate::syntax::NodeId;
 impl Model<'_> {
     /// Such a function as a value.
     pub(super) fn primitive(&mut self, id: ExprId) -> Value {
+        let imported = self.ast.exprs[id].kind.imported();
+        let keeps_nothing = |imported| {
+            matches!(row(imported, None).functions, Functions::Ignores | Functions::Inspects)
+        };
+        let Some(imported) =
+            imported.filter(|&it| keeps_nothing(it) || it.may_be_form() || self.is_coarse)
+        else {
+            return self.new_primitive(id);
+        };
+        if let Some(&known) = self.primitives.get(&imported.name) {
+            return known;
+        }
+        let function = self.new_primitive(id);
+        self.primitives.insert(imported.name, function);
+        function
+    }
+
+    fn new_primitive(&mut self, id: ExprId) -> Value {
         let result = self.fresh();
         let called = self.fresh();
         let (function, params) = self.function(Some(result), Callee::Named(id), Some(called));
@@ -70,8 +88,15 @@ impl Model<'_> {
             | Functions::Wraps
             | Functions::Any => {}
         }
-        let held = self.fresh();
         self.escape(&[all, called]);
+        if let (Functions::Any, true, Some((held, result))) =
+            (row.functions, self.is_coarse, self.coarse)
+        {
+            self.flow(all, held);
+            self.flow(called, held);
+            return result;
+        }
+        let held = self.fresh();
         for value in [Some(self.unknown), all, called] {
             self.flow(value, held);
         }
@@ -89,7 +114,11 @@ impl Model<'_> {
                 self.opened.push(held);
                 self.make_mutable(held, held);
                 let made = self.made(Callee::Made, held);
-                return self.union(&[Some(held), Some(made)]);
+                let result = self.union(&[Some(held), Some(made)]);
+                if self.is_coarse {
+                    self.coarse = Some((held, result));
+                }
+                return result;
             }
             Functions::Ignores
             | Functions::Inspects

@@ -20,7 +20,7 @@ use crate::ir::anf::{self, Command};
 use crate::ir::host::Group;
 use crate::ir::{FunId, FunKind, Function, Marks, Place, SiteId, Symbols, Tag, TagId, VarId};
 use crate::source::Span;
-use crate::support::{Id, IdVec};
+use crate::support::{Id, IdSet, IdVec};
 use crate::syntax::NodeId;
 
 /// Further arguments share the last position.
@@ -124,6 +124,9 @@ pub(super) fn survey(ast: &Ast, depth: Depth) -> Facts {
         stored: fresh(),
         raised: fresh(),
         options: FxHashMap::default(),
+        primitives: FxHashMap::default(),
+        is_coarse: false,
+        coarse: None,
         proxy: fresh(),
         opened: vec![],
         results: ast.lambdas.ids().map(|_| fresh()).collect(),
@@ -138,7 +141,14 @@ pub(super) fn survey(ast: &Ast, depth: Depth) -> Facts {
         function,
         symbols,
     };
+    let mut required: IdSet<LambdaId> = ast.required.iter().map(|form| form.owner).collect();
+    for (id, lambda) in ast.lambdas.iter() {
+        if lambda.parent.is_some_and(|parent| required.contains(parent)) {
+            required.insert(id);
+        }
+    }
     for id in ast.exprs.ids() {
+        model.is_coarse = required.contains(ast.exprs[id].owner);
         let value = model.expr(id);
         model.values.push(value);
     }
@@ -183,6 +193,12 @@ struct Model<'a> {
     /// What a handler may get.
     raised: VarId,
     options: FxHashMap<NodeId, VarId>,
+    /// The functions of libraries for which one value serves many places.
+    primitives: FxHashMap<Option<&'static str>, Value>,
+    /// This code is in another file, which may be large. There all the functions of which nothing
+    /// is known count as one, which has these arguments and results.
+    is_coarse: bool,
+    coarse: Option<(VarId, Value)>,
     /// It stands beside each function that a contract wraps.
     proxy: VarId,
     /// Where several results may arrive, and then count as one value.

@@ -1,9 +1,14 @@
 //! What `resolve` must read in another way, now that the flow is known. A `#:when` that evaluates,
 //! for example, is read again as an `if` inside its clause.
 
+use std::cell::LazyCell;
+
+use rustc_hash::FxHashSet;
+
 use super::Planner;
 use crate::front::racket::ast::{ExprId, Kind, LambdaId};
 use crate::front::racket::resolve::Lessons;
+use crate::syntax::NodeId;
 
 impl Planner<'_> {
     /// Notes what must be read in another way. Gives whether there is any.
@@ -66,11 +71,49 @@ impl Planner<'_> {
             }
         }
         is_new |= self.learn_results(lessons);
+        is_new |= self.learn_orders(lessons);
         if is_new || lessons.keeps_control.is_some() {
             return is_new;
         }
         lessons.keeps_control = self.crossing(evaluators);
         lessons.keeps_control.is_some()
+    }
+
+    /// Since Racket 8.12, `for/fold` evaluates its initial values before its sequences, and no
+    /// longer after them. So a loop in which both act has no one meaning.
+    fn learn_orders(&self, lessons: &mut Lessons) -> bool {
+        let ast = self.ast;
+        let known = lessons.unordered.len();
+        let effectful = LazyCell::new(|| ast.effectful());
+        for (id, expr) in ast.exprs.iter().filter(|expr| expr.1.form.ends_with("/fold")) {
+            let acts = |&list: &NodeId| {
+                let mut nodes = FxHashSet::default();
+                for &clause in ast
+                    .nodes
+                    .items(list)
+                    .iter()
+                    .take_while(|&&item| ast.nodes.keyword(item).is_none())
+                {
+                    ast.nodes.for_each_node(clause, |node| _ = nodes.insert(node));
+                }
+                let mut calls = ast.within(id).filter(|&inner| {
+                    ast.call(inner).is_some() && nodes.contains(&ast.exprs[inner].node)
+                });
+                calls.any(|call| {
+                    self.graph.calls[call].is_some_and(|callee| self.leads.contains(callee))
+                        || ast.has_effect(call, &effectful)
+                })
+            };
+            let lists = ast
+                .nodes
+                .items(expr.node)
+                .get(1..3)
+                .filter(|_| self.plan.serious.contains(expr.owner));
+            if lists.is_some_and(|lists| lists.iter().all(acts)) {
+                lessons.unordered.insert(ast.place(id));
+            }
+        }
+        lessons.unordered.len() > known
     }
 
     /// The prelude's `begin0`, `andmap` and `ormap` name a result, and so take only one.

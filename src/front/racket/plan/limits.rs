@@ -18,6 +18,13 @@ fn doubtful(ast: &Ast, word: NodeId) -> Diagnostic {
 impl Planner<'_> {
     pub(super) fn check_limits(&mut self, resolved: &Resolved) -> Result<(), Faults> {
         let ast = self.ast;
+        if let Some((word, place)) = resolved.implicit {
+            let message = format!(
+                "this file has a `{word}` of its own, so `semt` cannot tell what its code means"
+            );
+            let help = "give that macro another name, and write it where it is meant";
+            return Err(Diagnostic::error(message).at(place, "").with_help(help).into());
+        }
         let mut faults = Faults::new();
         for id in ast.exprs.ids() {
             faults.extend(self.fault_of(id, resolved).or_else(|| self.reflection(id)));
@@ -70,7 +77,20 @@ impl Planner<'_> {
                 if plan.changed.contains(id)
                     || self.holds_evaluator(*scope, parts) && is_in_machine() =>
             {
+                if ast.around(id).skip(1).any(|outer| {
+                    ast.is_opaque(outer) && plan.serious.contains(ast.exprs[outer].owner)
+                }) {
+                    return None;
+                }
                 let name = self.form_name(id);
+                if expr.form.ends_with("/fold") && self.option_of(expr.node, 3).is_none() {
+                    return refuse(
+                        format!(
+                            "versions of Racket may evaluate the parts of this `{name}` in different orders"
+                        ),
+                        "bind the initial values or the sequences with `let` first",
+                    );
+                }
                 if let Some(import) =
                     resolved.imported.unread(name).filter(|_| expr.form.is_empty())
                 {
@@ -116,7 +136,7 @@ impl Planner<'_> {
                     "test with `#:when`",
                 )
             }
-            Kind::Block(block) if plan.rebuilt.contains(id) && plan.changed.contains(id) => {
+            Kind::Block(block) if plan.changed.contains(id) => {
                 let item =
                     block.items.iter().find(|item| matches!(item.target, Target::Declaration))?;
                 let message = format!(

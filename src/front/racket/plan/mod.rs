@@ -87,6 +87,10 @@ pub(super) struct Plan {
     pub tuples: tuples::Tuples,
     /// The forms that may assign a variable which is read again, so that it must keep its name.
     pub assigning: IdSet<ExprId>,
+    /// The top-level constants that a run may meet before they have a value.
+    pub late: IdSet<BinderId>,
+    /// The modes that must not take a continuation as one more argument, since the file would see it.
+    pub wrapped: IdSet<LambdaId>,
     /// The scopes of the top-level forms that may run the machine.
     pub active: IdSet<LambdaId>,
 }
@@ -167,6 +171,7 @@ pub(super) fn plan(
         lessons.keeps_control = Some((Crossing::Prompt, ast.place(id)));
         return Ok(None);
     }
+    planner.find_wrapped();
     planner.check_limits(resolved)?;
     planner.add_notes(lessons);
     notes.append(&mut planner.notes);
@@ -276,5 +281,9 @@ impl Planner<'_> {
             .map(|form| form.owner)
             .filter(|&owner| self.leads.contains(vertex(owner)))
             .collect();
+        let later = ast.forms.iter().skip_while(|form| !plan.active.contains(form.owner)).skip(1);
+        let binders = later.flat_map(|form| &form.items).flat_map(|item| item.target.binders());
+        plan.late =
+            binders.copied().filter(|&binder| ast.binders[binder].lambda.is_none()).collect();
     }
 }

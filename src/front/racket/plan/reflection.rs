@@ -1,25 +1,61 @@
-//! Refuses the library's functions that would see the difference between an evaluator and its machine.
+//! The code that would see the difference between an evaluator and its machine: calls that ask
+//! for the arity of a function, or for the marks on the stack.
 
 use super::Planner;
 use super::graph::vertex;
+use crate::analysis::Set;
 use crate::front::racket::ast::{ExprId, LambdaId};
 use crate::front::racket::library::{Effect, Functions, row};
 use crate::source::Diagnostic;
 
 impl Planner<'_> {
+    /// Finds the modes whose arity is asked for, or that may be called on too many arguments.
+    pub(super) fn find_wrapped(&mut self) {
+        let ast = self.ast;
+        let mut wrapped = self.graph.misfits.clone();
+        for id in ast.exprs.ids() {
+            wrapped.extend(self.facts.lambdas(self.measured(id)));
+            let Some(call) = ast.call(id).filter(|_| !self.plan.steps.contains(id)) else {
+                continue;
+            };
+            let is_misfit =
+                |&callee: &LambdaId| !ast.lambdas[callee].formals.accepts(call.operands.len());
+            wrapped.extend(ast.callee(call).filter(is_misfit));
+        }
+        self.plan.wrapped = wrapped;
+    }
+
+    /// The functions whose name or arity is asked for by the library's function at `id`.
+    fn measured(&self, id: ExprId) -> Set {
+        let ast = self.ast;
+        let imported = ast.exprs[id].kind.imported()?;
+        // The prelude asks only whether a call would fail, and then makes that call.
+        let is_ours = ast.nodes.files[ast.nodes[ast.exprs[id].node].file].name() == "prelude";
+        if row(imported, None).functions != Functions::Measures || is_ours {
+            return None;
+        }
+        let call = ast.exprs[id].parent.and_then(|parent| ast.call(parent));
+        match call.filter(|call| call.operator == id) {
+            Some(call) => self.facts.of(call.operands.first()?.1),
+            None => self.facts.escaped(),
+        }
+    }
+
+    /// Refuses the library's function at `id`, if it would see a difference.
     pub(super) fn reflection(&self, id: ExprId) -> Option<Diagnostic> {
         let ast = self.ast;
         let imported = ast.exprs[id].kind.imported()?;
         let name = imported.name?;
-        let row = row(imported, None);
-        let (message, help) = if row.effect == Effect::Reflects && self.changes_marks(id) {
+        let (message, help) = if row(imported, None).effect == Effect::Reflects
+            && self.changes_marks(id)
+        {
             (
                 format!("`{name}` would see that the machine has no calls that wait"),
                 "keep the marks in an argument of the evaluator, or read only the first",
             )
-        } else if row.functions == Functions::Measures && self.changes_function(id, name) {
+        } else if self.facts.lambdas(self.measured(id)).any(|lambda| self.changes(lambda, name)) {
             (
-                format!("`{name}` would see that a function has become a part of the machine"),
+                format!("`{name}` would see that a function has become a record"),
                 "keep what it asks for in a struct beside the function",
             )
         } else {
@@ -38,30 +74,13 @@ impl Planner<'_> {
                 || marks.any(|expr| running.contains(vertex(expr.owner))))
     }
 
-    /// Whether the function `name` may get one whose name or arity the derivation changes.
-    fn changes_function(&self, id: ExprId, name: &str) -> bool {
-        let ast = self.ast;
-        let plan = &self.plan;
-        let call = ast.exprs[id].parent.and_then(|parent| ast.call(parent));
-        let given = match call.filter(|call| call.operator == id) {
-            Some(call) => call.operands.first().and_then(|operand| self.facts.of(operand.1)),
-            None => self.facts.escaped(),
-        };
-        let is_changed = |lambda: LambdaId| {
-            let pool = plan.pool_of_lambda.get(&lambda).map(|&pool| &plan.pools[pool]);
-            let is_continuation = ast.lambdas[lambda].kind.is_continuation();
-            match pool.filter(|pool| !pool.is_untouched && !ast.is_top_level(lambda)) {
-                _ if name == "continuation?" => is_continuation && pool.is_some(),
-                Some(pool) => name == "object-name" || is_continuation || pool.arity.is_none(),
-                None => {
-                    name != "object-name"
-                        && plan.passes_continuations
-                        && plan.serious.contains(lambda)
-                }
-            }
-        };
-        // The prelude asks only whether a call would fail, and then makes that call.
-        ast.nodes.files[ast.nodes[ast.exprs[id].node].file].name() != "prelude"
-            && self.facts.lambdas(given).any(is_changed)
+    /// Whether the derivation changes what the function `asking` says of a closure.
+    fn changes(&self, lambda: LambdaId, asking: &str) -> bool {
+        let Some(&pool) = self.plan.pool_of_lambda.get(&lambda) else { return false };
+        let pool = &self.plan.pools[pool];
+        let is_seen = self.ast.lambdas[lambda].kind.is_continuation()
+            || asking == "object-name"
+            || asking != "continuation?" && pool.arity.is_none();
+        is_seen && !pool.is_untouched && !self.ast.is_top_level(lambda)
     }
 }

@@ -168,6 +168,9 @@ impl Resolver<'_> {
             return self.named_let(node, first, body);
         }
         let clauses = self.items(first)?;
+        if word == "match-let" && clauses.len() > 1 {
+            return self.expansion(Expander::Macro, |this| this.expand_prelude(node));
+        }
         if form == Form::Local {
             return Some(self.definitions(node, form, &clauses, Some(body)));
         }

@@ -1,10 +1,12 @@
 //! Conditionals, and the forms that dispatch on a value.
 
 use super::Resolver;
-use crate::front::racket::ast::{Clause, Expander, ExprId, Kind, Match, Origin, Pattern};
+use crate::front::racket::ast::{
+    Clause, Expander, ExprId, Kind, Match, Origin, Pattern, is_ellipsis,
+};
 use crate::ir::Connective;
 use crate::support::deep;
-use crate::syntax::NodeId;
+use crate::syntax::{NodeId, Shape};
 
 impl Resolver<'_> {
     pub(super) fn void(&mut self, node: NodeId) -> ExprId {
@@ -137,6 +139,7 @@ impl Resolver<'_> {
                 (self.ast.nodes.word(*items.get(1)?) == "#:when").then(|| items.get(2)).flatten();
             if guard
                 .is_some_and(|&guard| self.lessons.guards.contains(&self.ast.nodes[guard].place))
+                && self.matches_once(clause)
             {
                 return self.guarded(keyword, node, subjects, &clauses[..i], &clauses[i..]);
             }
@@ -173,6 +176,36 @@ impl Resolver<'_> {
             }));
         }
         Some(Kind::Match(Match { keyword, ty, subjects, clauses }))
+    }
+
+    /// Whether the pattern of a clause fits a value in at most one way, and reads nothing that a
+    /// guard may have changed. After a guard has failed, `match` tries the other ways.
+    fn matches_once(&self, clause: NodeId) -> bool {
+        let nodes = &self.ast.nodes;
+        let mut is_plain = true;
+        for &pattern in nodes.items(clause).iter().take(1) {
+            nodes.for_each_node(pattern, |part| {
+                let (items, tail) = nodes.split(part);
+                let is_open = |item: &&NodeId| {
+                    is_ellipsis(nodes.word(**item)) || nodes.head(**item) == "unquote-splicing"
+                };
+                let has_rest = tail.is_some()
+                    || items
+                        .iter()
+                        .any(|&item| matches!(nodes.word(item), "unquote" | "list*" | "list-rest"));
+                is_plain &= items.iter().filter(is_open).count() + usize::from(has_rest) < 2
+                    && !matches!(
+                        nodes.head(part),
+                        "list-no-order" | "hash-table" | "box" | "mcons" | "mlist" | "vector"
+                    )
+                    && !(nodes.head(part) == "or"
+                        && items.iter().any(|&item| {
+                            nodes.list(item).is_some() && nodes.head(item) != "quote"
+                        }))
+                    && !matches!(nodes[part].shape, Shape::Prefixed(_));
+            });
+        }
+        is_plain
     }
 
     /// `(let ([x (f x)] ...) body ...)`, for each `(app f x)` that has been left to it.

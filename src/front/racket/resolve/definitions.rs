@@ -289,7 +289,7 @@ impl Resolver<'_> {
                 Declaration::Expression
             }
             ("module", [_, _, ..]) => {
-                self.module.inner.push(node);
+                self.inner_modules.entry(self.module.path.clone()).or_default().push(node);
                 Declaration::Expression
             }
             ("require" | "#%require" | "local-require", _) => {

@@ -3,7 +3,6 @@
 use super::Resolver;
 use super::scope::Meaning;
 use crate::front::racket::ast::{Expander, Import, Kind, Member, Nesting};
-use crate::front::racket::library::{Effect, row};
 use crate::source::Source;
 use crate::syntax::{Identifier, Node, NodeId, Shape};
 
@@ -271,35 +270,10 @@ impl Resolver<'_> {
         }
     }
 
-    /// Whether nothing in it calls a function of the user's, or one that has an effect.
-    fn is_quiet(&self, node: NodeId) -> bool {
-        let mut is_quiet = true;
-        self.ast.nodes.for_each_node(node, |list| {
-            let head =
-                self.ast.nodes.items(list).first().and_then(|&head| self.meaning_quietly(head));
-            is_quiet &= match head {
-                Some(Meaning::Library(imported)) => {
-                    !matches!(
-                        row(imported, None).effect,
-                        Effect::Writes | Effect::Prints | Effect::Raises
-                    ) && imported.name != Some("set!")
-                }
-                Some(Meaning::Member(_)) | None => true,
-                Some(
-                    Meaning::Variable(_)
-                    | Meaning::Macro(_)
-                    | Meaning::Expander(_)
-                    | Meaning::Syntax(_),
-                ) => false,
-            };
-        });
-        is_quiet
-    }
-
     /// Brings a `for` to the shape that the prelude takes: no `for*`, and known lists marked.
     fn for_loop(&mut self, word: &str, node: NodeId, items: &[NodeId]) -> Option<NodeId> {
         let at = if word.ends_with("/fold") { 2 } else { 1 };
-        if at == 2 && self.order_matters(*items.get(1)?, *items.get(2)?) {
+        if self.lessons.unordered.contains(&self.ast.nodes[node].place) && at == 2 {
             return None;
         }
         let mut clauses = vec![];
@@ -320,6 +294,9 @@ impl Resolver<'_> {
                 }
             }
         }
+        if !word.starts_with("for*") && self.reads_in_parallel(items[at]) {
+            return None;
+        }
         let body = items.get(at + 1..).filter(|body| !body.is_empty() && !clauses.is_empty())?;
         if body.iter().any(|&form| self.ast.nodes.keyword(form).is_some()) {
             return None;
@@ -333,18 +310,26 @@ impl Resolver<'_> {
         self.expand_prelude(plain)
     }
 
-    /// Since Racket 8.12, `for/fold` evaluates its initial values before its sequences, and no
-    /// longer after them. So a loop that can tell has no one meaning.
-    fn order_matters(&self, accumulators: NodeId, clauses: NodeId) -> bool {
-        let nodes = &self.ast.nodes;
-        let acts = |list: NodeId| {
-            let bindings =
-                nodes.items(list).iter().take_while(|&&item| nodes.keyword(item).is_none());
-            bindings
-                .filter_map(|&binding| nodes.items(binding).last())
-                .any(|&value| !self.is_quiet(value))
-        };
-        acts(accumulators) && acts(clauses)
+    /// Whether a sequence that acts when it is read stands beside another. Racket reads from it
+    /// only if all have a next position, which a stream cannot tell without reading.
+    fn reads_in_parallel(&mut self, clauses: NodeId) -> bool {
+        let mut sequences = vec![];
+        for clause in self.items(clauses).unwrap_or_default() {
+            sequences.extend(
+                self.ast
+                    .nodes
+                    .items(clause)
+                    .get(1)
+                    .copied()
+                    .filter(|_| self.ast.nodes.items(clause).len() == 2),
+            );
+        }
+        sequences.len() > 1
+            && sequences.into_iter().any(|sequence| {
+                let head = self.library_head(sequence);
+                head.contains("port")
+                    || matches!(head, "in-producer" | "in-lines" | "in-bytes-lines")
+            })
     }
 
     /// A list is walked as one, after a check if it may be none. Any other sequence goes through

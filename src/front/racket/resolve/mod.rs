@@ -51,6 +51,8 @@ pub(super) struct Lessons {
     /// These uses of `begin0`, `andmap` and `ormap` may pass several results on. The number is
     /// given if it is always the same.
     pub several: FxHashMap<Span, Option<usize>>,
+    /// In these uses of `for/fold`, it shows whether the initial values or the sequences come first.
+    pub unordered: FxHashSet<Span>,
     /// These calls of combinators are read as macros. A written node has one id in all attempts.
     pub inlined: FxHashMap<NodeId, Combinator>,
     /// Continuations cannot be frames, because of the code at this place.
@@ -84,6 +86,8 @@ struct Resolver<'a> {
     /// What each module that has been read provides.
     modules: FxHashMap<String, Exports>,
     module: Module,
+    /// The `module` forms of each file.
+    inner_modules: FxHashMap<String, Vec<NodeId>>,
     /// The `module` forms of the user's file that have been required.
     submodules: Vec<NodeId>,
     scopes: IdVec<ScopeId, Scope>,
@@ -375,7 +379,8 @@ impl Resolver<'_> {
         let items = self.ast.nodes.items(datum).to_vec();
         for (i, &item) in items.iter().enumerate() {
             // `(a unquote b)` is `(a . ,b)`.
-            let word = if i + 2 == items.len() { self.ast.nodes.word(item) } else { "" };
+            let meaning = self.meaning_quietly(item).filter(|_| i + 2 == items.len());
+            let word = meaning.and_then(Meaning::standard).unwrap_or_default();
             match word {
                 "unquote" | "unquote-splicing" if depth == 1 => {
                     return visit(self, items[i + 1], false);

@@ -12,7 +12,7 @@ use crate::front::racket::ast::{Ast, Form, LambdaId, LambdaKind};
 use crate::front::racket::language::{Language, read, unsupported};
 use crate::front::racket::library::Library;
 use crate::source::{Diagnostic, Source, Span};
-use crate::support::{Id, IdSet, IdVec};
+use crate::support::{Id, IdSet, IdVec, deep};
 use crate::syntax::{Name, NodeId, Nodes};
 
 pub(in crate::front::racket) struct Resolved {
@@ -22,6 +22,8 @@ pub(in crate::front::racket) struct Resolved {
     /// The names to which the file, or a module that it requires, gives a meaning of its own.
     pub defined: FxHashSet<String>,
     pub imported: Visible,
+    /// The form that Racket puts around each call, literal or unbound name, if the file has its own.
+    pub implicit: Option<(&'static str, Span)>,
 }
 
 /// The names that a module has from libraries.
@@ -49,14 +51,12 @@ impl Visible {
 #[derive(Default)]
 pub(super) struct Module {
     /// Its file, as `siblings` names it. That of the user is empty.
-    path: String,
+    pub path: String,
     /// It is not the user's, and so cannot change.
     is_required: bool,
     /// Each part of its `require` forms, with what that brings in.
     pub required: Vec<(NodeId, Exports)>,
     pub provides: Vec<NodeId>,
-    /// The `module` forms inside it.
-    pub inner: Vec<NodeId>,
 }
 
 /// `path` as seen from the folder of the user's file, if the file at `from` names it.
@@ -136,6 +136,7 @@ impl<'a> Resolver<'a> {
             siblings,
             modules: FxHashMap::default(),
             module: Module::default(),
+            inner_modules: FxHashMap::default(),
             submodules: vec![],
             scopes: IdVec::from_iter([Scope { opens, ..Scope::default() }]),
             scope: Resolver::root(),
@@ -201,7 +202,21 @@ impl<'a> Resolver<'a> {
                 imported.opens.insert(0, open.clone());
             }
         }
-        Resolved { ast: self.ast, heading, defined, imported }
+        let own = |word: &'static str| {
+            let nodes = &self.ast.nodes;
+            let is_own = |scope: &Scope| {
+                !scope.is_global && scope.bindings.keys().any(|id| nodes.spelling(id.name) == word)
+            };
+            let is_local = nodes.find(word).is_some() && self.scopes.values().any(is_own);
+            let mut written = (0..nodes.next().index()).map(NodeId::new);
+            (defined.contains(word) || is_local).then(|| {
+                let place =
+                    written.find(|&node| self.ast.is_written(node) && nodes.word(node) == word);
+                (word, place.map_or(heading, |node| nodes[node].place))
+            })
+        };
+        let implicit = ["#%app", "#%datum", "#%top"].into_iter().find_map(own);
+        Resolved { ast: self.ast, heading, defined, imported, implicit }
     }
 
     /// Leaves the module's top level as the current scope. Its parent has what the module
@@ -255,9 +270,17 @@ impl<'a> Resolver<'a> {
         let nodes = &self.ast.nodes;
         match (nodes.head(spec), nodes.items(spec)) {
             ("file", &[_, path]) => self.sibling(path),
-            ("quote", &[_, name]) => self.submodule(nodes.identifier(name)?.name),
-            ("submod", &[_, base, name]) if nodes.string(base)? == "." => {
-                self.submodule(nodes.identifier(name)?.name)
+            ("quote", &[_, name]) => {
+                self.submodule(&self.module.path.clone(), nodes.identifier(name)?.name)
+            }
+            ("submod", &[_, base, name]) => {
+                let name = nodes.identifier(name)?.name;
+                let base = nodes.string(base)?;
+                if base == "." || base == ".." {
+                    return self.submodule(&self.module.path.clone(), name);
+                }
+                self.module_at(self.ast.nodes.items(spec)[1])?;
+                self.submodule(&join(&self.module.path, &base), name)
             }
             _ if nodes.string(spec).is_some() => self.sibling(spec),
             _ => Some(Exports { names: vec![], opens: vec![Open::new(library_at(nodes, spec)?)] }),
@@ -276,18 +299,18 @@ impl<'a> Resolver<'a> {
         Some(self.required_module(path.clone(), path, &contents.forms, language))
     }
 
-    fn submodule(&mut self, name: Name) -> Option<Exports> {
+    fn submodule(&mut self, path: &str, name: Name) -> Option<Exports> {
         let nodes = &self.ast.nodes;
         let is_named = |&&form: &&NodeId| nodes.word(nodes.items(form)[1]) == nodes.spelling(name);
-        let form = *self.module.inner.iter().find(is_named)?;
-        let key = format!("{}\n{}", self.module.path, form.index());
+        let form = *self.inner_modules.get(path)?.iter().rfind(is_named)?;
+        let key = format!("{}\n{}", path, form.index());
         if let Some(known) = self.modules.get(&key) {
             return Some(known.clone());
         }
         let language = Language::named(nodes.text(nodes.items(form)[2]))?;
         let forms = nodes.items(form)[3..].to_vec();
         self.submodules.extend(nodes[form].file.is_main().then_some(form));
-        Some(self.required_module(key, self.module.path.clone(), &forms, language))
+        Some(self.required_module(key, path.into(), &forms, language))
     }
 
     fn required_module(
@@ -301,7 +324,7 @@ impl<'a> Resolver<'a> {
         let module =
             replace(&mut self.module, Module { path, is_required: true, ..Module::default() });
         let outer = (self.scope, self.owner, self.is_frozen, self.opaque.take());
-        let forms = self.module_body(forms, language);
+        let forms = deep(|| self.module_body(forms, language));
         let mut exports = Exports::default();
         if language == Language::Plai {
             exports = self.all_defined();

@@ -374,7 +374,13 @@ impl Resolver<'_> {
         if self.is_declaring {
             return;
         }
-        if let Some(Meaning::Library(_) | Meaning::Member(_)) = self.meaning(node) {
+        let is_active = |imported| {
+            matches!(row(imported, Some(1)).functions, Functions::Measures | Functions::Calls(_))
+        };
+        let meaning = self.meaning(node);
+        if matches!(meaning, Some(Meaning::Member(_)))
+            || matches!(meaning, Some(Meaning::Library(imported)) if !is_active(imported))
+        {
             out.inspects |= matches!(self.meaning_quietly(node), Some(Meaning::Library(imported)) if row(imported, Some(1)).functions != Functions::Ignores);
             return out.words.push(node);
         }
