@@ -249,8 +249,8 @@ pub(crate) struct Dialect {
     pub lambda: &'static str,
     /// It writes `(define f (lambda ...))`.
     pub defines_with_lambda: bool,
-    /// The names that mean something of the file's own.
-    pub shadowed: FxHashSet<String>,
+    /// Whether a name of Racket's may mean something else in the file.
+    pub is_hidden: Box<dyn Fn(&str) -> bool>,
     /// The names that it uses, and whose meaning is not known.
     pub unknown: FxHashSet<String>,
     /// The library that a name must be required from, unless the module has it.

@@ -283,8 +283,8 @@ impl<'a> Printer<'a> {
             return known.clone();
         }
         let mut spelling = name.to_string();
-        if self.dialect.shadowed.contains(name) {
-            while self.symbols.words.find(&spelling).is_some() {
+        if (self.dialect.is_hidden)(name) {
+            while spelling == name || self.symbols.words.find(&spelling).is_some() {
                 spelling.insert_str(0, "racket:");
             }
             self.imports

@@ -80,9 +80,12 @@ impl Verifier<'_> {
             }
         }
         for group in groups.into_iter().filter(|group| group.len() > 1) {
+            let is_top_level = ast.binders[group[0]].is_global;
             let mut seen = FxHashSet::default();
             for node in group.into_iter().map(|binder| ast.binders[binder].node) {
-                if !seen.insert(ast.nodes.identifier(node)) && self.meant(node).is_some() {
+                if !seen.insert(ast.nodes.identifier(node))
+                    && (is_top_level || self.meant(node).is_some())
+                {
                     return Some(node);
                 }
             }

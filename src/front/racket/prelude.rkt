@@ -168,14 +168,15 @@
     [(_ f) (let/ec c (f c))]))
 
 ;; One level of a `for`. It collects the variables of the loop, the tests for its end, what each
-;; round binds, and the next values. A stream is tested last, since that reads its next item.
+;; round binds, and the next values. `(values list)` may be no list.
+;; A stream is tested last, since that reads its next item.
 (define-syntax semt:for
-  (syntax-rules (in-list semt:in-checked-list in-range in-naturals null?)
-    [(_ accs loop result () ends items nexts ([x (semt:in-checked-list list)] . more) body)
+  (syntax-rules (in-list values in-range in-naturals null?)
+    [(_ accs loop result () ends items nexts ([x (in-list (values list))] . more) body)
      (let ([xs list])
        (unless (list? xs) (raise-argument-error 'in-list "list?" xs))
        (semt:for accs loop result () ends items nexts ([x (in-list xs)] . more) body))]
-    [(_ accs loop result vars ends items nexts ([x (semt:in-checked-list list)] . more) body)
+    [(_ accs loop result vars ends items nexts ([x (in-list (values list))] . more) body)
      (semt:for accs loop result vars ends items nexts ([x (in-list (append list '()))] . more) body)]
     [(_ accs loop result (var ...) (end ...) (item ...) (next ...) ([x (in-list list)] . more) body)
      (semt:for accs loop result (var ... [xs list]) ((null? xs) end ...)

@@ -77,16 +77,17 @@ fn control_operators_become_frames_unless_a_run_is_nested() {
 }
 
 #[test]
-fn a_continuation_that_may_outlive_its_run_gets_a_warning() {
-    let text = evaluator("(define saved #f)", "(let/cc k (set! saved k) (interp a env))");
-    assert_eq!(notes(&text, &focus("interp")), ["a continuation may outlive its run in `saved`"]);
-}
-
-#[test]
-fn so_does_one_inside_a_closure() {
-    let text =
-        evaluator("(define saved #f)", "(let/cc k (set! saved (λ () (k 1))) (interp a env))");
-    assert_eq!(notes(&text, &focus("interp")), ["a continuation may outlive its run in `saved`"]);
+fn a_continuation_that_may_outlive_its_run_is_left_to_racket() {
+    for saved in ["k", "(λ () (k 1))"] {
+        let code = format!("(let/cc k (set! saved {saved}) (interp a env))");
+        let text = evaluator("(define saved #f)", &code);
+        assert!(derive(&text, &focus("interp")).contains("(let/cc k"));
+        let reset = format!("{text}(define (run e) (set! saved #f) (interp e 0))");
+        assert!(!derive(&reset, &focus("interp")).contains("(let/cc k"));
+        assert!(
+            derive(&format!("{reset}(provide interp)"), &focus("interp")).contains("(let/cc k")
+        );
+    }
 }
 
 #[test]
@@ -196,6 +197,74 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
             "does not end",
             "(m (interp",
         ),
+        (
+            evaluator("(define-syntax-rule (m x) (+ 1 (m (list x x))))", "(m (interp a env))"),
+            "or is too large",
+            "(m (interp",
+        ),
+        (
+            evaluator("(define-logger l)", "(log-l-debug (interp a env))"),
+            "this `log-l-debug`",
+            "(log-l",
+        ),
+        (
+            evaluator("(require racket/fixnum)", "(for/fxvector ([x a]) (interp x env))"),
+            "this `for/fxvector`",
+            "(for/fx",
+        ),
+        (
+            evaluator("", "(let () (match-define-values (x) a) (interp x env))"),
+            "this `match-define-values` is local",
+            "(match-define-values",
+        ),
+        (
+            evaluator("", "(let ([f (λ () (interp a env))]) (bump! a) (list f))"),
+            "`bump!` may be a macro that assigns `a`",
+            "(bump!",
+        ),
+        (
+            evaluator("", "(let ([n (interp a env)]) (bump! n) (list n))"),
+            "`bump!` may be a macro that assigns `n`",
+            "(bump!",
+        ),
+        (evaluator("", "(match (interp a env) [(mystery env) 1])"), "does with `env`", "env"),
+        (
+            evaluator("", "(match a [(list _ ... x _ ...) #:when (interp x env) x])"),
+            "this `#:when` calls the evaluator",
+            "(interp x",
+        ),
+        (
+            evaluator("", "(for/fold ([v (interp a env)]) ([x (interp e env)]) (interp x v))"),
+            "versions of Racket",
+            "(for/fold",
+        ),
+        (
+            evaluator("", "(for ([x (in-port read env)] [y a]) (interp y env))"),
+            "this `for`",
+            "(for (",
+        ),
+        (
+            evaluator("", "(continuation-mark-set->list (current-continuation-marks) a)"),
+            "would see that the machine has no calls that wait",
+            "continuation-mark-set",
+        ),
+        (
+            evaluator("", "(object-name (λ () (interp a env)))"),
+            "would see that a function has become a record",
+            "object-name",
+        ),
+        (
+            evaluator("(define-match-expander it (λ (s) (datum->syntax s 'x)))", "(match (interp a env) [(it) 1])"),
+            "does with `it`",
+            "it",
+        ),
+        (evaluator("", "`#3(,(interp a env))"), "this `quasiquote`", "`#3("),
+        (
+            "#lang racket (define-syntax-rule (def f) (begin (define list 1) (define (f e) (- list (f e))))) (def eval)".into(),
+            "its `list` would mean something else",
+            "(def eval",
+        ),
+        (evaluator("(define-syntax-rule (#%app f x ...) 0)", "0"), "`#%app` of its own", "#%app"),
         (
             "#lang plait\n(define (f [x : Number]) (f x))".into(),
             "`plait` is a typed language",

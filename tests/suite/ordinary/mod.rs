@@ -1,10 +1,12 @@
 //! `transform` on modules of ordinary Racket.
 
+mod awkward;
 mod behaviour;
 mod checking;
 mod figures;
 mod generator;
 mod interface;
+mod judging;
 mod random;
 mod running;
 mod tracing;

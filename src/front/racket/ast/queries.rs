@@ -117,6 +117,22 @@ impl Ast {
         call.is_some_and(|call| call.operator == id && self.callee(call).is_some())
     }
 
+    /// Whether it calls what is none of the machine's records, as in `(match f ... [_ (f v)])`.
+    pub fn is_boundary(&self, id: ExprId) -> bool {
+        let Some(function) = self.call(id).and_then(|call| self.variable(call.operator)) else {
+            return false;
+        };
+        self.around(id).any(|outer| {
+            let Kind::Match(choice) = &self.exprs[outer].kind else { return false };
+            let ([subject], [_, .., last]) = (&choice.subjects[..], &choice.clauses[..]) else {
+                return false;
+            };
+            self.variable(*subject) == Some(function)
+                && self.nodes.word(last.pattern.nodes[0]) == "_"
+                && self.holds(last.body, id)
+        })
+    }
+
     /// Whether it only raises. `depth` counts the helpers that have been looked into.
     pub fn never_returns(&self, id: ExprId, depth: usize) -> bool {
         /// Helpers that only raise are looked for this many calls deep.

@@ -56,6 +56,8 @@ pub(super) fn dialect(resolved: &Resolved, plan: &Plan) -> Dialect {
         }
     }
     let imported = resolved.imported.clone();
+    let visible = resolved.imported.clone();
+    let defined = resolved.defined.clone();
     Dialect {
         language: resolved.heading,
         has_square_brackets: brackets[0] >= brackets[1],
@@ -63,7 +65,9 @@ pub(super) fn dialect(resolved: &Resolved, plan: &Plan) -> Dialect {
         defines_with_lambda: evaluator
             .is_some_and(|lambda| lambda_keyword(ast, lambda).is_some() && is_users(&lambda)),
         unknown: ast.unknown_names().map(|node| ast.nodes.word(node).into()).collect(),
-        shadowed: resolved.defined.clone(),
+        is_hidden: Box::new(move |name| {
+            defined.contains(name) || !visible.has(name) && visible.unread(name).is_some()
+        }),
         lacking: Box::new(move |name| (!imported.has(name)).then(|| home(name))),
         home,
     }

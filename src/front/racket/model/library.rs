@@ -104,6 +104,7 @@ impl Model<'_> {
             Functions::Holds => {
                 let parameter = self.sink(held, Some(held), Callee::Foreign);
                 self.flow(Some(held), self.stored);
+                self.flow(Some(held).filter(|_| self.depth == Depth::Reachable), parameter);
                 return Some(parameter);
             }
             Functions::Wraps => self.flow(Some(self.proxy), held),

@@ -2,7 +2,7 @@
 //! itself. In `(+ (interp a) 1)`, inside `interp`, the call does.
 
 use super::graph::{Caller, Graph, Vertex, vertex};
-use crate::front::racket::ast::{Ast, ExprId, Kind, LambdaId};
+use crate::front::racket::ast::{Ast, ExprId, LambdaId};
 use crate::front::racket::model::{Depth, survey};
 use crate::support::{IdSet, IdVec, cycles};
 
@@ -15,7 +15,7 @@ pub(crate) fn waiting_calls(ast: &Ast, modes: &[LambdaId]) -> Vec<ExprId> {
     for edge in graph.edges.iter().filter(|edge| edge.caller != Caller::Unknown) {
         if leads.contains(edge.to)
             && inside.contains(edge.from)
-            && !edge.site.is_some_and(|id| is_boundary(ast, id))
+            && !edge.site.is_some_and(|id| ast.is_boundary(id))
         {
             edges.push(edge);
         }
@@ -56,20 +56,4 @@ fn made_or_called(ast: &Ast, graph: &Graph, modes: &[LambdaId]) -> IdSet<Vertex>
             return reached;
         }
     }
-}
-
-/// Whether it calls what is none of the machine's records, as in `(match f ... [_ (f v)])`.
-fn is_boundary(ast: &Ast, id: ExprId) -> bool {
-    let Some(function) = ast.call(id).and_then(|call| ast.variable(call.operator)) else {
-        return false;
-    };
-    ast.around(id).any(|outer| {
-        let Kind::Match(choice) = &ast.exprs[outer].kind else { return false };
-        let ([subject], [_, .., last]) = (&choice.subjects[..], &choice.clauses[..]) else {
-            return false;
-        };
-        ast.variable(*subject) == Some(function)
-            && ast.nodes.word(last.pattern.nodes[0]) == "_"
-            && ast.holds(last.body, id)
-    })
 }

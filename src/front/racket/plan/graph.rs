@@ -50,7 +50,7 @@ pub(super) struct Callees {
     /// A contract may stand before one, which only a call by Racket would check.
     is_proxied: bool,
     /// What Racket may call when one of the others is called.
-    through: Vec<Vertex>,
+    through: Vec<(Callee, Vertex)>,
 }
 
 pub(super) struct Graph {
@@ -143,8 +143,10 @@ impl Graph {
             return vec![call.operator];
         }
         self.calls[id] = Some(set);
-        for to in self.callees[set].through.clone() {
-            self.add_nested(ast, id, to, Caller::Racket);
+        for (callee, to) in self.callees[set].through.clone() {
+            if !(matches!(callee, Callee::Field | Callee::Method) && ast.is_boundary(id)) {
+                self.add_nested(ast, id, to, Caller::Racket);
+            }
         }
         vec![]
     }
@@ -176,7 +178,7 @@ impl Graph {
                 };
                 callees
                     .through
-                    .extend(called.map(|_| deep(|| self.set(ast, facts, called, count))));
+                    .extend(called.map(|_| (callee, deep(|| self.set(ast, facts, called, count)))));
                 continue;
             };
             let accepts = |count| ast.lambdas[lambda].formals.accepts(count);
@@ -193,9 +195,9 @@ impl Graph {
                 self.misfits.insert(lambda);
             }
         }
-        callees.through.sort();
+        callees.through.sort_by_key(|entry| entry.1);
         callees.through.dedup();
-        self.edges.extend(callees.through.iter().map(|&to| Edge {
+        self.edges.extend(callees.through.iter().map(|&(_, to)| Edge {
             from,
             to,
             caller: Caller::Racket,

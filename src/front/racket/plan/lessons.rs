@@ -19,6 +19,20 @@ impl Planner<'_> {
         for expr in ast.exprs.values() {
             let Kind::Match(choice) = &expr.kind else { continue };
             for clause in choice.clauses.iter().filter(|_| plan.serious.contains(expr.owner)) {
+                // An `app` that has been left to the body must not fall behind one that cannot be.
+                if clause
+                    .pattern
+                    .tests
+                    .iter()
+                    .any(|&test| self.evaluates(test) && lessons.apps.contains(&ast.place(test)))
+                {
+                    for &(node, ..) in &clause.pattern.occurrences {
+                        let function = ast.nodes.items(node).get(1);
+                        is_new |= function.is_some_and(|&function| {
+                            lessons.unfit.insert(ast.nodes[function].place)
+                        });
+                    }
+                }
                 // The function must mean the same in the body.
                 let is_hidden = |test: ExprId| {
                     let mut found = false;
@@ -62,6 +76,13 @@ impl Planner<'_> {
                 is_new |= lessons.curries.insert(ast.place(id));
             }
         }
+        // On no argument, a curried function gives itself.
+        for (id, _) in ast.exprs.iter().filter(|expr| matches!(expr.1.form, "curry" | "curryr")) {
+            let mut lambdas = ast.within(id).rev().filter_map(|inner| ast.lambda(inner));
+            if lambdas.next().is_some_and(|lambda| self.graph.misfits.contains(lambda)) {
+                is_new |= lessons.unfit.insert(ast.place(id));
+            }
+        }
         for (id, lambda) in ast.lambdas.iter() {
             if plan.closures.contains(id)
                 && lambda.formals.has_defaults()
@@ -83,7 +104,7 @@ impl Planner<'_> {
     /// longer after them. So a loop in which both act has no one meaning.
     fn learn_orders(&self, lessons: &mut Lessons) -> bool {
         let ast = self.ast;
-        let known = lessons.unordered.len();
+        let known = lessons.unfit.len();
         let effectful = LazyCell::new(|| ast.effectful());
         for (id, expr) in ast.exprs.iter().filter(|expr| expr.1.form.ends_with("/fold")) {
             let acts = |&list: &NodeId| {
@@ -110,10 +131,10 @@ impl Planner<'_> {
                 .get(1..3)
                 .filter(|_| self.plan.serious.contains(expr.owner));
             if lists.is_some_and(|lists| lists.iter().all(acts)) {
-                lessons.unordered.insert(ast.place(id));
+                lessons.unfit.insert(ast.place(id));
             }
         }
-        lessons.unordered.len() > known
+        lessons.unfit.len() > known
     }
 
     /// The prelude's `begin0`, `andmap` and `ormap` name a result, and so take only one.

@@ -2,15 +2,17 @@
 
 use super::Planner;
 use super::graph::vertex;
-use crate::front::racket::ast::{Ast, ExprId, Import, Kind, LambdaId, Nesting, Target};
+use crate::front::racket::ast::{Ast, ExprId, Form, Import, Kind, LambdaId, Nesting, Target};
+use crate::front::racket::library::is_in_a_language;
 use crate::front::racket::resolve::Resolved;
 use crate::source::{Diagnostic, Faults};
 use crate::syntax::NodeId;
 
-/// `word` stands in a pattern of an unknown form, and has a meaning outside it.
+/// `word` is a match expander that makes up names; or it stands in a pattern of an unknown form,
+/// and has a meaning outside it.
 fn doubtful(ast: &Ast, word: NodeId) -> Diagnostic {
     let name = ast.nodes.word(word);
-    Diagnostic::error(format!("`semt` cannot tell whether this pattern binds `{name}`"))
+    Diagnostic::error(format!("`semt` cannot tell what this pattern does with `{name}`"))
         .at(ast.nodes[word].place, "")
         .with_help("give a variable a name that nothing else has, or define the match expander with `syntax-rules`")
 }
@@ -30,6 +32,7 @@ impl Planner<'_> {
             faults.extend(self.fault_of(id, resolved).or_else(|| self.reflection(id)));
         }
         faults.extend(ast.lambdas.ids().filter_map(|lambda| self.fault_of_function(lambda)));
+        faults.extend(ast.forms.iter().filter_map(|form| self.fault_of_expansion(form)));
         if faults.is_empty() {
             faults.extend(self.hidden_assignment());
         }
@@ -44,12 +47,10 @@ impl Planner<'_> {
             .unwrap_or_default()
     }
 
-    /// Whether the code of a form may call the evaluator, or is a function that does.
-    fn holds_evaluator(&self, scope: LambdaId, parts: &[ExprId]) -> bool {
-        let ast = self.ast;
-        let function = |&part: &ExprId| ast.lambda(part).or_else(|| ast.known(ast.variable(part)?));
-        let mut code = parts.iter().filter_map(function).chain([scope]);
-        code.any(|lambda| self.calls_evaluator.contains(vertex(lambda)))
+    /// Whether a form names a function that may call the evaluator.
+    fn holds_evaluator(&self, id: ExprId) -> bool {
+        let mut functions = self.ast.mentions(id).filter_map(|binder| self.ast.known(binder));
+        functions.any(|lambda| self.calls_evaluator.contains(vertex(lambda)))
     }
 
     /// The part of a form that is not understood, if the form otherwise would be.
@@ -73,9 +74,8 @@ impl Planner<'_> {
         };
         let is_in_machine = || ast.ancestors(expr.owner).any(|outer| plan.serious.contains(outer));
         match &expr.kind {
-            Kind::Nested { scope, parts, nesting: Nesting::Opaque }
-                if plan.changed.contains(id)
-                    || self.holds_evaluator(*scope, parts) && is_in_machine() =>
+            Kind::Nested { nesting: Nesting::Opaque, .. }
+                if plan.changed.contains(id) || is_in_machine() && self.holds_evaluator(id) =>
             {
                 if ast.around(id).skip(1).any(|outer| {
                     ast.is_opaque(outer) && plan.serious.contains(ast.exprs[outer].owner)
@@ -114,7 +114,11 @@ impl Planner<'_> {
                 );
                 refuse(
                     message,
-                    "write it with functions and the usual forms, or define the macro with `syntax-rules`; or move it to a function of its own, which then starts a nested run",
+                    if expr.form.is_empty() {
+                        "a macro is understood if it is `syntax-rules`, and a rule plainly fits; or bind the evaluator's results with `let` before it"
+                    } else {
+                        "write it with the forms that the manual lists, or bind the evaluator's results with `let` before it; in a function that `--atomic` names, it starts a nested run"
+                    },
                 )
             }
             Kind::Nested { nesting: Nesting::Opaque, .. }
@@ -160,17 +164,12 @@ impl Planner<'_> {
                     .iter()
                     .filter_map(|clause| clause.guard)
                     .find(|&guard| plan.stepping.contains(guard))?;
-                Some(Diagnostic::error("this `#:when` calls the evaluator, in a form that cannot go on to its next clause").at(ast.place(guard), "").with_help("test with `if` inside the clause"))
+                Some(Diagnostic::error("this `#:when` calls the evaluator, after a pattern that may fit in several ways or read mutable data").at(ast.place(guard), "").with_help("test with `if` inside the clause"))
             }
             Kind::Expanded(expansion)
                 if plan.rebuilt.contains(id) && !plan.folded.contains_key(&id) =>
             {
-                let mut hidden = None;
-                ast.nodes.for_each_symbol(ast.exprs[expansion.inner].node, |node, _| {
-                    hidden = hidden
-                        .or((ast.imports.get(&node) == Some(&Import::Hidden)).then_some(node));
-                });
-                let name = ast.nodes.word(hidden?);
+                let name = ast.nodes.word(self.hidden_in(ast.exprs[expansion.inner].node)?);
                 refuse(
                     format!(
                         "the macro `{}` must be expanded, and uses `{name}`, which this file cannot name",
@@ -195,6 +194,54 @@ impl Planner<'_> {
             | Kind::Nested { .. }
             | Kind::Expanded(_) => None,
         }
+    }
+
+    /// A macro at the top level is printed as the definitions that it makes, if one of those changes.
+    fn fault_of_expansion(&self, form: &Form) -> Option<Diagnostic> {
+        let ast = self.ast;
+        let nodes = &ast.nodes;
+        if !form.items.iter().any(|item| self.plan.changed.contains(item.value)) {
+            return None;
+        }
+        let globals =
+            ast.forms.iter().flat_map(|form| &form.items).flat_map(|item| item.target.binders());
+        let names: Vec<&str> = globals.map(|&binder| ast.name(binder)).collect();
+        let is_taken = |name: &str| {
+            is_in_a_language(name) || names.iter().filter(|&&other| other == name).count() > 1
+        };
+        for item in form.items.iter().filter(|item| !nodes[item.node].is_written) {
+            let mut own = item.target.binders().iter().filter(|&&binder| !ast.is_users(binder));
+            let clash = own
+                .find(|&&binder| is_taken(ast.name(binder)))
+                .map(|&binder| ast.binders[binder].node);
+            let is_foreign = matches!(item.target, Target::Declaration | Target::Macro)
+                && !nodes[item.node].file.is_main();
+            let obstacle =
+                self.hidden_in(item.node).or(clash).or(item.keyword.filter(|_| is_foreign));
+            if let Some(word) = obstacle {
+                let message = format!(
+                    "the macro `{}` must be expanded, and its `{}` would mean something else in this file",
+                    nodes.head(form.node),
+                    nodes.word(word)
+                );
+                let help =
+                    "write these definitions out, or move the evaluator out of the macro's use";
+                return Some(
+                    Diagnostic::error(message).at(nodes[form.node].place, "").with_help(help),
+                );
+            }
+        }
+        None
+    }
+
+    /// An identifier in it that the user's file has no name for.
+    fn hidden_in(&self, node: NodeId) -> Option<NodeId> {
+        let mut hidden = None;
+        self.ast.nodes.for_each_symbol(node, |word, _| {
+            hidden =
+                hidden.or((self.ast.imports.get(&word) == Some(&Import::Hidden)).then_some(word));
+        });
+        hidden
     }
 
     fn fault_of_function(&self, id: LambdaId) -> Option<Diagnostic> {

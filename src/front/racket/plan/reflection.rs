@@ -4,12 +4,13 @@
 use super::Planner;
 use super::graph::vertex;
 use crate::analysis::Set;
-use crate::front::racket::ast::{ExprId, LambdaId};
+use crate::front::racket::ast::{ExprId, Form, LambdaId};
 use crate::front::racket::library::{Effect, Functions, row};
 use crate::source::Diagnostic;
 
 impl Planner<'_> {
-    /// Finds the modes whose arity is asked for, or that may be called on too many arguments.
+    /// Finds the modes whose arity is asked for, or that may be called too early or on too many
+    /// arguments.
     pub(super) fn find_wrapped(&mut self) {
         let ast = self.ast;
         let mut wrapped = self.graph.misfits.clone();
@@ -21,6 +22,11 @@ impl Planner<'_> {
             let is_misfit =
                 |&callee: &LambdaId| !ast.lambdas[callee].formals.accepts(call.operands.len());
             wrapped.extend(ast.callee(call).filter(is_misfit));
+        }
+        // Racket lets a function with an optional parameter be called before its definition.
+        let is_early = |form: &&Form| !self.calls_evaluator.contains(vertex(form.owner));
+        for item in ast.forms.iter().skip_while(is_early).flat_map(|form| &form.items) {
+            wrapped.extend(ast.lambda(item.value));
         }
         self.plan.wrapped = wrapped;
     }

@@ -3,6 +3,7 @@
 use super::Resolver;
 use super::bindings::Header;
 use super::nested::Threat;
+use super::opens::Open;
 use super::scope::Meaning;
 use crate::front::racket::ast::{
     BinderId, Block, Expander, Expansion, ExprId, Item, Kind, Origin, Pattern, Target,
@@ -176,6 +177,9 @@ impl Resolver<'_> {
         {
             deep(|| self.declare(expanded, out));
             return true;
+        }
+        if matches!(meaning, Some(Meaning::Syntax(definition)) if self.makes_up_names(definition)) {
+            self.scopes[self.scope].opens.push(Open::of_unread(node));
         }
         let kind = self.declaration(word, node, &items[1..]).unwrap_or_else(|| {
             self.declare_unknown(node, &items[1..]);

@@ -87,6 +87,9 @@ impl Resolver<'_> {
         let place = self.ast.nodes[node].place;
         let several = self.lessons.several.get(&place).copied();
         let position = match word {
+            _ if self.lessons.unfit.contains(&place) && self.ast.nodes[node].is_written => {
+                return None;
+            }
             "begin0" if let Some(count) = several => return self.begin0(count, node, &items[1..]),
             "andmap" | "ormap" if several.is_some() => return None,
             "thunk" | "match-lambda" | "match-lambda*" | "match-lambda**" | "case-lambda"
@@ -186,7 +189,10 @@ impl Resolver<'_> {
         match (self.library_head(function), self.ast.nodes.items(function)) {
             ("lambda" | "λ", &[_, formals, ..]) => self.fits(formals, 0, count),
             ("curry" | "curryr", _) => {
-                count == 1 && self.lessons.curries.contains(&self.ast.nodes[function].place)
+                let place = self.ast.nodes[function].place;
+                count == 1
+                    && self.lessons.curries.contains(&place)
+                    && !self.lessons.unfit.contains(&place)
             }
             (head, _) => head == "match-lambda" && count == 1,
         }
@@ -273,9 +279,6 @@ impl Resolver<'_> {
     /// Brings a `for` to the shape that the prelude takes: no `for*`, and known lists marked.
     fn for_loop(&mut self, word: &str, node: NodeId, items: &[NodeId]) -> Option<NodeId> {
         let at = if word.ends_with("/fold") { 2 } else { 1 };
-        if self.lessons.unordered.contains(&self.ast.nodes[node].place) && at == 2 {
-            return None;
-        }
         let mut clauses = vec![];
         let mut is_guard = false;
         for clause in self.items(*items.get(at)?)? {
@@ -339,8 +342,9 @@ impl Resolver<'_> {
         if let ("in-list", &[_, list]) =
             (self.library_head(sequence), self.ast.nodes.items(sequence))
         {
-            if !self.is_list(list) {
-                sequence = self.library_list("semt:in-checked-list", &[list], clause);
+            if !self.is_list(list) && self.library_head(list) != "values" {
+                let doubtful = self.library_list("values", &[list], clause);
+                sequence = self.library_list("in-list", &[doubtful], clause);
             }
         } else if self.is_list(sequence) {
             sequence = self.library_list("in-list", &[sequence], clause);

@@ -5,58 +5,10 @@
 //!     (require (only-in unread/module h))     h is unknown
 
 use super::Resolver;
+use super::opens::{Open, search_libraries};
 use super::scope::{Meaning, ScopeId};
-use crate::front::racket::library::{Imported, Library};
+use crate::front::racket::library::Library;
 use crate::syntax::{Identifier, Name, NodeId, Nodes};
-
-/// All the names of a library. They are looked up when they are used, since there are thousands.
-#[derive(Clone)]
-pub(in crate::front::racket) struct Open {
-    source: Opened,
-    prefix: String,
-    /// The names that are left out, with their prefix.
-    except: Vec<String>,
-}
-
-#[derive(Clone, Copy)]
-enum Opened {
-    Known(&'static Library),
-    /// A module of which nothing is known, by the form that names it.
-    Unread(NodeId),
-}
-
-impl Open {
-    pub(super) fn new(library: &'static Library) -> Open {
-        Open { source: Opened::Known(library), prefix: String::new(), except: vec![] }
-    }
-
-    /// What the library itself calls `word`.
-    fn inner<'w>(&self, word: &'w str) -> Option<&'w str> {
-        word.strip_prefix(&self.prefix).filter(|_| self.except.iter().all(|other| other != word))
-    }
-
-    /// The form that names it, if it cannot be read.
-    pub fn unread(&self) -> Option<NodeId> {
-        if let Opened::Unread(spec) = self.source { Some(spec) } else { None }
-    }
-
-    pub fn may_hide(&self, word: &str) -> bool {
-        self.unread().is_some() && self.inner(word).is_some()
-    }
-
-    /// The standard names to which it gives another meaning.
-    pub(super) fn hidden_names(&self) -> Vec<&'static str> {
-        let Opened::Known(library) = self.source else { return vec![] };
-        library.own_names().filter(|&name| self.inner(name) == Some(name)).collect()
-    }
-}
-
-pub(in crate::front::racket) fn search_libraries(opens: &[Open], word: &str) -> Option<Imported> {
-    opens.iter().rev().find_map(|open| match open.source {
-        Opened::Known(library) => library.get(open.inner(word)?),
-        Opened::Unread(_) => None,
-    })
-}
 
 /// The names that a module gives, or a part of a `require` or a `provide`.
 #[derive(Clone, Default)]
@@ -67,8 +19,7 @@ pub(super) struct Exports {
 
 impl Exports {
     pub fn unread(spec: NodeId) -> Exports {
-        let open = Open { source: Opened::Unread(spec), prefix: String::new(), except: vec![] };
-        Exports { names: vec![], opens: vec![open] }
+        Exports { names: vec![], opens: vec![Open::of_unread(spec)] }
     }
 
     pub fn add(&mut self, other: Exports) {
@@ -85,7 +36,7 @@ impl Exports {
     fn remove(&mut self, name: Name, nodes: &Nodes) {
         self.names.retain(|export| export.0 != name);
         for open in &mut self.opens {
-            open.except.push(nodes.spelling(name).into());
+            open.leave_out(nodes.spelling(name));
         }
     }
 
@@ -95,9 +46,7 @@ impl Exports {
             *name = nodes.intern(&format!("{prefix}{}", nodes.spelling(*name)));
         }
         for open in &mut self.opens {
-            for word in open.except.iter_mut().chain([&mut open.prefix]) {
-                word.insert_str(0, &prefix);
-            }
+            open.add_prefix(&prefix);
         }
         self
     }

@@ -12,6 +12,7 @@ mod imports;
 mod macros;
 mod modules;
 mod nested;
+mod opens;
 mod patterns;
 mod records;
 mod scope;
@@ -51,8 +52,8 @@ pub(super) struct Lessons {
     /// These uses of `begin0`, `andmap` and `ormap` may pass several results on. The number is
     /// given if it is always the same.
     pub several: FxHashMap<Span, Option<usize>>,
-    /// In these uses of `for/fold`, it shows whether the initial values or the sequences come first.
-    pub unordered: FxHashSet<Span>,
+    /// The prelude's version of these uses of `for/fold`, `curry` and `app` would not do the same.
+    pub unfit: FxHashSet<Span>,
     /// These calls of combinators are read as macros. A written node has one id in all attempts.
     pub inlined: FxHashMap<NodeId, Combinator>,
     /// Continuations cannot be frames, because of the code at this place.
@@ -269,7 +270,7 @@ impl Resolver<'_> {
         Some(match (word, operands) {
             ("quote" | "module" | "provide", _) => Kind::Constant,
             ("syntax" | "quote-syntax", _) => self.opaque_form(node, Threat::Quotes, |_| vec![]),
-            ("quasiquote", &[datum]) => {
+            ("quasiquote", &[datum]) if self.is_built_in_order(datum) => {
                 let mut parts = vec![];
                 self.for_each_unquoted(datum, 1, &mut |this, part, _| parts.push(this.expr(part)));
                 if parts.is_empty() { Kind::Constant } else { Kind::Build(parts) }
@@ -364,6 +365,22 @@ impl Resolver<'_> {
         let values: Option<Vec<NodeId>> =
             fields.iter().map(|&field| self.ast.nodes.proper(field)?.last().copied()).collect();
         Some(Kind::Build(self.exprs(&[vec![record], values?].concat())))
+    }
+
+    /// Whether each hole of a quasiquotation is filled once, in its order. In `#3(,x)` it is not.
+    fn is_built_in_order(&self, datum: NodeId) -> bool {
+        let nodes = &self.ast.nodes;
+        let mut is_plain = true;
+        nodes.for_each_node(datum, |part| {
+            let prefix = nodes
+                .text(part)
+                .split(['(', '[', '{', ','])
+                .next()
+                .filter(|_| matches!(nodes[part].shape, Shape::Prefixed(_)));
+            is_plain &= prefix
+                .is_none_or(|prefix| matches!(prefix, "#" | "#s") || prefix.starts_with("#&"));
+        });
+        is_plain
     }
 
     /// Visits what a quasiquotation evaluates or matches, and says whether that repeats.

@@ -5,7 +5,8 @@ use std::mem::replace;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::definitions::Declared;
-use super::imports::{Exports, Open, library_at, search_libraries};
+use super::imports::{Exports, library_at};
+use super::opens::{Open, search_libraries};
 use super::scope::{Meaning, Scope};
 use super::{Lessons, Resolver};
 use crate::front::racket::ast::{Ast, Form, LambdaId, LambdaKind};

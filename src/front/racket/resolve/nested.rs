@@ -162,20 +162,22 @@ impl Resolver<'_> {
                     self.macros_may_assign && !self.is_defined_as_function(binder);
             }
         }
-        let mut is_unhygienic = false;
-        self.ast.nodes.for_each_symbol(definition, |word, _| {
-            is_unhygienic |= matches!(
-                self.ast.nodes.word(word),
-                "datum->syntax"
-                    | "format-id"
-                    | "define-macro"
-                    | "defmacro"
-                    | "syntax-local-introduce"
-            );
-        });
+        let is_unhygienic = self.makes_up_names(definition);
         let kind = self.opaque_form(node, threat, |this| this.exprs(&parts));
         self.ast.unhygienic.extend(is_unhygienic.then(|| ExprId::new(self.ast.exprs.len())));
         kind
+    }
+
+    /// Whether a macro may bind or use a name that it has not been given.
+    pub(super) fn makes_up_names(&self, definition: NodeId) -> bool {
+        const MEANS: [&str; 5] =
+            ["datum->syntax", "format-id", "define-macro", "defmacro", "syntax-local-introduce"];
+        let nodes = &self.ast.nodes;
+        let mut is_unhygienic = false;
+        nodes.for_each_symbol(definition, |word, _| {
+            is_unhygienic |= MEANS.contains(&nodes.word(word))
+        });
+        is_unhygienic
     }
 
     /// `trace` wraps the functions that it names.

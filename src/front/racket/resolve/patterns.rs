@@ -159,7 +159,10 @@ impl Resolver<'_> {
         let word = self.ast.nodes.word(head).to_string();
         let is_known = match (meaning, meaning.standard(), &*word, parts) {
             (Meaning::Expander(index), ..) => self.expanded_pattern(index, node, context, out),
-            (Meaning::Syntax(_), ..) => false,
+            (Meaning::Syntax(definition), ..) => {
+                out.doubt = out.doubt.or(self.makes_up_names(definition).then_some(head));
+                false
+            }
             (_, Some("=="), ..) => {
                 self.pattern_word(head, out);
                 for &part in parts {
@@ -340,6 +343,7 @@ impl Resolver<'_> {
     ) -> bool {
         let nodes = &self.ast.nodes;
         let fits = self.lessons.apps.contains(&nodes[function].place)
+            && !self.lessons.unfit.contains(&nodes[function].place)
             && nodes.identifier(name).is_some()
             && nodes.word(name) != "_"
             && !context.repeats

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Resolver;
-use super::imports::{Open, search_libraries};
+use super::opens::{Open, search_libraries};
 use crate::front::racket::ast::{Binder, BinderId, Import, Member};
 use crate::front::racket::library::{Functions, Imported, row};
 use crate::support::{Id, ids};

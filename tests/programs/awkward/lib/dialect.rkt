@@ -1,0 +1,3 @@
+#lang racket/base
+(module swapped racket/base
+  (provide (rename-out [unless when])))
