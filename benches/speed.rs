@@ -3,6 +3,8 @@
 //! `cargo bench` runs them all; `cargo bench -- scaling` those whose name contains the word.
 //! It needs `racket`, `gcc`, `coqc` and GNU `time`, and fails if a target is missed.
 
+#[path = "../tests/common/coping.rs"]
+mod coping;
 #[path = "../tests/common/coq.rs"]
 mod coq;
 #[path = "../tests/common/generators.rs"]
@@ -25,7 +27,7 @@ fn main() -> ExitCode {
     let mut table = Table { missed: 0 };
     let benchmarks: [(&str, Benchmark); 7] = [
         ("scaling", scaling),
-        ("reading", reading),
+        ("limits", limits),
         ("start-up", start_up),
         ("ordinary", ordinary),
         ("run", run),
@@ -129,12 +131,23 @@ fn scaling(table: &mut Table) {
     }
 }
 
-fn reading(table: &mut Table) {
-    write("large.rkt", &generators::wide_evaluator(20_000));
-    let read = "(with-input-from-file \"large.rkt\" (lambda () (read-line) (for ([form (in-port read)]) form)))";
-    let commands: [&[&str]; 2] =
-        [&[SEMT, "transform", "large.rkt"], &["racket", "-l", "racket/base", "-e", read]];
-    table.row("transform / Racket's read, 20000 forms", times(15, commands), "ms", 1.25);
+/// No time is measured: each command must give its answer, on a small stack and in bounded memory.
+fn limits(_: &mut Table) {
+    let folder = Path::new(SEMT).parent().expect("the folder of the binary");
+    let bash = |command: &str| {
+        let script = format!("PATH=$1:$PATH; {command}");
+        output(&["bash", "-o", "pipefail", "-c", &script, "bash", &folder.to_string_lossy()])
+    };
+    for (name, program, argument, value) in [
+        ("10000 serious lets", generators::long_block(10_000), "5", "10005"),
+        ("20000 term forms", generators::wide_evaluator(20_000), "{F19999 {F2 \"it\" 10} 1}", "21"),
+        ("10000 chained helpers", generators::helper_chain(10_000), "0", "10000"),
+        ("10000 operands of `and`", generators::long_and(10_000), "3", "3"),
+    ] {
+        write("p.rkt", &program);
+        coping::every_command_copes(bash, argument, value);
+        println!("  every command copes with {name}");
+    }
 }
 
 fn examples() -> Vec<PathBuf> {

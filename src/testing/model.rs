@@ -1,6 +1,7 @@
 //! The model in Coq is trusted, so it runs here against the built-in evaluator.
 
 use bumpalo::Bump;
+use indexmap::IndexSet;
 
 use super::oracle::primitives;
 use super::random::{LIMITS, arguments};
@@ -14,65 +15,89 @@ use crate::{Options, Source, prove};
 
 const RUN: &str = include_str!("../../tests/common/run.v");
 
-/// Some values as `semt run` writes them, for the Coq `file` that declares their tags.
-fn values(text: &str, file: &str) -> String {
-    let (text, arena) = (text.replace(FUNCTION, "opaque"), Bump::new());
-    let reading = syntax::read(&text, Span::new(0, text.len()), usize::MAX, &arena).unwrap();
-    list(&reading.data, &text, file)
+/// Writes values for the Coq `file` that declares their tags.
+///
+/// Coq is slow to read literals and to infer the type of a list. So each tag, string and number is
+/// defined once, as `head'0` and so on, and lists are written with their types.
+struct Writer<'a> {
+    file: &'a str,
+    heads: IndexSet<String>,
 }
 
-fn list(data: &[Datum], text: &str, file: &str) -> String {
-    let value = |datum: &Datum| match datum.kind {
-        Kind::Symbol(name) | Kind::Keyword(name) => name.into(),
-        Kind::Integer(_) => format!("Node (Int ({})) []", &text[datum.span.range()]),
-        Kind::String(text) => format!("Node (Str {}) []", string(text)),
-        Kind::Boolean(value) => format!("Node (Bool {value}) []"),
-        Kind::List(_) => {
-            let (tag, fields) = datum.form().unwrap();
-            let spellings =
-                ["", "'", "''"].map(|primes| format!("Data \"{}{primes}\"", identifier(tag)));
-            let tag = spellings.iter().find(|&tag| file.contains(tag)).unwrap();
-            format!("Node ({tag}) {}", list(fields, text, file))
+impl Writer<'_> {
+    /// The list of some values that `semt run` has written.
+    fn values(&mut self, text: &str) -> String {
+        let text = text.replace(FUNCTION, "opaque");
+        let arena = Bump::new();
+        let reading = syntax::read(&text, Span::new(0, text.len()), usize::MAX, &arena).unwrap();
+        self.list(&reading.data, &text)
+    }
+
+    fn list(&mut self, data: &[Datum], text: &str) -> String {
+        let mut list = String::new();
+        for datum in data {
+            list += &format!("(@cons value {} ", self.value(datum, text));
         }
-    };
-    format!("[{}]", Vec::from_iter(data.iter().map(value)).join("; "))
+        list + "(@nil value)" + &")".repeat(data.len())
+    }
+
+    fn value(&mut self, datum: &Datum, text: &str) -> String {
+        let (head, fields) = match datum.kind {
+            Kind::Symbol(name) | Kind::Keyword(name) => return name.into(),
+            Kind::Integer(_) => (format!("Int ({})", &text[datum.span.range()]), &[][..]),
+            Kind::String(text) => (format!("Str {}", string(text)), &[][..]),
+            Kind::Boolean(value) => (format!("Bool {value}"), &[][..]),
+            Kind::List(_) => {
+                let (tag, fields) = datum.form().unwrap();
+                let spellings =
+                    ["", "'", "''"].map(|primes| format!("Data \"{}{primes}\"", identifier(tag)));
+                (spellings.into_iter().find(|tag| self.file.contains(tag)).unwrap(), fields)
+            }
+        };
+        let (i, _) = self.heads.insert_full(head);
+        format!("(Node head'{i} {})", self.list(fields, text))
+    }
 }
 
 /// Has Coq show that the printed evaluator does on each input what `semt run` does. Gives the
 /// number of runs that give a value, that raise an error, and that get stuck.
 fn agree(cases: Vec<(String, Vec<Vec<String>>)>) -> [usize; 3] {
-    let (mut files, mut counts) = (vec![], [0; 3]);
+    let mut files = vec![];
+    let mut counts = [0; 3];
     for (text, inputs) in &cases {
         let file = prove(&Source::new("test.rkt", text.clone()).unwrap(), &Options::default());
-        let (file, subject, mut runs) = (file.unwrap().text, load(text), vec![]);
+        let file = file.unwrap().text;
+        let subject = load(text);
+        let mut writer = Writer { file: &file, heads: IndexSet::new() };
+        let mut runs = vec![];
         for texts in inputs {
             let input = read_arguments(&subject.unit.module, &subject.unit.symbols, texts).unwrap();
             let (kind, outcome) = match subject.run(&input, LIMITS, &mut ()) {
                 Outcome::Value(answer) if is_fraction(&answer.text) => (2, "Err Stuck".into()),
                 Outcome::Value(answer) => {
-                    (0, format!("Val (hd opaque {})", values(&answer.text, &file)))
+                    (0, format!("Val (hd opaque {})", writer.values(&answer.text)))
                 }
                 Outcome::Raised(text, answer) => {
-                    (1, format!("Err (Raised {} {})", string(&text), values(&answer.text, &file)))
+                    (1, format!("Err (Raised {} {})", string(&text), writer.values(&answer.text)))
                 }
                 Outcome::NoMatch(_) | Outcome::Failed(_) => (2, "Err Stuck".into()),
                 Outcome::Silent | Outcome::Unfit => continue,
             };
             counts[kind] += 1;
-            runs.push(format!("({}, {outcome})", values(&texts.join(" "), &file)));
+            runs.push(format!("expect {} ({outcome})", writer.values(&texts.join(" "))));
         }
         let mut checks = String::from(RUN);
-        for some in runs.chunks(100) {
-            checks += &format!(
-                "Goal all_agree User.evaluator [{}]. Proof. by_running. Qed.\n",
-                some.join(";\n")
-            );
+        for (i, head) in writer.heads.iter().enumerate() {
+            checks += &format!("Definition head'{i} := {head}.\n");
         }
-        files.push(coq::instead_of_proof(&file, &checks));
+        for (i, some) in runs.chunks(100).enumerate() {
+            checks += &format!("Definition cases'{i} := [{}].\n", some.join(";\n"));
+            checks += &format!("Goal all_agree User.evaluator cases'{i}. Proof. by_running. Qed.\n");
+        }
+        files.push((text.clone(), coq::instead_of_proof(&file, &checks)));
     }
-    for ((text, _), result) in cases.iter().zip(coq::compile(&files)) {
-        assert!(result.is_ok(), "{result:?}\n{text}");
-    }
+    let rejected = coq::rejected(&files);
+    assert!(rejected.is_empty(), "{}", rejected.join("\n\n"));
     println!("values, errors and stuck runs: {counts:?}");
     counts
 }
@@ -92,6 +117,16 @@ fn the_model_agrees_with_run_on_the_tests_of_every_program_and_on_generated_inpu
         cases.push((program.text, inputs));
     }
     assert!(agree(cases).iter().all(|&count| count > 100));
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn a_wrong_outcome_is_caught() {
+    let source = Source::new("test.rkt", "(def main () 1)").unwrap();
+    let file = prove(&source, &Options::default()).unwrap().text;
+    let claim = "Goal all_agree User.evaluator [expect [] (Err Stuck)]. Proof. by_running. Qed.";
+    let said = coq::compile(&coq::instead_of_proof(&file, &format!("{RUN}{claim}"))).unwrap_err();
+    assert!(said.contains("they differ"), "{said}");
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn all_are_proved(programs: Vec<String>) {
         }
     }
     let count = files.len() + failed.len();
-    failed.extend(coq::unproved(files));
+    failed.extend(coq::unproved(&files));
     println!("{} of {count} are proved", count - failed.len());
     assert!(failed.is_empty() && 10 * count > 9 * programs.len(), "{}", failed.join("\n\n"));
 }
@@ -46,6 +46,7 @@ fn the_search_finds_a_proof_for_each_stage_of_many_more() {
         for stage in [Stage::Defun, Stage::Inline, Stage::Machine] {
             let options = Options { stage, ..Options::default() };
             if let Err(report) = prove(&source, &options) {
+                println!("REFUSED {stage} {:?}", report.messages().collect::<Vec<_>>());
                 assert!(transform(&source, &options).is_err(), "{report}\n{text}");
             }
         }

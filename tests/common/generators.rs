@@ -46,6 +46,14 @@ pub fn helper_chain(n: usize) -> String {
     module(&format!("{helpers}(def step{n} (n) n)\n(def main ([Integer n]) (step0 n))\n"))
 }
 
+/// An `and` of `n` operands, half of which are serious. `main` gives a positive argument back.
+pub fn long_and(n: usize) -> String {
+    let operands = "(< 0 n) ".repeat(n / 2) + &"(same n) ".repeat(n / 2);
+    format!(
+        "(def same (n) n) (def all (n) (and {operands})) (def main ([Integer n]) (same (all n)))"
+    )
+}
+
 /// An argument for the CEK example that takes some millions of steps when `twos` is
 /// 20 or so: the identity, applied to 7 two to the power of `twos` times.
 pub fn church_power(twos: usize) -> String {

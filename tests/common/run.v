@@ -23,4 +23,9 @@ Proof.
   induction cases as [|case cases IH]; constructor; injection H as First Rest; [|exact (IH Rest)].
   destruct (run _ _ _) as [o|] eqn:R; inversion First. exists o. eauto using run_gives.
 Qed.
-Ltac by_running := apply (all_run _ _ (N.to_nat 100000)); vm_compute; repeat (reflexivity || apply (f_equal2 cons)); lazymatch goal with |- ?G => fail "they differ:" G end.
+Definition expect (arguments : list value) (o : outcome) := (arguments, o).
+
+(* The first way computes only once. The second shows the case that fails. *)
+Ltac by_running := apply (all_run _ _ (N.to_nat 100000)); first [
+  lazymatch goal with |- _ = ?expected => abstract vm_cast_no_check (eq_refl expected) end |
+  vm_compute; repeat (reflexivity || apply (f_equal2 cons)); lazymatch goal with |- ?G => fail 1 "they differ:" G end ].

@@ -1,73 +1,37 @@
 //! Past a limit, a refusal; below it, no overflow of the stack in any command.
 
-use crate::generators::{helper_chain, long_block, wide_evaluator};
+#[path = "../common/coping.rs"]
+mod coping;
+
+use self::coping::CONFINED;
+use crate::generators::{helper_chain, long_and, long_block, wide_evaluator};
 use crate::support::Scratch;
 
-/// A small stack and bounded memory; the time limit only stops a hang.
-const CONFINED: &str = "ulimit -s 1024 -v 2000000; semt() { timeout 300 semt \"$@\"; }; set -e";
-
-/// Every command takes the program, and every stage, read back, gives `value`.
 fn every_command_copes(program: &str, argument: &str, value: &str) {
     let scratch = Scratch::with("p.rkt", program);
-    let confined = |command: &str| scratch.sh(&format!("{CONFINED}; {command}")).ok();
-    assert_eq!(confined(&format!("semt run p.rkt '{argument}'")).trim(), value);
-    for stage in semt::Stage::ALL {
-        assert_eq!(
-            confined(&format!("semt transform p.rkt --stage {stage} | semt run - '{argument}'"))
-                .trim(),
-            value,
-            "{stage}"
-        );
-    }
-    confined(&format!(
-        "semt analyze p.rkt; semt check p.rkt --cases 3 --fuel 100000; semt trace p.rkt '{argument}' --html --fuel 100000"
-    ));
-    let trace = confined(&format!("semt trace p.rkt '{argument}' --width 80 | tail -n 1"));
-    assert_eq!(trace.split_whitespace().collect::<Vec<_>>(), ["result", value]);
-    for step in [
-        "transform p.rkt --stage inline | semt reverse -",
-        "reverse p.rkt",
-        "rewrite lift p.rkt",
-        "rewrite closures p.rkt",
-        "rewrite step p.rkt",
-        "rewrite church p.rkt",
-    ] {
-        assert_eq!(
-            confined(&format!("semt {step} | semt run - '{argument}'")).trim(),
-            value,
-            "{step}"
-        );
-    }
-    confined(
-        "for form in latex markdown dot redex c; do semt transform p.rkt --emit $form > /dev/null; done",
-    );
+    coping::every_command_copes(|command| scratch.sh(command).ok(), argument, value);
+}
+
+// The benchmark `limits` has these four programs at ten times the size.
+
+#[test]
+fn a_block_of_1_000_lets() {
+    every_command_copes(&long_block(1000), "5", "1005");
 }
 
 #[test]
-fn a_block_of_10_000_lets() {
-    every_command_copes(&long_block(10_000), "5", "10005");
+fn a_match_of_2_000_branches() {
+    every_command_copes(&wide_evaluator(2000), "{F1999 {F2 \"it\" 10} 1}", "21");
 }
 
 #[test]
-fn a_match_of_20_000_branches() {
-    every_command_copes(&wide_evaluator(20_000), "{F19999 {F2 \"it\" 10} 1}", "21");
+fn a_chain_of_1_000_helpers() {
+    every_command_copes(&helper_chain(1000), "0", "1000");
 }
 
 #[test]
-fn a_chain_of_10_000_helpers() {
-    every_command_copes(&helper_chain(10_000), "0", "10000");
-}
-
-#[test]
-fn an_and_of_10_000_operands() {
-    let operands = "(< 0 n) ".repeat(5000) + &"(same n) ".repeat(5000);
-    every_command_copes(
-        &format!(
-            "(def same (n) n) (def all (n) (and {operands})) (def main ([Integer n]) (same (all n)))"
-        ),
-        "3",
-        "3",
-    );
+fn an_and_of_1_000_operands() {
+    every_command_copes(&long_and(1000), "3", "3");
 }
 
 /// `(def f (n) ...)` with `open` and `close` around `n` as often as 2,000 levels allow.

@@ -23,7 +23,7 @@ fn header(file: &str) -> String {
 }
 
 fn assert_proved(files: Vec<(String, String)>) {
-    assert_eq!(coq::unproved(files), Vec::<String>::new());
+    assert_eq!(coq::unproved(&files), Vec::<String>::new());
 }
 
 #[test]
@@ -96,6 +96,15 @@ fn moved_calls_dead_code_and_many_paths_are_proved() {
 }
 
 #[test]
+#[ignore = "needs Coq"]
+fn an_axiom_is_found_among_files_that_are_checked_together() {
+    let right = proof("(def main () 1)");
+    let wrong = right.replace("apply every_machine_is_deterministic. Qed.", "Admitted.");
+    let failed = coq::unproved(&[("right".into(), right), ("wrong".into(), wrong)]);
+    assert!(failed.len() == 1 && failed[0].starts_with("wrong: Ok(\"Axioms:"), "{failed:?}");
+}
+
+#[test]
 fn a_proof_grows_with_the_conditionals_and_not_with_the_paths() {
     let size = |n| {
         let file = proof(&conditionals(n));
@@ -140,7 +149,8 @@ fn a_fault_planted_in_the_printed_machine_makes_coq_fail() {
         assert!(machine.find(right).unwrap() < machine.find("End User.").unwrap(), "{right}");
         format!("{before}Definition machine{}", machine.replacen(right, wrong, 1))
     };
-    for (fault, result) in faults.iter().zip(coq::compile(&faults.map(plant))) {
+    for fault in faults {
+ let result = coq::compile(&plant(fault));
         assert!(
             result.as_ref().is_err_and(|said| said.contains("has flaws")),
             "{fault:?}: {result:?}"
@@ -260,11 +270,18 @@ fn ordinary_racket_outside_the_model_is_refused_at_its_first_such_form() {
 #[ignore = "needs Coq"]
 fn check_proves_with_coqc_and_leaves_nothing_behind() {
     let scratch = Scratch::with("my-cek.rkt", corpus::named("cek"));
-    let said = scratch.sh("mkdir tmp; TMPDIR=tmp semt check my-cek.rkt --prove").ok();
+    // This `coqc` calls the real one, and keeps the file and the answer.
+    let spy = r#"cp "$2" "$HERE/given.v" && "$COQC" "$@" > "$HERE/said" && cat "$HERE/said""#;
+    scratch.write("bin/coqc", format!("#!/bin/sh\n{spy}\n"));
+    let setup = "chmod +x bin/coqc; mkdir tmp; export HERE=$PWD COQC=$(command -v coqc)";
+    let check = "PATH=$PWD/bin:$PATH TMPDIR=tmp semt check my-cek.rkt --prove";
+    let said = scratch.sh(&format!("{setup}; {check}")).ok();
     assert!(said.starts_with("proved: ") && said.contains("eq? is false on records"), "{said}");
     assert!(scratch.list("tmp").is_empty());
-    let said = scratch.sh("semt transform my-cek.rkt --emit coq -o out && coqc out/my_cek.v").ok();
-    assert_eq!(said, "Closed under the global context\n".repeat(2));
+    assert_eq!(scratch.read("said"), "Closed under the global context\n".repeat(2));
+    // `transform` writes the text that Coq has just accepted, under a name that Coq takes.
+    scratch.sh("semt transform my-cek.rkt --emit coq -o out && diff given.v out/my_cek.v").ok();
+    scratch.sh("echo > out/my_cek.v && coqc out/my_cek.v").ok();
 }
 
 #[test]
@@ -292,7 +309,7 @@ fn check_believes_only_a_coqc_that_has_closed_both_theorems() {
 fn what_coq_says_of_a_flaw_leads_to_its_function() {
     let proof = semt::prove(&source(&corpus::named("factorial")), &Options::default()).unwrap();
     let wrong = proof.text.replacen("continue(k, n * v)", "continue(k, v)", 1);
-    let said = coq::compile(&[wrong]).remove(0).unwrap_err();
+    let said = coq::compile(&wrong).unwrap_err();
     let report = proof.verdict(false, &said).unwrap_err().to_string();
     assert!(report.contains("the proof stops at the rules of `continue`"), "{report}");
 }
