@@ -36,6 +36,9 @@ impl Compiled {
             "-Werror",
             "-fsanitize=address,undefined",
             "-fno-sanitize-recover=all",
+            // Each of the thousands of runs starts sooner if it need not load these.
+            "-static-libasan",
+            "-static-libubsan",
             optimization,
             "-o",
         ];

@@ -2,6 +2,7 @@
 
 use bumpalo::Bump;
 use indexmap::IndexSet;
+use num_bigint::BigInt;
 
 use super::oracle::primitives;
 use super::random::{LIMITS, arguments};
@@ -44,7 +45,11 @@ impl Writer<'_> {
     fn value(&mut self, datum: &Datum, text: &str) -> String {
         let (head, fields) = match datum.kind {
             Kind::Symbol(name) | Kind::Keyword(name) => return name.into(),
-            Kind::Integer(_) => (format!("Int ({})", &text[datum.span.range()]), &[][..]),
+            Kind::Integer(_) => {
+                // Coq takes seconds to read a decimal of 2,000 digits.
+                let number: BigInt = text[datum.span.range()].parse().unwrap();
+                (format!("Int ({number:#x})"), &[][..])
+            }
             Kind::String(text) => (format!("Str {}", string(text)), &[][..]),
             Kind::Boolean(value) => (format!("Bool {value}"), &[][..]),
             Kind::List(_) => {

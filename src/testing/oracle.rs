@@ -14,21 +14,16 @@ use crate::{Emit, Options, Source, Stage, transform};
 /// The program with every call of `main` in its tests logged, and one more for each of `inputs`.
 fn observed(program: &Program, inputs: &[Vec<String>]) -> Program {
     let (definitions, tests) = program.text.rsplit_once("\n; end interpreter").unwrap();
-    let calls: String = inputs
-        .iter()
-        .map(|values| {
-            format!(
-                "(with-handlers ([exn:fail? void]) (void (observe main {})))\n",
-                values.join(" ")
-            )
-        })
-        .collect();
+    let mut calls = String::new();
+    for values in inputs {
+        calls += &format!("(observe-only main {})\n", values.join(" "));
+    }
     let (observer, tests) = (
         corpus::root().join("tests/common/observe.rkt"),
         tests.replace("(main ", "(observe main "),
     );
     let text = format!(
-        "{definitions}\n; end interpreter{tests}\n(module+ test (require (file {observer:?}))\n{calls})"
+        "{definitions}\n; end interpreter{tests}\n(module+ test (require (file {observer:?}))\n(void {calls}))"
     );
     Program { name: program.name.clone(), text }
 }

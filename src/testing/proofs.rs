@@ -46,8 +46,7 @@ fn the_search_finds_a_proof_for_each_stage_of_many_more() {
         for stage in [Stage::Defun, Stage::Inline, Stage::Machine] {
             let options = Options { stage, ..Options::default() };
             if let Err(report) = prove(&source, &options) {
-                println!("REFUSED {stage} {:?}", report.messages().collect::<Vec<_>>());
-                assert!(transform(&source, &options).is_err(), "{report}\n{text}");
+                panic!("{stage}: {report}\n{text}");
             }
         }
     }

@@ -2,7 +2,7 @@
 ;; Logs what Racket makes of a call: a line with the outcome and then the
 ;; arguments, written as IDL and parted by tabs.
 (require racket/string)
-(provide observe)
+(provide observe observe-only)
 
 (define (show value)
   (cond
@@ -22,3 +22,8 @@
   (define value (with-handlers ([exn:fail? failed]) (apply function arguments)))
   (log (show value))
   value)
+
+;; Logs the call, and goes on even if it fails.
+(define (observe-only function . arguments)
+  (with-handlers ([exn:fail? void])
+    (apply observe function arguments)))

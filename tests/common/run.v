@@ -25,7 +25,9 @@ Proof.
 Qed.
 Definition expect (arguments : list value) (o : outcome) := (arguments, o).
 
+Definition enough_fuel := N.to_nat 100000.
+
 (* The first way computes only once. The second shows the case that fails. *)
-Ltac by_running := apply (all_run _ _ (N.to_nat 100000)); first [
+Ltac by_running := apply (all_run _ _ enough_fuel); first [
   lazymatch goal with |- _ = ?expected => abstract vm_cast_no_check (eq_refl expected) end |
   vm_compute; repeat (reflexivity || apply (f_equal2 cons)); lazymatch goal with |- ?G => fail 1 "they differ:" G end ].

@@ -1,26 +1,38 @@
 //! Every stage of every module does in Racket what the module does.
 
+use std::sync::OnceLock;
+
 use semt::Stage;
 
-use super::{Module, has_nested_run, modules, observe};
+use super::{Behaviour, Module, has_nested_run, modules, observe};
 use crate::support::{Scratch, options};
 
 fn behaves_alike(stage: Stage, change: impl Fn(&Module, &mut semt::Options)) {
-    let (scratch, all) = (Scratch::new(), [modules("examples"), modules("tests/programs/racket")]);
+    /// The sources run only once, for all the stages.
+    static SOURCES: OnceLock<Vec<Behaviour>> = OnceLock::new();
+    let scratch = Scratch::new();
     for library in modules("tests/programs/racket/lib") {
         scratch.write(&format!("lib/{}", library.name), library.text);
     }
-    let (mut texts, mut is_noted) = (vec![], vec![]);
-    for module in all.iter().flatten() {
+    let mut all = modules("examples");
+    all.extend(modules("tests/programs/racket"));
+    let mut texts = vec![];
+    let mut is_noted = vec![];
+    for module in &all {
         let mut options = options(|options| options.stage = stage);
         change(module, &mut options);
         let output = module.derive(options).unwrap_or_else(|report| panic!("{report}"));
         is_noted.push(has_nested_run(&output));
-        texts.extend([module.text.clone(), output.text]);
+        texts.push(output.text);
     }
-    let (seen, mut faults) = (observe(&scratch, &[], &texts), vec![]);
-    for (i, module) in all.iter().flatten().enumerate() {
-        let (want, got) = (&seen[2 * i], &seen[2 * i + 1]);
+    let derived = observe(&scratch, &[], &texts);
+    let sources = SOURCES.get_or_init(|| {
+        observe(&scratch, &[], &Vec::from_iter(all.iter().map(|module| module.text.clone())))
+    });
+    let mut faults = vec![];
+    for (i, module) in all.iter().enumerate() {
+        let want = &sources[i];
+        let got = &derived[i];
         assert!(
             !want.output.contains("FAILED") && !want.output.contains("(bad"),
             "{}: {}",
@@ -28,11 +40,11 @@ fn behaves_alike(stage: Stage, change: impl Fn(&Module, &mut semt::Options)) {
             want.output
         );
         if want.output != got.output || !(got.is_flat || is_noted[i] || stage == Stage::Anf) {
-            faults.push(format!("{}:\n{want:?}\n{got:?}\n{}", module.name, texts[2 * i + 1]));
+            faults.push(format!("{}:\n{want:?}\n{got:?}\n{}", module.name, texts[i]));
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
-    assert!(seen.iter().step_by(2).any(|source| !source.is_flat), "nesting is seen");
+    assert!(sources.iter().any(|source| !source.is_flat), "nesting is seen");
 }
 
 macro_rules! stages {
