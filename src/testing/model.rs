@@ -97,7 +97,8 @@ fn agree(cases: Vec<(String, Vec<Vec<String>>)>) -> [usize; 3] {
         }
         for (i, some) in runs.chunks(100).enumerate() {
             checks += &format!("Definition cases'{i} := [{}].\n", some.join(";\n"));
-            checks += &format!("Goal all_agree User.evaluator cases'{i}. Proof. by_running. Qed.\n");
+            checks +=
+                &format!("Goal all_agree User.evaluator cases'{i}. Proof. by_running. Qed.\n");
         }
         files.push((text.clone(), coq::instead_of_proof(&file, &checks)));
     }

@@ -11,12 +11,14 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const SYNTAX: &str = include_str!("../../src/back/coq/library/syntax.v");
-const REQUIRES: &str = "From Coq Require Import ZArith String List. Import ListNotations. Require Import Syntax.\n";
+const REQUIRES: &str =
+    "From Coq Require Import ZArith String List. Import ListNotations. Require Import Syntax.\n";
 /// What stands before and after the rest of the library in a file.
 const BEFORE: &str = "\nEnd User.\n";
 const AFTER: &str = "\n(** * The programs on the way";
 /// The end of a file, and what Coq prints for each of its lines if there is no axiom.
-const ASSUMPTIONS: &str = "Print Assumptions machine_deterministic.\nPrint Assumptions machine_correct.\n";
+const ASSUMPTIONS: &str =
+    "Print Assumptions machine_deterministic.\nPrint Assumptions machine_correct.\n";
 const CLOSED: &str = "Closed under the global context\n";
 /// How many files one Coq checks.
 const BATCH: usize = 40;
@@ -86,13 +88,42 @@ pub fn compile(file: &str) -> Result<String, String> {
     with_library_of(file, &shortened(file, REQUIRES, "Require Import Library."))
 }
 
+/// The text of the module `File{i}`, for a Coq that has required the library.
+fn module(files: &[impl AsRef<str>], i: usize) -> String {
+    let file = files[i].as_ref();
+    assert!(parts(file)[1] == parts(files[0].as_ref())[1], "the library is not fixed");
+    format!("Module File{i}.\n{}\nEnd File{i}.\n", shortened(file, "", "Import Library."))
+}
+
+/// The error that Coq gives for each file, which is empty if there is none.
+/// Unlike `coqc`, `coqtop` goes on after an error, so one process does for all.
+pub fn errors(files: &[String]) -> Vec<String> {
+    let scratch = tempfile::tempdir().unwrap();
+    let folder = scratch.path();
+    fs::write(folder.join("Imports.v"), format!("{REQUIRES}Require Library.\n")).unwrap();
+    let mut script = String::from("Load Imports.\n");
+    for i in 0..files.len() {
+        fs::write(folder.join(format!("File{i}.v")), module(files, i)).unwrap();
+        script += &format!("Load File{i}.\n");
+    }
+    fs::write(folder.join("script"), script).unwrap();
+    let mut command = Command::new("coqtop");
+    command.args(["-q", "-Q"]).arg(compiled_library(&files[0])).arg("");
+    command.stdin(fs::File::open(folder.join("script")).unwrap());
+    let output = command.current_dir(folder).output().expect("Coq is installed");
+    // A prompt stands before each command, and after the last.
+    let said = String::from_utf8_lossy(&output.stderr);
+    let answers = Vec::from_iter(said.split("Coq < ").map(|answer| answer.trim().to_string()));
+    assert_eq!(answers.len(), files.len() + 3, "{said}");
+    assert_eq!(answers[1], "", "the library does not load");
+    answers[2..][..files.len()].to_vec()
+}
+
 /// Compiles the files as the modules `File0`, `File1` and so on, followed by `end`.
 fn compile_together(files: &[&str], end: &str) -> Result<String, String> {
     let mut text = format!("{REQUIRES}Require Library.\n");
-    for (i, file) in files.iter().enumerate() {
-        assert!(parts(file)[1] == parts(files[0])[1], "the library is not fixed");
-        let body = shortened(file, "", "Import Library.");
-        text += &format!("Module File{i}.\n{body}\nEnd File{i}.\n");
+    for i in 0..files.len() {
+        text += &module(files, i);
     }
     with_library_of(files[0], &(text + end))
 }

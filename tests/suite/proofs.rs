@@ -149,12 +149,8 @@ fn a_fault_planted_in_the_printed_machine_makes_coq_fail() {
         assert!(machine.find(right).unwrap() < machine.find("End User.").unwrap(), "{right}");
         format!("{before}Definition machine{}", machine.replacen(right, wrong, 1))
     };
-    for fault in faults {
- let result = coq::compile(&plant(fault));
-        assert!(
-            result.as_ref().is_err_and(|said| said.contains("has flaws")),
-            "{fault:?}: {result:?}"
-        );
+    for (fault, error) in faults.iter().zip(coq::errors(&faults.map(plant))) {
+        assert!(error.contains("has flaws"), "{fault:?}: {error}");
     }
 }
 

@@ -142,6 +142,7 @@ fn there_and_back_passes_the_tests_of_every_program() {
         })
     };
     let mut programs: Vec<Program> = corpus::all().into_iter().flat_map(both).collect();
+    programs.dedup_by(|a, b| a.text == b.text);
     programs.push(Program {
         name: "krivine".into(),
         text: reverse(&corpus::named("krivine-machine"), &["Cont", "Thunk"]).text,

@@ -75,21 +75,31 @@ fn random_programs_give_the_same_text_each_time_and_keep_their_host_code() {
     for seed in 0..100 {
         let text = program(seed);
         let options = options(|options| options.focus = vec!["interp".into()]);
-        let machine = || semt::transform(&source(&text), &options).unwrap().text;
-        assert_eq!(machine(), machine());
-        let last = &text[text.rfind("(for ([n").unwrap()..];
-        assert!(machine().ends_with(last) || last.contains("(reset"), "seed {seed}");
+        let derive = || semt::transform(&source(&text), &options).unwrap().text;
+        let machine = derive();
+        assert_eq!(machine, derive());
+        let mut last = text[text.rfind("(for ([n").unwrap()..].to_string();
+        // Only a `reset` changes there, and only if the machine has frames for it.
+        if machine.contains("(struct MetaHalt ") {
+            let start = "(interp n acc (Main1 (Halt)) (MetaHalt))";
+            last = last.replace("(reset (+ 1000 (interp n acc)))", start);
+        }
+        assert!(machine.ends_with(&last), "seed {seed}:\n{machine}");
     }
 }
 
 #[test]
-fn some_random_tuples_go_in_registers_and_some_stay_whole() {
-    let is_opened = |&seed: &u64| {
-        let machine = semt::transform(&source(&tuples::program(seed)), &Default::default());
-        !machine.unwrap().text.contains("(define (continue k v)")
-    };
-    let opened = (0..100).filter(is_opened).count();
-    assert!((20..=80).contains(&opened), "{opened}");
+fn random_tuples_go_in_registers_unless_they_must_stay_whole() {
+    let programs = Vec::from_iter((0..100).map(tuples::program));
+    for text in &programs {
+        let machine = semt::transform(&source(text), &Default::default()).unwrap().text;
+        // The last frame gives back a whole record as it is, or else builds it from the registers.
+        let (_, result) = machine.split_once("[(Halt)").unwrap();
+        let is_whole = !result.trim_start().starts_with('(');
+        assert_eq!(is_whole, tuples::must_stay_whole(text), "{text}\n{machine}");
+    }
+    assert!(programs.iter().any(|text| tuples::must_stay_whole(text)));
+    assert!(programs.iter().any(|text| !tuples::must_stay_whole(text)));
 }
 
 #[test]

@@ -58,6 +58,12 @@ pub fn program(seed: u64) -> String {
     )
 }
 
+/// Whether the program uses a form of `WHOLE`, or the record that has a guard.
+pub fn must_stay_whole(program: &str) -> bool {
+    let signs = ["(let ([r ", "(and r ", "(identity ", "(when ", "(checked "];
+    signs.iter().any(|sign| program.contains(sign))
+}
+
 fn fill(template: &str, depth: u32, record: [&str; 2], rng: &mut Rng) -> String {
     let mut parts = template.split('$');
     let mut out = parts.next().unwrap().to_string();
