@@ -102,7 +102,12 @@ pub fn racket(programs: &[Program]) -> Vec<String> {
         path
     };
     let paths: Vec<PathBuf> = programs.iter().enumerate().map(write).collect();
-    assert!(Command::new("racket").arg(&runner).args(&paths).status().unwrap().success());
+    let mut racket = Command::new("racket");
+    // Making machine code takes longer than a program's tests do, unless Redex runs them.
+    if !programs.iter().any(|program| program.text.contains("(require redex/")) {
+        racket.env("PLT_CS_INTERP", "1");
+    }
+    assert!(racket.arg(&runner).args(&paths).status().unwrap().success());
     let said = |(program, path): (&Program, &PathBuf)| {
         let said = fs::read_to_string(path.with_extension("out")).unwrap();
         let said = said.strip_suffix("passed\n").unwrap_or_else(|| {

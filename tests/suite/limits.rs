@@ -12,11 +12,12 @@ fn every_command_copes(program: &str, argument: &str, value: &str) {
     coping::every_command_copes(|command| scratch.sh(command).ok(), argument, value);
 }
 
-// The benchmark `limits` has these four programs at ten times the size.
+// The benchmark `limits` has these four programs at a larger size. Here the block and the
+// `and` still have more calls in a row than the 2,000 levels to which a file may nest.
 
 #[test]
-fn a_block_of_1_000_lets() {
-    every_command_copes(&long_block(1000), "5", "1005");
+fn a_block_of_2_100_lets() {
+    every_command_copes(&long_block(2100), "5", "2105");
 }
 
 #[test]
@@ -30,8 +31,8 @@ fn a_chain_of_1_000_helpers() {
 }
 
 #[test]
-fn an_and_of_1_000_operands() {
-    every_command_copes(&long_and(1000), "3", "3");
+fn an_and_of_4_200_operands() {
+    every_command_copes(&long_and(4200), "3", "3");
 }
 
 /// `(def f (n) ...)` with `open` and `close` around `n` as often as 2,000 levels allow.
