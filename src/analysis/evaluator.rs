@@ -69,6 +69,11 @@ impl Traits {
         shape as i32 + self.hint(1) + self.hint(-1)
     }
 
+    /// Whether its name starts as that of an evaluator does.
+    pub fn is_named_as_evaluator(&self) -> bool {
+        HINTS[0].0.iter().any(|word| self.names.starts_with(word))
+    }
+
     /// What its name says for it, or against it.
     pub fn hint(&self, sign: i32) -> i32 {
         let names = self.names.to_lowercase();

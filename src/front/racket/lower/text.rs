@@ -120,8 +120,19 @@ impl Builder<'_, '_> {
     ) {
         let (ast, mut vars) = (self.lowering.ast, vec![]);
         for binder in binders {
-            let var = self.lowering.bind(binder, binding);
             self.own.push(binder);
+            // A macro may bind one written name twice, which then needs one spelling.
+            let node = ast.binders[binder].node;
+            if let Some(&Hole::Own(var)) =
+                self.text.holes.get(&node).filter(|_| is_printed(node, limit))
+            {
+                self.lowering.vars[binder] = Some(var);
+                let is_in_scope =
+                    |&other: &BinderId| other != binder && ast.binders[other].node == node;
+                vars.extend((!self.own.iter().any(is_in_scope)).then_some(var));
+                continue;
+            }
+            let var = self.lowering.bind(binder, binding);
             if is_printed(ast.binders[binder].node, limit) {
                 if self.verbatim.is_none() {
                     self.text.holes.insert(ast.binders[binder].node, Hole::Own(var));
@@ -186,7 +197,8 @@ impl Builder<'_, '_> {
     pub fn inside(&mut self, id: ExprId, limit: Limit) {
         let (ast, plan) = (self.lowering.ast, self.lowering.plan);
         let (expr, is_changed) = (&ast.exprs[id], |part| plan.changed.contains(part));
-        let is_whole = expr.origin != Origin::Part && is_printed(expr.node, limit);
+        let is_whole = expr.origin == Origin::Whole && is_printed(expr.node, limit)
+            || expr.origin == Origin::Made && self.text.nodes.contains(&expr.node);
         if ast.verbatim.contains(id) && is_whole && !is_changed(id) && self.verbatim.is_none() {
             return self.verbatim(id, limit);
         }

@@ -120,7 +120,9 @@ impl<'a> Finder<'a> {
     pub fn guess(&self) -> Result<(LambdaId, Diagnostic), Diagnostic> {
         let nodes = &self.ast.nodes;
         let method = method(self.ast);
-        let is_rival = |best: &Candidate, method: &Traits| best.traits.hint(1) >= method.hint(1);
+        let is_rival = |best: &Candidate, method: &Traits| {
+            best.traits.hint(1) > 0 || !method.is_named_as_evaluator()
+        };
         if let Some((name, traits)) = &method
             && !self.candidates.first().is_some_and(|best| is_rival(best, traits))
         {
@@ -143,7 +145,7 @@ impl<'a> Finder<'a> {
             ));
         };
         let mut note = note(&title(self.ast, best.lambda), self.titles().skip(1));
-        if let Some((name, _)) = method.filter(|method| method.1.hint(1) > 0) {
+        if let Some((name, _)) = method.filter(|method| method.1.is_named_as_evaluator()) {
             note = note.at(
                 nodes[name].place,
                 "this method looks like one too, but `semt` does not read classes",

@@ -2,11 +2,11 @@
 //! for the arity of a function, or for the marks on the stack.
 
 use super::Planner;
-use super::graph::vertex;
+use super::graph::{Caller, vertex};
 use crate::analysis::Set;
 use crate::front::racket::ast::{ExprId, Form, LambdaId};
 use crate::front::racket::library::{Effect, Functions, row};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 
 impl Planner<'_> {
     /// Finds the modes whose arity is asked for, or that may be called too early or on too many
@@ -67,13 +67,19 @@ impl Planner<'_> {
         } else {
             return None;
         };
-        Some(Diagnostic::error(message).at(ast.place(id), "").with_help(help))
+        let own = self.serious().next().map(|lambda| ast.nodes[ast.lambdas[lambda].node].place);
+        let fault = Diagnostic::error(message).with_help(help);
+        Some(match ast.place(id) {
+            place if place != Span::default() => fault.at(place, ""),
+            _ => fault.at(own?, "it is used in a file that this one requires"),
+        })
     }
 
     /// Whether the marks that this function reads may be set or read in a run.
     fn changes_marks(&self, id: ExprId) -> bool {
         let ast = self.ast;
-        let running = self.graph.reachable_from(self.serious(), |_| true);
+        let running =
+            self.graph.reachable_from(self.serious(), |edge| edge.caller != Caller::Unknown);
         let mut marks = ast.exprs.values().filter(|expr| expr.form == "with-continuation-mark");
         self.plan.passes_continuations
             && (running.contains(vertex(ast.exprs[id].owner))

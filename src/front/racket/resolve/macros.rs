@@ -312,7 +312,8 @@ impl Resolver<'_> {
         if !reading.is_quoted {
             return Some(given);
         }
-        self.quotations += 1;
+        self.quotations +=
+            usize::from(self.ast.nodes[given].is_written || self.ast.nodes.list(given).is_some());
         Some(self.ast.nodes.copy(given))
     }
 

@@ -142,6 +142,9 @@ impl Resolver<'_> {
         let mut first = id;
         for child in children.drain(..) {
             self.ast.exprs[child].parent = Some(id);
+            if self.ast.exprs[child].origin != Origin::Whole && self.ast.verbatim.contains(child) {
+                self.ast.verbatim.insert(id);
+            }
             first = first.min(self.ast.exprs[child].first);
         }
         self.children = children;

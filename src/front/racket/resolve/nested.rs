@@ -49,6 +49,12 @@ impl Resolver<'_> {
             Some(Meaning::Library(imported)) => match imported.name {
                 Some(name) if is_assignment(name) => Threat::AssignsFunctions,
                 Some(_) => Threat::Quotes,
+                // A form that has been read has defined it, and none of those writes a `set!`.
+                None if !self.macros_may_assign
+                    && head.is_some_and(|head| self.is_defined_here(head)) =>
+                {
+                    Threat::Quotes
+                }
                 // Inside another such form, this is how `[x (f y)]` binds `x`.
                 None if imported.sort == Sort::Unknown && self.opaque.is_some() && !is_round => {
                     Threat::Quotes

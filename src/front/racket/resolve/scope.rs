@@ -116,6 +116,22 @@ impl Resolver<'_> {
         Some(self.lookup_in(self.ast.nodes.identifier(node)?, self.scope))
     }
 
+    /// Whether no `require` can have brought in the identifier at `node`.
+    pub(super) fn is_defined_here(&self, node: NodeId) -> bool {
+        let Some(id) = self.ast.nodes.identifier(node).filter(|id| id.mark.is_none()) else {
+            return false;
+        };
+        let word = self.ast.nodes.spelling(id.name);
+        let mut scopes =
+            std::iter::successors(Some(self.scope), |&scope| self.scopes[scope].parent);
+        scopes.all(|scope| {
+            let Scope { bindings, opens, .. } = &self.scopes[scope];
+            !bindings.contains_key(&id)
+                && search_libraries(opens, word).is_none()
+                && !opens.iter().any(|open| open.may_hide(word))
+        })
+    }
+
     /// The same, for an identifier that may be printed. If a macro of another module has made it,
     /// this notes how the user's module can name it.
     pub(super) fn meaning(&mut self, node: NodeId) -> Option<Meaning> {
@@ -155,9 +171,10 @@ impl Resolver<'_> {
 
 /// A module that cannot be read may have a `map` of its own, which calls in another order.
 fn doubted(imported: Imported) -> Imported {
-    let is_loop = matches!(row(imported, Some(2)).functions, Functions::Calls(_))
-        || matches!(imported.name, Some("foldl" | "foldr"));
-    if is_loop && imported.name != Some("apply") {
+    let name = imported.name.unwrap_or_default();
+    let is_loop = matches!(row(imported, Some(2)).functions, Functions::Calls(Some(_)))
+        || name.starts_with("fold");
+    if is_loop && name != "apply" && !name.starts_with("call") {
         Imported { name: None, ..imported }
     } else {
         imported
