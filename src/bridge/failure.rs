@@ -1,5 +1,6 @@
 //! Why the user's code gave no result, in words.
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
@@ -76,6 +77,14 @@ impl Failure {
             Some((at, c)) => fault.at(Span::new(at, at + c.len_utf8()), ""),
             None => fault,
         }
+    }
+
+    /// For a derived module that does not load, although its source does. Its places are in no
+    /// file that the user has, so none is shown.
+    pub fn of_stage(&self, stage: impl Display) -> Diagnostic {
+        raised(&format!("the derived stage `{stage}` fails to load: {}", deed(&self.cause, 0)))
+            .with_note("your file loads, so the derivation is at fault")
+            .with_help(format!("`semt transform` prints that module with `--stage {stage}`"))
     }
 
     /// For a run that has taken so many `steps`.

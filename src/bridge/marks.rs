@@ -1,9 +1,12 @@
 //! The places at which the driver adds code to a module. `driver/marks.rkt` lists the kinds.
 
+use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 
 use crate::eval::Arm;
-use crate::front::racket::ast::{Ast, BinderId, ExprId, Kind, LambdaId, LambdaKind, Origin};
+use crate::front::racket::ast::{
+    Ast, BinderId, Expander, ExprId, Kind, LambdaId, LambdaKind, Origin,
+};
 use crate::front::racket::title;
 use crate::ir::SiteId;
 use crate::source::Source;
@@ -16,11 +19,46 @@ pub(crate) struct Marks<'a> {
     marks: IndexMap<(NodeId, &'static str), String>,
     /// By their numbers. A choice is known by that of its expression.
     pub arms: Vec<Arm>,
+    /// The bytes of the source at which no mark may stand.
+    quoted: FixedBitSet,
+}
+
+/// The text inside each use of a macro that may quote its parts. With `must` as a macro that
+/// prints its test, a mark inside `(must (positive? n))` would be printed too.
+fn quoted_text(ast: &Ast) -> FixedBitSet {
+    let mut quoted = FixedBitSet::new();
+    for id in ast.exprs.ids().filter(|&id| ast.verbatim.contains(id)) {
+        let expr = &ast.exprs[id];
+        let mut uses = vec![expr.node];
+        if let Kind::Expanded(expansion) = &expr.kind {
+            if matches!(expansion.by, Expander::Library | Expander::Combinator) {
+                continue;
+            }
+            // In a body, the uses are those forms that have given way to their expansions.
+            if let Kind::Block(block) = &ast.exprs[expansion.inner].kind
+                && ast.exprs[expansion.inner].node == expr.node
+            {
+                uses = ast.nodes.items(expr.node).to_vec();
+                uses.retain(|&form| form != ast.exprs[block.result].node);
+                uses.retain(|&form| block.items.iter().all(|item| item.node != form));
+            }
+        }
+        for node in uses.into_iter().filter(|&node| ast.is_written(node)) {
+            let span = ast.nodes[node].span;
+            quoted.grow(span.end());
+            quoted.insert_range(span.start() + 1..span.end());
+        }
+    }
+    quoted
 }
 
 impl<'a> Marks<'a> {
     pub fn new(ast: &'a Ast) -> Self {
-        Marks { ast, marks: IndexMap::new(), arms: vec![] }
+        Marks { ast, marks: IndexMap::new(), arms: vec![], quoted: quoted_text(ast) }
+    }
+
+    fn is_quoted(&self, node: NodeId) -> bool {
+        self.quoted.contains(self.ast.nodes[node].span.start())
     }
 
     /// The functions that the user wrote, outside forms that are not understood.
@@ -30,6 +68,7 @@ impl<'a> Marks<'a> {
             lambda.kind == LambdaKind::Written
                 && !lambda.is_frozen
                 && self.ast.is_written(lambda.node)
+                && !self.is_quoted(lambda.node)
         };
         self.ast.lambdas.ids().filter(is_own).collect()
     }
@@ -113,7 +152,10 @@ impl<'a> Marks<'a> {
     }
 
     fn add_arms<const N: usize>(&mut self, node: NodeId, kind: &'static str, arms: [Arm; N]) {
-        if self.ast.is_written(node) && !self.marks.contains_key(&(node, kind)) {
+        if self.ast.is_written(node)
+            && !self.is_quoted(node)
+            && !self.marks.contains_key(&(node, kind))
+        {
             self.marks.insert((node, kind), format!(" {}", self.arms.len()));
             self.arms.extend(arms);
         }

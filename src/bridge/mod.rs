@@ -87,7 +87,7 @@ impl<'r> Driver<'r> {
             (format!("((dynamic-require ''semt-{command} 'main)))\n"), vec![command]);
         for (name, text) in PARTS.into_iter().rev() {
             if needed.contains(&name) {
-                let mut text = text.trim_start_matches("#lang racket/base").to_string();
+                let mut text = text.trim_start_matches("#lang racket/base").replace("\r\n", "\n");
                 for (other, _) in PARTS {
                     let path = format!("\"{other}.rkt\"");
                     needed.extend(text.contains(&path).then_some(other));
@@ -143,7 +143,7 @@ impl<'r> Driver<'r> {
     ) -> Result<Option<Failure>, Diagnostic> {
         let marks = marks.map_or("#f".into(), |marks| marks.write(source));
         let arguments =
-            format!("{id} {} {} {marks}", write_string(path), write_string(source.text()));
+            format!("{id} {} {} {marks}", write_string(path), write_string(source.saved_text()));
         Ok(Failure::of(&self.request("compile", COMPILING, &arguments, &mut |_| true)?, COMPILING))
     }
 

@@ -68,14 +68,31 @@ pub fn folder(file: &Path) -> &Path {
 /// The real absolute path, as far as it exists.
 pub fn resolve(path: &Path) -> PathBuf {
     let mut real = PathBuf::new();
-    for part in std::path::absolute(path).unwrap_or_else(|_| path.into()).components() {
+    for part in absolute(path).components() {
         match part {
             Component::ParentDir => _ = real.pop(),
             _ => real.push(part),
         }
-        real = real.canonicalize().unwrap_or(real);
+        // On Windows, a drive without its root means the current folder there.
+        if real.has_root() {
+            real = real.canonicalize().map_or(real, plain);
+        }
     }
     real
+}
+
+pub fn absolute(path: &Path) -> PathBuf {
+    plain(std::path::absolute(path).unwrap_or_else(|_| path.into()))
+}
+
+/// Without the `\\?\` that Windows puts before a real path. With it, a path is not equal to its
+/// usual spelling, and names no file once its `\` have become the `/` of a `require`.
+fn plain(path: PathBuf) -> PathBuf {
+    match path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
+        Some(rest) if rest.get(1..3) == Some(r":\") => rest.into(),
+        Some(rest) if let Some(share) = rest.strip_prefix(r"UNC\") => format!(r"\\{share}").into(),
+        _ => path,
+    }
 }
 
 /// Writes all the files, or none if any cannot be written. `input` is never replaced.
@@ -122,4 +139,21 @@ fn cannot_write(path: &Path, cause: &dyn std::fmt::Display) -> Failure {
         format!("cannot write {}: {cause}", path.display()),
         "choose a place that you can write to",
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_real_paths_of_windows_get_their_usual_spelling() {
+        for (real, usual) in [
+            (r"\\?\C:\a b\eval.rkt", r"C:\a b\eval.rkt"),
+            (r"\\?\UNC\server\share\eval.rkt", r"\\server\share\eval.rkt"),
+            (r"\\?\Volume{1}\eval.rkt", r"\\?\Volume{1}\eval.rkt"),
+            ("/a/eval.rkt", "/a/eval.rkt"),
+        ] {
+            assert_eq!(plain(real.into()).to_str(), Some(usual));
+        }
+    }
 }

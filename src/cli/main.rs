@@ -11,6 +11,7 @@ mod progress;
 mod racket;
 mod rewrite;
 mod run;
+mod self_test;
 mod signals;
 mod trace;
 mod transform;

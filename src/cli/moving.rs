@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use semt::{Lookup, Output};
 
 use crate::console::Failure;
-use crate::files::{folder, resolve};
+use crate::files::{absolute, folder, resolve};
 
 /// What was made from `input`, with paths that work at `destination`, which none of them may name.
 pub fn moved(output: &Output, input: &Path, destination: &Path) -> Result<Output, Failure> {
@@ -44,8 +44,7 @@ pub fn moved(output: &Output, input: &Path, destination: &Path) -> Result<Output
 /// The folder of `file` as it is written, and as it really is. Racket takes `..` from the path
 /// that it was given, so behind a symbolic link the two lead to different places.
 fn folders(file: &Path) -> [PathBuf; 2] {
-    let written = std::path::absolute(file).unwrap_or_else(|_| file.into());
-    [simplify(folder(&written)), folder(&resolve(file)).into()]
+    [simplify(folder(&absolute(file))), folder(&resolve(file)).into()]
 }
 
 /// The real file that `path` means to a module in `folder`.

@@ -1,6 +1,8 @@
-//! The one `racket` process of a command, which never outlives it.
+//! A `racket` process, which never outlives the command.
 
+use std::env;
 use std::io::{self, BufRead, BufReader, ErrorKind, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread;
@@ -20,9 +22,17 @@ pub struct Process {
 
 /// Runs `work` with a new process.
 pub fn with_racket<T>(work: impl FnOnce(&mut Process) -> Result<T, Failure>) -> Result<T, Failure> {
-    let mut process = Process::start().map_err(|error| {
+    with_arguments(&[], work)
+}
+
+/// The same, with `arguments` on its command line.
+pub fn with_arguments<T>(
+    arguments: &[&Path],
+    work: impl FnOnce(&mut Process) -> Result<T, Failure>,
+) -> Result<T, Failure> {
+    let mut process = Process::start(arguments).map_err(|error| {
         let help = match error.kind() {
-            ErrorKind::NotFound => "install Racket and put `racket` on your PATH; only `transform` and `analyze` work without it",
+            ErrorKind::NotFound => "install Racket and put `racket` on your PATH; only `analyze`, and `transform` without -t, do not need it",
             _ => "check your Racket installation",
         };
         Failure::new(format!("cannot run `racket`: {error}"), help)
@@ -31,12 +41,61 @@ pub fn with_racket<T>(work: impl FnOnce(&mut Process) -> Result<T, Failure>) -> 
     process.signals.or("Racket", result)
 }
 
+/// The folders into which Racket's installers for macOS and Windows put a folder of their own.
+fn application_folders() -> Vec<PathBuf> {
+    let mut folders = vec![PathBuf::from("/Applications")];
+    folders.extend(env::home_dir().map(|home| home.join("Applications")));
+    for variable in ["ProgramFiles", "ProgramFiles(x86)"] {
+        folders.extend(env::var_os(variable).map(PathBuf::from));
+    }
+    folders
+}
+
+/// The newest Racket in these `folders`, such as `Racket v8.12/bin/racket` or `Racket/Racket.exe`.
+fn installed(folders: &[PathBuf]) -> Option<PathBuf> {
+    let mut found = vec![];
+    for entry in folders.iter().flat_map(|folder| folder.read_dir()).flatten().flatten() {
+        let name = entry.file_name();
+        let Some(suffix) = name.to_str().and_then(|name| name.strip_prefix("Racket")) else {
+            continue;
+        };
+        let digits = suffix.split(|c: char| !c.is_ascii_digit());
+        let version: Vec<u32> = digits.filter_map(|digits| digits.parse().ok()).collect();
+        for program in ["bin/racket", "Racket.exe"].map(|program| entry.path().join(program)) {
+            if program.is_file() {
+                // An installer's own choice on Windows is the name without a version.
+                found.push((version.is_empty(), version.clone(), program));
+            }
+        }
+    }
+    found.into_iter().max().map(|newest| newest.2)
+}
+
 impl Process {
-    fn start() -> io::Result<Process> {
+    /// Takes the `racket` on the PATH, or else one that is installed.
+    fn start(arguments: &[&Path]) -> io::Result<Process> {
+        Process::of(Path::new("racket"), arguments).or_else(|error| {
+            let is_missing = error.kind() == ErrorKind::NotFound;
+            let program = is_missing.then(|| installed(&application_folders())).flatten();
+            Process::of(&program.ok_or(error)?, arguments)
+        })
+    }
+
+    /// Once it has closed its output: whether it ends with success.
+    pub fn succeeds(&mut self) -> bool {
+        // `wait` would close its input, and so stop it.
+        while matches!(self.child.try_wait(), Ok(None)) && !self.signals.has_come() {
+            thread::sleep(Duration::from_millis(2));
+        }
+        matches!(self.child.try_wait(), Ok(Some(status)) if status.success())
+    }
+
+    fn of(program: &Path, arguments: &[&Path]) -> io::Result<Process> {
         let signals = Signals::watch()?;
         let (reader, writer) = io::pipe()?;
-        let child = Command::new("racket")
-            .args(["-n", "-W", "none", "-l", "racket/base", "-e", "(eval (read))"])
+        let child = Command::new(program)
+            .args(["-n", "-W", "none", "-l", "racket/base", "-e", "(eval (read))", "--"])
+            .args(arguments)
             .stdin(Stdio::piped())
             .stdout(writer.try_clone()?)
             .stderr(writer)

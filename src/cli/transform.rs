@@ -1,14 +1,13 @@
 //! `semt transform FILE`, and the classic `semt FILE`.
 
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::Path;
 
 use semt::{Emit, FigureOptions, Options, Stage};
 
 use crate::args::{Classic, Figure, Files, Transform};
 use crate::console::{self, Failure, note};
 use crate::moving::moved;
+use crate::self_test::self_test;
 use crate::{coq, files};
 
 const DEFAULT_FOLDER: &str = "out";
@@ -120,50 +119,7 @@ fn derive(input: &Path, wanted: &Files, mut options: Options) -> Result<(), Fail
         path.extension()
             .is_some_and(|extension| ["rkt", "scm", "ss"].iter().any(|known| extension == *known))
     });
-    // PLAI's tests may pass without a word.
+    // A module may test itself in a way that no library records.
     let silence = if source.is_ordinary_racket() { "no failures" } else { "no tests" };
     self_test((!files::is_stdin(input)).then(|| input.into()).into_iter().chain(stages), silence)
-}
-
-/// Runs `raco test` on every file, and fails at the end if any did.
-fn self_test(paths: impl Iterator<Item = PathBuf>, silence: &str) -> Result<(), Failure> {
-    let mut failed = vec![];
-    for path in paths {
-        // A leading `./` keeps a name that starts with a dash from being an option.
-        let run = Command::new("raco")
-            .arg("test")
-            .arg(Path::new(".").join(&path))
-            .stdin(Stdio::null())
-            .output()
-            .map_err(|error| {
-                let help = if error.kind() == ErrorKind::NotFound {
-                    "install Racket, or leave out -t"
-                } else {
-                    "check your Racket installation"
-                };
-                Failure::new(format!("cannot run `raco test`: {error}"), help)
-            })?;
-        let said =
-            [&run.stdout, &run.stderr].map(|bytes| String::from_utf8_lossy(bytes).into_owned());
-        if run.status.success() && !said[1].lines().any(is_plai_failure) {
-            let last = said[0].lines().skip(1).last().filter(|line| !line.is_empty());
-            note(format!("{}: {}", path.display(), last.unwrap_or(silence)));
-        } else {
-            note(format!("{}: FAILED\n{}", path.display(), said.concat().trim_end()));
-            failed.push(path.display().to_string());
-        }
-    }
-    match failed.first() {
-        None => Ok(()),
-        Some(first) => Err(Failure::new(
-            format!("tests fail in {}", failed.join(", ")),
-            format!("start with {first}, the earliest to fail"),
-        )),
-    }
-}
-
-/// PLAI reports a failed test on standard error, and `raco test` still succeeds.
-fn is_plai_failure(line: &str) -> bool {
-    let verdict = line.trim_start_matches('(').split(' ').next();
-    matches!(verdict, Some("bad" | "exception" | "pred-exception")) && line.contains("at line ")
 }

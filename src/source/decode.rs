@@ -1,8 +1,9 @@
-//! From the bytes that an editor saved to text with `\n` line ends.
+//! From the bytes that an editor saved to text, and from its line ends to `\n`.
 
 use super::{Diagnostic, Source, Span};
 
-/// The text, as far as it can be shown, and what is wrong with the bytes.
+/// The text, as far as it can be shown, and what is wrong with the bytes. The place of that fault
+/// is one in the `unified` text.
 pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
     if bytes.len() > Source::MAX_BYTES {
         let fault = Diagnostic::error(format!(
@@ -33,11 +34,10 @@ pub(super) fn decode(bytes: Vec<u8>) -> (String, Option<Diagnostic>) {
         })
         .or(broken);
     let Some((at, cause)) = broken else {
-        return (line_ends(text), None);
+        return (text, None);
     };
-    let start = line_ends(text[..at].into()).len();
-    let text = line_ends(text);
-    let width = text[start..].chars().next().map_or(0, char::len_utf8);
+    let start = unified(&text[..at]).len();
+    let width = text[at..].chars().next().map_or(0, char::len_utf8);
     let fault = Diagnostic::error("the file is not valid Unicode text")
         .at(Span::new(start, start + width), cause)
         .with_help("save the file as UTF-8");
@@ -88,6 +88,30 @@ fn collect(encoding: &str, characters: impl Iterator<Item = Option<char>>, rest:
     (text, broken)
 }
 
-fn line_ends(text: String) -> String {
-    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+pub(super) fn unified(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LineEnd {
+    Lf,
+    CrLf,
+    Cr,
+}
+
+/// Each line end of `text`, with its offset in the `unified` text.
+pub(super) fn line_ends(text: &str) -> Vec<(usize, LineEnd)> {
+    let mut ends = vec![];
+    let mut dropped = 0;
+    for (at, found) in text.match_indices(['\r', '\n']) {
+        if found == "\r" {
+            let end = if text[at..].starts_with("\r\n") { LineEnd::CrLf } else { LineEnd::Cr };
+            ends.push((at - dropped, end));
+        } else if text[..at].ends_with('\r') {
+            dropped += 1;
+        } else {
+            ends.push((at - dropped, LineEnd::Lf));
+        }
+    }
+    ends
 }

@@ -8,6 +8,7 @@ mod report;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
+pub(crate) use decode::LineEnd;
 pub(crate) use diagnostic::Faults;
 pub use diagnostic::{Diagnostic, Severity};
 pub use location::{LineColumn, Location};
@@ -19,13 +20,17 @@ pub struct Source {
     contents: Arc<Contents>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Contents {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// The text with its own line ends, unless those are all `\n`.
+    saved: Option<String>,
     /// Most of its lines ended in CR LF.
     has_crlf: bool,
+    /// The line ends that `restore_line_ends` would not give back, by their offsets in `text`.
+    odd_ends: Vec<(usize, LineEnd)>,
 }
 
 impl Source {
@@ -35,19 +40,35 @@ impl Source {
     /// Decodes a file: UTF-8, or UTF-16 or UTF-32 with a byte-order mark, with
     /// any kind of line end. A `&str` or `String` will do as well as bytes.
     pub fn new(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Source, Report> {
-        let bytes = bytes.into();
-        let count = |wanted: u8| bytes.iter().filter(|&&byte| byte == wanted).count();
-        let has_crlf = bytes.contains(&b'\r') && 2 * count(b'\r').min(count(b'\n')) > count(b'\n');
-        let (text, fault) = decode::decode(bytes);
-        let source = Source::with_line_ends(name, text, has_crlf);
+        let (text, fault) = decode::decode(bytes.into());
+        let source = Source::from_saved(name, text);
         match fault {
             None => Ok(source),
             Some(fault) => Err(Report::new(&source, vec![fault])),
         }
     }
 
+    /// Of a `text` whose lines end in `\n`.
     pub(crate) fn decoded(name: &str, text: String) -> Source {
-        Source::with_line_ends(name, text, false)
+        Source { contents: Arc::new(Contents { name: name.into(), text, ..Contents::default() }) }
+    }
+
+    fn from_saved(name: &str, saved: String) -> Source {
+        if !saved.contains('\r') {
+            return Source::decoded(name, saved);
+        }
+        let mut ends = decode::line_ends(&saved);
+        let has_crlf = 2 * ends.iter().filter(|end| end.1 == LineEnd::CrLf).count() > ends.len();
+        ends.retain(|end| end.1 != if has_crlf { LineEnd::CrLf } else { LineEnd::Lf });
+        let contents = Contents {
+            name: name.into(),
+            text: decode::unified(&saved),
+            line_starts: OnceLock::new(),
+            saved: Some(saved),
+            has_crlf,
+            odd_ends: ends,
+        };
+        Source { contents: Arc::new(contents) }
     }
 
     /// `text` with the line ends that this file had.
@@ -55,9 +76,21 @@ impl Source {
         if self.contents.has_crlf { text.replace('\n', "\r\n") } else { text }
     }
 
-    fn with_line_ends(name: &str, text: String, has_crlf: bool) -> Source {
-        let contents = Contents { name: name.into(), text, line_starts: OnceLock::new(), has_crlf };
-        Source { contents: Arc::new(contents) }
+    /// A module that is derived from this file, as `transform` would save it.
+    pub(crate) fn saved_alike(&self, derived: &Source) -> Source {
+        Source::from_saved(derived.name(), self.restore_line_ends(derived.text().into()))
+    }
+
+    /// The text with its own line ends, which Racket keeps inside a string.
+    pub(crate) fn saved_text(&self) -> &str {
+        self.contents.saved.as_deref().unwrap_or(self.text())
+    }
+
+    /// The first line end in a `range` of the text that a derived module would not have.
+    pub(crate) fn odd_line_end(&self, range: Range<usize>) -> Option<LineEnd> {
+        let ends = &self.contents.odd_ends;
+        let &(at, end) = ends.get(ends.partition_point(|end| end.0 < range.start))?;
+        range.contains(&at).then_some(end)
     }
 
     /// The name given to [`Source::new`].

@@ -9,7 +9,7 @@ use super::nodes::{FileId, Identifier, Node, NodeId, Nodes, Shape};
 use super::number::is_number;
 use super::reader::{MAX_DEPTH, closer, unclosed_token};
 use super::string::read_string;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, LineEnd, Source, Span};
 
 /// The marks that abbreviate a list, with its first word.
 pub(crate) const ABBREVIATIONS: [(&str, &str); 8] = [
@@ -82,6 +82,7 @@ impl Nodes {
         let mut reader =
             Reader { nodes: self, text, file, open: vec![], items: vec![], waiting: vec![vec![]] };
         for (token, span) in Lexer::new(text, Span::new(start, text.len())) {
+            check_line_ends(source, token, span)?;
             reader.token(token, span)?;
         }
         match reader.open.first() {
@@ -112,6 +113,22 @@ impl Nodes {
         };
         Some(value(one)? == value(other)?)
     }
+}
+
+/// Refuses a line end that means something else to Racket than the `\n` that stands for it.
+fn check_line_ends(source: &Source, token: Token, span: Span) -> Result<(), Diagnostic> {
+    let is_text = matches!(token, Token::Word | Token::String | Token::Foreign | Token::AtForm);
+    let message = if is_text && source.odd_line_end(span.range()).is_some() {
+        "this literal holds a lone CR, or another line end than most lines of the file have"
+    } else if matches!(token, Token::LineComment)
+        && source.odd_line_end(span.end()..span.end() + 1) == Some(LineEnd::Cr)
+    {
+        "a lone CR follows this comment, which for Racket goes on into the next line"
+    } else {
+        return Ok(());
+    };
+    let help = "end every line with LF, or every line with CR LF; write a CR in a string as `\\r`";
+    Err(Diagnostic::error(message).at(span, "").with_help(help))
 }
 
 fn unfinished(open: &Open) -> Diagnostic {

@@ -99,11 +99,14 @@
 (define printed '())
 (define arms '())
 (define first-gensym 0)
+;; The records that not all the modules have, and that may so stand for functions.
+(define unshared '())
 
 (define (next-gensym)
   (string->number (symbol->string (gensym ""))))
 
-(define (try id call later fuel is-watched? foreign)
+(define (try id call later fuel is-watched? foreign records)
+  (set! unshared records)
   (define output-size 0)
   (define seen (make-hasheqv))
   (define arm-count 0)
@@ -134,14 +137,23 @@
 
 ;; A function's place may have any characters, but none of these runs on into the next.
 (define unreadable
-  #px"#<(?!void>|eof>|function>)(?:procedure:(?:(?!#<)[^\n])*?:\\d+:\\d+|(?:(?!#<)[^\\s()])*)>")
+  #px"#<(?:procedure:(?:(?!#<)[^\n])*?:\\d+:\\d+|(?:(?!#<)[^\\s()])*)>")
 
-;; How a function or a struct prints is no part of a program's meaning, nor where `gensym` began.
+;; Any other text in these brackets is data, such as the string "#<true>".
+(define (hide-function text)
+  (if (or (regexp-match? #px"^#<(procedure|promise|thread|(escape-)?continuation)[:>]" text)
+          (member (substring text 2 (sub1 (string-length text))) unshared))
+      "#<...>"
+      text))
+
+;; How a function prints is no part of a program's meaning. Nor is the folder that `start!` makes
+;; up for an instance, or where `gensym` began.
 (define (neutral text last-gensym)
   (define (renumber digits)
     (define n (string->number digits))
     (if (< first-gensym n last-gensym) (number->string (- n first-gensym)) digits))
-  (define plain (regexp-replace* unreadable text "#<...>"))
+  (define plain
+    (regexp-replace* #px"semt-instance\\d+[/\\\\]" (regexp-replace* unreadable text hide-function) ""))
   (if (= (add1 first-gensym) last-gensym) plain (regexp-replace* #px"\\d+" plain renumber)))
 
 (define (finish last)

@@ -54,7 +54,7 @@
 
 (define (start! id is-isolated?)
   (define module (hash-ref subjects id))
-  (define root (string->path (symbol->string (gensym 'instance))))
+  (define root (string->path (symbol->string (gensym 'semt-instance))))
   (define path (if is-isolated? (rooted (subject-path module) root) (subject-path module)))
   (current-load/use-compiled (sibling-loader root (current-load/use-compiled)))
   (declare (make-resolved-module-path path) (subject-path module) (subject-code module))

@@ -16,6 +16,14 @@ pub(super) struct Difference<Input> {
     pub case: Case<Input>,
     pub other: usize,
     pub observations: [Observation; 2],
+    /// It has not shown again, in programs that had just started.
+    pub is_unsteady: bool,
+}
+
+impl<Input: Clone> Difference<Input> {
+    fn new(case: &Case<Input>, other: usize, observations: [Observation; 2]) -> Self {
+        Difference { case: case.clone(), other, observations, is_unsteady: false }
+    }
 }
 
 /// How the cases ended.
@@ -28,6 +36,8 @@ pub(super) struct Tally {
     pub uncompared: usize,
     /// and those that were compared but for a function inside.
     pub partly_compared: usize,
+    /// Of the errors, those whose messages differ in a way that may be mere wording.
+    pub reworded: usize,
     /// The inputs that only the first program can be given.
     pub unfit: usize,
     /// The differences that did not show again, in programs that had just started.
@@ -41,6 +51,7 @@ enum Evidence {
     Silence,
     OpaqueValue,
     PartOfValue,
+    RewordedError,
     Error,
     Value,
 }
@@ -51,6 +62,8 @@ pub(super) struct Search<P: Programs> {
     pub tally: Tally,
     /// The first case that only one side answered, however long the other was given.
     one_sided: Option<Difference<P::Input>>,
+    /// The current input is one of the files' own.
+    is_example: bool,
 }
 
 type Compared<Input> = Result<Evidence, Box<Difference<Input>>>;
@@ -66,6 +79,7 @@ impl<P: Programs> Search<P> {
             programs,
             tally: Tally::default(),
             one_sided: None,
+            is_example: false,
         }
     }
 
@@ -87,14 +101,15 @@ impl<P: Programs> Search<P> {
             && self.tally.silent < silent_before + MOST_SILENT_AFTER
             && !self.programs.is_over()
         {
+            self.is_example = examples.len() > 0;
             let input = examples.next().unwrap_or_else(|| self.programs.next(tried.len()));
             if !tried.insert(input.clone()) {
                 repeats += 1;
                 continue;
             }
             repeats = 0;
-            if let Err(difference) = self.try_input(input) {
-                if !self.shows_afresh(&difference) {
+            if let Err(mut difference) = self.try_input(input) {
+                if !self.confirm(&mut difference) {
                     self.tally.unsteady += 1;
                     continue;
                 }
@@ -128,7 +143,8 @@ impl<P: Programs> Search<P> {
         }
         let behaviour = std::mem::take(&mut self.coverage.behaviour);
         if weakest > Evidence::Silence {
-            self.programs.offer(case.input, behaviour, weakest != Evidence::Error);
+            let has_failed = matches!(weakest, Evidence::Error | Evidence::RewordedError);
+            self.programs.offer(case.input, behaviour, !has_failed);
         }
         Ok(())
     }
@@ -146,14 +162,14 @@ impl<P: Programs> Search<P> {
             [Outcome::Unfit, _] | [_, Outcome::Unfit] => Ok(Evidence::Unfit),
             [Outcome::Silent, Outcome::Silent] => Ok(Evidence::Silence),
             [Outcome::Silent, _] | [_, Outcome::Silent] => {
-                let difference = Difference { case: case.clone(), other, observations };
-                if self.one_sided.is_none() && self.shows_afresh(&difference) {
+                let mut difference = Difference::new(case, other, observations);
+                if self.one_sided.is_none() && self.confirm(&mut difference) {
                     self.one_sided = Some(difference);
                 }
                 Ok(Evidence::Silence)
             }
             _ if !agree(&self.programs, other, &observations) => {
-                Err(Box::new(Difference { case: case.clone(), other, observations }))
+                Err(Box::new(Difference::new(case, other, observations)))
             }
             [Outcome::Value(ours), Outcome::Value(theirs)] => {
                 self.apply(case, other, [ours, theirs])
@@ -162,7 +178,9 @@ impl<P: Programs> Search<P> {
             [Outcome::Failed(_) | Outcome::NoMatch(_), _] if !case.calls.is_empty() => {
                 Ok(Evidence::Silence)
             }
-            _ => Ok(Evidence::Error),
+            [Outcome::Raised(..), Outcome::Raised(..)] => Ok(Evidence::Error),
+            [ours, theirs] if ours == theirs => Ok(Evidence::Error),
+            _ => Ok(Evidence::RewordedError),
         }
     }
 
@@ -198,10 +216,16 @@ impl<P: Programs> Search<P> {
         })
     }
 
+    /// Whether a difference is to be reported. One in the files' own inputs always is.
+    fn confirm(&mut self, difference: &mut Difference<P::Input>) -> bool {
+        difference.is_unsteady = !self.shows_afresh(difference);
+        self.is_example || !difference.is_unsteady
+    }
+
     /// Whether a difference is not due to earlier cases, nor to chance.
     fn shows_afresh(
         &mut self,
-        Difference { case, other, observations }: &Difference<P::Input>,
+        Difference { case, other, observations, .. }: &Difference<P::Input>,
     ) -> bool {
         if !self.programs.restart() {
             return true;
@@ -215,7 +239,10 @@ impl<P: Programs> Search<P> {
 
     /// A smaller case on which the same two subjects differ in the same way, with all records shown.
     fn shrunk(&mut self, mut difference: Difference<P::Input>) -> Difference<P::Input> {
-        let Difference { case, other, observations } = difference.clone();
+        if difference.is_unsteady {
+            return difference;
+        }
+        let Difference { case, other, observations, .. } = difference.clone();
         let still_differs = |programs: &mut P, input: &P::Input, patience: u64| {
             let seen = observe(
                 programs,
@@ -292,9 +319,10 @@ impl Tally {
         match evidence {
             Evidence::Unfit => self.unfit += 1,
             Evidence::Silence => self.silent += 1,
-            Evidence::Error => self.errors += 1,
+            Evidence::Error | Evidence::RewordedError => self.errors += 1,
             Evidence::OpaqueValue | Evidence::PartOfValue | Evidence::Value => self.values += 1,
         }
+        self.reworded += usize::from(evidence == Evidence::RewordedError);
         self.uncompared += usize::from(evidence == Evidence::OpaqueValue);
         self.partly_compared += usize::from(evidence == Evidence::PartOfValue);
     }

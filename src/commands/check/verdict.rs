@@ -15,7 +15,7 @@ use crate::syntax::write_string;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Verdict {
-    /// Something was compared, and no case told the programs apart.
+    /// Some case gave a value, something was compared, and no case told the programs apart.
     pub passed: bool,
     /// The counts, the branches that never ran, and any difference.
     pub text: String,
@@ -65,7 +65,8 @@ impl Verdict {
 
 /// Whether a check that found no difference passes, and the lines that say what it left open.
 fn conclude(tally: &Tally, is_racket: bool, options: &CheckOptions) -> (bool, Vec<String>) {
-    let Tally { values, errors, silent, uncompared, partly_compared, unfit, unsteady } = *tally;
+    let Tally { values, errors, silent, uncompared, partly_compared, reworded, unfit, unsteady } =
+        *tally;
     let (compared, open, mut lines) =
         (values + errors - uncompared, silent + uncompared + unfit + unsteady, vec![]);
     if unfit > 0 {
@@ -93,13 +94,25 @@ fn conclude(tally: &Tally, is_racket: bool, options: &CheckOptions) -> (bool, Ve
             count(partly_compared, "value")
         ));
     }
-    let passed = compared > 0;
+    if reworded > 0 {
+        lines.push(format!(
+            "not compared: the messages of {}, where both fail but in other words",
+            count(reworded, "error")
+        ));
+    }
+    let passed = compared > 0 && values > 0;
     lines.push(match passed {
         false if values > 0 && is_racket => {
             "inconclusive: every result is a function; name with --call one that applies it".into()
         }
         false if values > 0 => {
             "inconclusive: every result is a function; let `main` apply it, and return data".into()
+        }
+        false if errors > 0 && is_racket => {
+            "inconclusive: no case gave a value; say with --call what to pass".into()
+        }
+        false if errors > 0 => {
+            "inconclusive: no case gave a value; add a test whose call of `main` gives one".into()
         }
         false if silent == 0 => {
             "inconclusive: no input could be given to both; say with --call how to call them".into()
@@ -108,9 +121,6 @@ fn conclude(tally: &Tally, is_racket: bool, options: &CheckOptions) -> (bool, Ve
             "inconclusive: no case gave an answer in {} steps; try a larger --fuel",
             options.fuel
         ),
-        true if values == 0 && is_racket => {
-            "no difference found, but every case was an error; say with --call what to pass".into()
-        }
         true if open > 0 => format!(
             "no difference in the {} compared; {} inconclusive",
             count(compared, "case"),
@@ -194,6 +204,9 @@ fn describe<P: Programs>(
             Outcome::NoMatch(message) | Outcome::Failed(message) => format!("    fails: {message}"),
             Outcome::Silent | Outcome::Unfit => "    gives no answer".into(),
         });
+    }
+    if difference.is_unsteady {
+        lines.push("this input is the file's own; in modules that have just been loaded it goes otherwise, so earlier cases or chance play a part".into());
     }
     let has_record = |seen: &Observation| {
         seen.outcome.value().is_some_and(|value| value.text.to_lowercase().contains("(clo"))

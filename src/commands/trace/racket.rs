@@ -35,14 +35,16 @@ pub fn trace_in_racket(
     marks.show_steps(&machine.modes);
     marks.watch_arms(machine.modes.iter().filter_map(|&mode| ast.lambdas[mode].body));
     let lost = |fault| report(vec![fault]);
-    if let Some(failure) = driver.load(&machine.source, Some(&marks), seconds).map_err(lost)? {
+    if let Some(failure) =
+        driver.load(&source.saved_alike(&machine.source), Some(&marks), seconds).map_err(lost)?
+    {
         // The user knows the source, which fails alike unless the machine is at fault.
         let own = racket::read(source, &[]).ok();
         let own =
             driver.load(source, own.as_ref().map(Marks::new).as_ref(), seconds).map_err(lost)?;
         return Err(match own {
             Some(failure) => lost(failure.of_loading(source)),
-            None => Report::new(&machine.source, vec![failure.of_loading(&machine.source)]),
+            None => lost(failure.of_stage(options.derivation.stage)),
         });
     }
     let (rules, frames) = machine.rules();
@@ -95,7 +97,7 @@ fn first_call(
     notes.push(
         Diagnostic::note("traced the file's first own call of the evaluator").at(ast.place(id), ""),
     );
-    Ok(text)
+    Ok(source.restore_line_ends(text))
 }
 
 struct Tracer<'a> {

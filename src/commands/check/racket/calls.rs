@@ -2,7 +2,7 @@
 //! the module's.
 
 use super::explore::{Explorer, State, Value, Ways};
-use super::sketch::Form;
+use super::sketch::{Form, Sort};
 use crate::front::racket::ast::{Call, ExprId};
 
 /// The `car`s and `cdr`s that a function takes, first to last.
@@ -45,7 +45,7 @@ impl State {
             value => value,
         };
         let part = match value {
-            None => None,
+            None | Some(Value::Holder(_)) => None,
             Some(Value::Each(path)) => (form == Form::Pair).then_some(if index == 0 {
                 Value::Part(path)
             } else {
@@ -90,6 +90,9 @@ impl Explorer<'_> {
                     }
                 }
                 vec![(state, None)]
+            }
+            _ if let Some(value) = this.constructed(call, &values[1..]) => {
+                vec![(state, Some(value))]
             }
             _ => this.apply(id, &values[1..], state),
         })
@@ -140,11 +143,14 @@ impl Explorer<'_> {
                         self.open.contains(&callee) || is_recursive && !path.is_empty()
                     }
                     Value::Each(_) => false,
+                    Value::Holder(_) => true,
                 };
-                if let Some(Value::Part(path)) = argument.take_if(is_sorted) {
-                    for (state, _) in &mut ways {
-                        let sorts = &mut state.sketch.at(&path).sorts;
-                        sorts.extend((!sorts.contains(&(callee, i))).then_some((callee, i)));
+                let sorted = argument.take_if(is_sorted);
+                for (state, _) in &mut ways {
+                    if let Some(Value::Part(path)) = &sorted {
+                        state.sketch.at(path).add_sort(Sort::of(callee, i));
+                    } else if let Some(Value::Holder(fields)) = &sorted {
+                        self.pass_state((callee, i), fields, state);
                     }
                 }
             }

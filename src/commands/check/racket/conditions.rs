@@ -134,7 +134,9 @@ impl Explorer<'_> {
             let states = self.heading(choice, clause, values, state.clone());
             let is_plain = clause.guard.is_none()
                 && clause.pattern.tests.is_empty()
-                && values.iter().all(Option::is_some);
+                && values
+                    .iter()
+                    .all(|value| matches!(value, Some(Value::Part(_) | Value::Each(_))));
             let is_certain = is_plain
                 && matches!(&states[..], [only] if only.sketch.has_form_of(&state.sketch))
                 && !self
@@ -186,7 +188,9 @@ impl Explorer<'_> {
                 return self
                     .each(states, |this, state| this.matches(&parts[1], value.clone(), state));
             }
-            (Tree::Any | Tree::Other, _) | (_, None | Some(Value::Each(_))) => return vec![state],
+            (Tree::Any | Tree::Other, _) | (_, None | Some(Value::Each(_) | Value::Holder(_))) => {
+                return vec![state];
+            }
             (Tree::Or(any), _) => {
                 return self.each(any.iter().collect(), |this, part| {
                     this.matches(part, value.clone(), state.clone())

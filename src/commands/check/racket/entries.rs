@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::grammar::{Builder, Grammar, ShapeId};
+use super::sketch::Sort;
 use super::term::{self, Entry, Input, Node};
 use crate::front::racket::Survey;
 use crate::front::racket::ast::{Ast, Call, Declarations, ExprId, Kind, LambdaId};
@@ -28,6 +29,8 @@ struct Finder<'a> {
     survey: &'a Survey,
     declarations: &'a Declarations,
     builder: Builder<'a>,
+    /// The terms that are put into a first state, if the evaluator is a driver of states.
+    injected: Option<ShapeId>,
 }
 
 /// `given` is the user's call, with `_` for the term.
@@ -37,8 +40,13 @@ pub(super) fn find(
     declarations: &Declarations,
     given: Option<&str>,
 ) -> Result<Findings, Diagnostic> {
-    let mut finder =
-        Finder { ast, survey, declarations, builder: Builder::new(ast, survey, declarations) };
+    let mut finder = Finder {
+        ast,
+        survey,
+        declarations,
+        builder: Builder::new(ast, survey, declarations),
+        injected: None,
+    };
     let term = survey
         .evaluators
         .iter()
@@ -61,20 +69,24 @@ pub(super) fn find(
         let is_outer = ast.lambdas[lambda]
             .binder
             .is_some_and(|binder| survey.entries.contains(binder) && !inner.contains(binder));
-        if (is_outer || survey.evaluators.contains(&lambda))
-            && entries.iter().all(|known| known.entry.words[0] != write_symbol(name))
-        {
+        if !is_outer && !survey.evaluators.contains(&lambda) {
+            continue;
+        }
+        if let Some(entry) = finder.with_numbers(name, lambda) {
+            entries.push(Candidate { entry, guesses: vec![] });
+        } else if entries.iter().all(|known| known.entry.words[0] != write_symbol(name)) {
             entries.extend(finder.guessed(name, lambda));
         }
     }
+    let term = finder.injected.or(term);
     if let Some(text) = given {
         let mut entry = given_entry(text)?;
         let function =
             ast.functions().into_iter().find(|function| write_symbol(function.0) == entry.words[0]);
         let own = function
-            .map(|function| (function.1, entry.hole - 1))
-            .filter(|&sort| finder.builder.breadth(sort) > 0);
-        entry.shape = own.map(|sort| finder.builder.sort(sort)).or(term);
+            .map(|function| Sort::of(function.1, entry.hole - 1))
+            .filter(|sort| finder.builder.breadth(sort) > 0);
+        entry.shape = own.map(|sort| finder.builder.sort(&sort)).or(term);
         entries = vec![Candidate { entry, guesses: vec![] }];
     }
     let is_outside = |&id: &ExprId| {
@@ -128,11 +140,13 @@ fn given_entry(text: &str) -> Result<Entry, Diagnostic> {
         Some(at @ 1..) => Entry {
             words: items.iter().filter(|&&item| item != hole).copied().map(write).collect(),
             hole: at,
+            width: 1,
             shape: None,
         },
         _ => Entry {
             words: vec![format!("(lambda (the-term) {})", write(call))],
             hole: 1,
+            width: 1,
             shape: None,
         },
     })
@@ -143,9 +157,27 @@ impl Finder<'_> {
     fn term_of(&mut self, lambda: LambdaId) -> Option<(usize, ShapeId)> {
         let indices = (0..self.ast.lambdas[lambda].formals.params.len()).rev();
         let (index, breadth) = indices
-            .map(|index| (index, self.builder.breadth((lambda, index))))
+            .map(|index| (index, self.builder.breadth(&Sort::of(lambda, index))))
             .max_by_key(|entry| entry.1)?;
-        (breadth > 0).then(|| (index, self.builder.sort((lambda, index))))
+        let sort = Sort::of(lambda, index);
+        let shape = (breadth > 0).then(|| self.builder.sort(&sort))?;
+        if self.builder.is_injected(&sort) {
+            self.injected.get_or_insert(shape);
+        }
+        Some((index, shape))
+    }
+
+    /// The entry of a function whose parameters besides the term are all numbers, which vary too.
+    fn with_numbers(&mut self, name: &str, lambda: LambdaId) -> Option<Entry> {
+        let (index, term) = self.term_of(lambda)?;
+        let params = &self.ast.lambdas[lambda].formals.params;
+        let width = params.iter().take_while(|param| param.default.is_none()).count();
+        let fits = |i| i == index || self.builder.is_number(&Sort::of(lambda, i));
+        if width < 2 || index >= width || !(0..width).all(fits) {
+            return None;
+        }
+        let shape = Some(self.builder.among_numbers(term, index, width));
+        Some(Entry { words: vec![write_symbol(name).into()], hole: 1, width, shape })
     }
 
     fn term(&self, id: ExprId) -> Option<Vec<Node>> {
@@ -164,7 +196,7 @@ impl Finder<'_> {
             words.push(self.ast.closed(operand.1)?);
         }
         Some((
-            Entry { words, hole: index + 1, shape: own.map(|own| own.1) },
+            Entry { words, hole: index + 1, width: 1, shape: own.map(|own| own.1) },
             self.term(call.operands[index].1),
         ))
     }
@@ -174,11 +206,18 @@ impl Finder<'_> {
         let mut guesses = vec![vec![write_symbol(name).into()]];
         for (i, param) in ast.lambdas[lambda].formals.params.iter().enumerate() {
             if i < index || i > index && param.default.is_none() {
-                guesses.push(self.starts(ast.name(param.binder)));
+                let mut starts = self.starts(ast.name(param.binder));
+                if self.builder.is_number(&Sort::of(lambda, i)) {
+                    starts.splice(..0, ["3", "0", "100"].map(String::from));
+                }
+                guesses.push(starts);
             }
         }
         let words = guesses.iter().map(|all: &Vec<String>| all[0].clone()).collect();
-        Some(Candidate { entry: Entry { words, hole: index + 1, shape: Some(shape) }, guesses })
+        Some(Candidate {
+            entry: Entry { words, hole: index + 1, width: 1, shape: Some(shape) },
+            guesses,
+        })
     }
 
     /// What a run might start with as an environment, a store or a continuation, the likeliest first.

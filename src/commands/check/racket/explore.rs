@@ -7,7 +7,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::sketch::{Form, Path, Sketch, Sort};
+use super::sketch::{Field, Form, Path, Sketch};
 use crate::front::racket::Survey;
 use crate::front::racket::ast::{
     Ast, BinderId, Block, Declarations, ExprId, Kind, LambdaId, Match, Target,
@@ -24,6 +24,8 @@ pub(super) enum Value {
     Part(Path),
     /// A list of such parts, as a variable under an ellipsis is.
     Each(Path),
+    /// A record or a list that the program has made, with such parts in these fields.
+    Holder(Vec<(Field, Path)>),
 }
 
 #[derive(Clone, Default)]
@@ -39,6 +41,8 @@ pub(super) struct Explorer<'a> {
     pub ast: &'a Ast,
     pub survey: &'a Survey,
     pub declarations: &'a Declarations,
+    /// The function that takes the term, and as which parameter.
+    pub root: (LambdaId, usize),
     /// The functions that are being looked into.
     pub open: Vec<LambdaId>,
     /// A macro's "try the next clause" is followed only once.
@@ -50,10 +54,17 @@ pub(super) fn forms(
     ast: &Ast,
     survey: &Survey,
     declarations: &Declarations,
-    (lambda, index): Sort,
+    root @ (lambda, index): (LambdaId, usize),
 ) -> Vec<Sketch> {
-    let mut explorer =
-        Explorer { ast, survey, declarations, open: vec![], retries: IdSet::default(), visits: 0 };
+    let mut explorer = Explorer {
+        ast,
+        survey,
+        declarations,
+        root,
+        open: vec![],
+        retries: IdSet::default(),
+        visits: 0,
+    };
     let mut arguments = vec![None; index + 1];
     arguments[index] = Some(Value::Part(vec![]));
     let mut sketches: Vec<Sketch> = vec![];
@@ -73,8 +84,9 @@ impl State {
             self.variables.remove(&binder);
             return;
         };
-        if ast.is_users(binder) {
-            let (Value::Part(path) | Value::Each(path)) = &value;
+        if let Value::Part(path) | Value::Each(path) = &value
+            && ast.is_users(binder)
+        {
             self.sketch.at(path).name.get_or_insert(binder);
         }
         self.variables.insert(binder, value);
@@ -175,6 +187,7 @@ impl Explorer<'_> {
                 })
             }
             Kind::Call(call) => self.call(id, call, state),
+            Kind::Build(parts) if let Some(ways) = self.quasiquoted(id, parts, &state) => ways,
             Kind::Expanded(expansion) => deep(|| self.run(expansion.inner, state)),
             Kind::Constant
             | Kind::Void

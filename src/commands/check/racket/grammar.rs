@@ -1,6 +1,7 @@
 //! The grammar of the terms that an evaluator takes: what its paths ask for, and what the
 //! file's types declare. Where both are silent, the name of a variable suggests what it holds.
 
+use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::explore;
@@ -114,25 +115,38 @@ impl<'a> Builder<'a> {
         self.add(Shape::Repeat([item, null]))
     }
 
+    /// What each path asks of the terms of a sort.
+    fn forms(&mut self, sort: &Sort) -> Vec<Sketch> {
+        if let Some(known) = self.forms.get(sort) {
+            return known.clone();
+        }
+        // A field may be reached again from the forms of its holder.
+        self.forms.insert(sort.clone(), vec![]);
+        let forms = match &sort.field {
+            None => {
+                let root = (sort.function, sort.parameter);
+                explore::forms(self.ast, self.survey, self.declarations, root)
+            }
+            Some(field) => {
+                let holders = self.alternatives(&Sort::of(sort.function, sort.parameter));
+                holders.iter().filter_map(|holder| holder.field(field)).cloned().collect()
+            }
+        };
+        self.forms.insert(sort.clone(), forms.clone());
+        forms
+    }
+
     /// The forms of a sort, also those of the functions that it only passes its term to.
-    fn alternatives(&mut self, sort: Sort) -> Vec<Sketch> {
-        let (mut seen, mut at, mut all) = (vec![sort], 0, vec![]);
-        while let Some(&sort) = seen.get(at) {
-            let forms = self
-                .forms
-                .entry(sort)
-                .or_insert_with(|| explore::forms(self.ast, self.survey, self.declarations, sort));
-            for sketch in forms.iter() {
+    fn alternatives(&mut self, sort: &Sort) -> Vec<Sketch> {
+        let mut seen = IndexSet::from([sort.clone()]);
+        let mut all = vec![];
+        let mut at = 0;
+        while let Some(sort) = seen.get_index(at) {
+            for sketch in self.forms(sort) {
                 if matches!(sketch.form, Form::Open | Form::List) && !sketch.sorts.is_empty() {
-                    let new: Vec<Sort> = sketch
-                        .sorts
-                        .iter()
-                        .copied()
-                        .filter(|other| !seen.contains(other))
-                        .collect();
-                    seen.extend(new);
+                    seen.extend(sketch.sorts);
                 } else {
-                    all.push(sketch.clone());
+                    all.push(sketch);
                 }
             }
             at += 1;
@@ -141,16 +155,43 @@ impl<'a> Builder<'a> {
     }
 
     /// How many forms a sort tells apart.
-    pub fn breadth(&mut self, sort: Sort) -> usize {
+    pub fn breadth(&mut self, sort: &Sort) -> usize {
         self.alternatives(sort).iter().filter(|sketch| sketch.form != Form::Open).count()
     }
 
-    pub fn sort(&mut self, sort: Sort) -> ShapeId {
-        if let Some(&known) = self.sorts.get(&sort) {
+    /// Whether all that is asked of it is to be a number.
+    pub fn is_number(&mut self, sort: &Sort) -> bool {
+        let mut sketches = self.alternatives(sort);
+        sketches.retain(|sketch| sketch.form != Form::Open);
+        let is_number = |sketch: &Sketch| {
+            matches!(&sketch.form, Form::Kind(kind) if kind == "number?")
+                || matches!(&sketch.form, Form::Atom(atom) if atom.kind() == "number?")
+        };
+        !sketches.is_empty() && sketches.iter().all(is_number)
+    }
+
+    /// Whether its terms are put into the first state of a machine.
+    pub fn is_injected(&mut self, sort: &Sort) -> bool {
+        let is_in_state = |sketch: &Sketch| sketch.sorts.iter().any(|sort| sort.field.is_some());
+        self.forms(sort).iter().any(is_in_state)
+    }
+
+    /// A list of `count` numbers, but for the `term` at `index`.
+    pub fn among_numbers(&mut self, term: ShapeId, index: usize, count: usize) -> ShapeId {
+        let number = self.add(Shape::Kind("number?"));
+        let mut list = self.add(Shape::Atom(Atom::Null));
+        for i in (0..count).rev() {
+            list = self.add(Shape::Pair([if i == index { term } else { number }, list]));
+        }
+        list
+    }
+
+    pub fn sort(&mut self, sort: &Sort) -> ShapeId {
+        if let Some(&known) = self.sorts.get(sort) {
             return known;
         }
         let id = self.grammar.shapes.push(Shape::Choice(vec![]));
-        self.sorts.insert(sort, id);
+        self.sorts.insert(sort.clone(), id);
         let mut all = vec![];
         let sketches = self.alternatives(sort);
         let is_list = sketches
@@ -277,28 +318,28 @@ impl<'a> Builder<'a> {
 
     /// A part whose form the path has not asked for.
     fn open(&mut self, sketch: &Sketch, slot: Slot) -> ShapeId {
-        let sorts = sketch.sorts.iter().rev().map(|&sort| (self.breadth(sort), sort));
+        let sorts = sketch.sorts.iter().rev().map(|sort| (self.breadth(sort), sort));
         if let Some((1.., sort)) = sorts.max_by_key(|entry| entry.0) {
             return self.sort(sort);
         }
         let names = sketch.name.map(|binder| self.ast.name(binder)).into_iter().chain(slot.name);
         let stems: Vec<String> = names.map(stem).collect();
         let any = |test: &dyn Fn(&str) -> bool| stems.iter().any(|stem| test(stem));
+        let is_passed = sketch.sorts.iter().any(|sort| sort.field.is_none());
         let is_list = slot.is_tail || sketch.form == Form::List;
-        let name =
-            self.add(Shape::Name { is_use: slot.is_alone || !sketch.sorts.is_empty() && !is_list });
+        let name = self.add(Shape::Name { is_use: slot.is_alone || is_passed && !is_list });
         let likely = if any(&|stem| {
             stem.strip_suffix(['s', '*']).is_some_and(|one| is_name(one) || one == "arg")
         }) {
             self.list_of(name)
-        } else if slot.is_tail && stems.is_empty() && sketch.sorts.is_empty() {
+        } else if slot.is_tail && stems.is_empty() && !is_passed {
             self.add(Shape::Atom(Atom::Null))
         } else if is_list {
             let item = self.add(Shape::Guess(self.term));
             return self.list_of(item);
         } else if any(&is_name)
             || any(&|stem| matches!(stem, "f" | "k" | "c" | "i") && !slot.is_alone)
-            || !sketch.sorts.is_empty()
+            || is_passed
         {
             name
         } else if any(&|stem| matches!(stem, "op" | "operator" | "prim" | "p")) {

@@ -12,7 +12,6 @@ use crate::front::racket::ast::{Ast, Declarations};
 use crate::front::racket::{self, Survey};
 use crate::pipeline::{Options, Stage};
 use crate::source::{Diagnostic, Report, Source};
-use crate::syntax::write_string;
 
 /// Unless the user says how many cases to try, none starts after this time.
 const BUDGET: Duration = Duration::from_secs(8);
@@ -54,6 +53,7 @@ impl<'r> Modules<'r> {
         let mut modules = Modules {
             driver,
             subjects: vec![],
+            unshared: vec![],
             generator: Generator::new(findings.grammar, atoms(&ast), options.seed),
             examples: vec![],
             fuel: options.fuel,
@@ -117,36 +117,34 @@ impl<'r> Modules<'r> {
             });
             stages.push((stage, machine));
         }
-        for (stage, Machine { source, ast, .. }) in stages {
+        for (stage, Machine { source: derived, ast, .. }) in stages {
             self.add(
-                &source,
+                &source.saved_alike(&derived),
                 Some(stage),
                 &ast,
                 marks(&ast, &|name| stage == Stage::Machine && evaluators.contains(&name)),
             )?;
         }
-        let (first, others) = self.subjects.split_at_mut(1);
-        let list = |names: Vec<&String>| {
-            format!(
-                "({})",
-                names.into_iter().map(|name| write_string(name)).collect::<Vec<_>>().join(" ")
-            )
-        };
-        for other in others {
-            // The symbols of an input are the first module's, or made up.
-            let is_input =
-                |tag: &&String| NAMES.iter().any(|name| tag.strip_prefix('\'') == Some(name));
-            other.foreign =
-                list(other.tags.difference(&first[0].tags).filter(|tag| !is_input(tag)).collect());
-            first[0].foreign = list(
-                first[0]
-                    .tags
-                    .difference(&other.tags)
-                    .filter(|tag| !tag.starts_with('\'') || tag.to_lowercase().starts_with("'clo"))
-                    .collect(),
-            );
-        }
+        self.find_foreign_tags();
         Ok(())
+    }
+
+    fn find_foreign_tags(&mut self) {
+        let Some((first, others)) = self.subjects.split_first_mut() else { return };
+        // The symbols of an input are the first module's, or made up.
+        let is_input = |tag: &str| NAMES.iter().any(|name| tag.strip_prefix('\'') == Some(name));
+        let is_record = |tag: &str| !tag.starts_with('\'');
+        for other in others {
+            other.foreign = other.tags.difference(&first.tags).cloned().collect();
+            other.foreign.retain(|tag| !is_input(tag));
+            first.foreign = first.tags.difference(&other.tags).cloned().collect();
+            first.foreign.retain(|tag| is_record(tag) || tag.to_lowercase().starts_with("'clo"));
+            for tag in first.tags.symmetric_difference(&other.tags) {
+                if is_record(tag) && !self.unshared.contains(tag) {
+                    self.unshared.push(tag.clone());
+                }
+            }
+        }
     }
 
     fn add(
@@ -157,16 +155,17 @@ impl<'r> Modules<'r> {
         marks: Marks,
     ) -> Result<(), Report> {
         let id = self.subjects.len();
-        let shown = stage.map_or(source.clone(), |stage| {
-            Source::decoded(&format!("{} ({stage})", source.name()), source.text().into())
-        });
-        let report = |fault| Report::new(&shown, vec![fault]);
+        let report = |fault| Report::new(source, vec![fault]);
         let failure =
             match self.driver.compile(id, source.name(), source, Some(&marks)).map_err(report)? {
                 None => self.driver.instantiate(id, self.loading, true).map_err(report)?,
                 failure => failure,
             };
         self.subjects.push(Subject::new(source, stage, ast, marks.arms));
-        failure.map_or(Ok(()), |failure| Err(report(failure.of_loading(&shown))))
+        match (failure, stage) {
+            (None, _) => Ok(()),
+            (Some(failure), None) => Err(report(failure.of_loading(source))),
+            (Some(failure), Some(stage)) => Err(report(failure.of_stage(stage))),
+        }
     }
 }

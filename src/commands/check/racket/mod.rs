@@ -1,6 +1,6 @@
 //! Modules of ordinary Racket, which Racket runs.
 //!
-//! `explore`, `conditions` and `calls` follow the evaluator's paths, each of which leaves a `sketch`
+//! `explore`, `conditions`, `calls` and `states` follow the evaluator's paths, each of which leaves a `sketch`
 //! of its `term`, and the `grammar` joins those. `entries` finds how to call the evaluator, and
 //! `pilot` tries which calls work. `inputs` makes terms and changes their `places`, and `shrink`
 //! makes smaller ones. A `subject` is one module, and `load` gives them all to Racket.
@@ -16,6 +16,7 @@ mod pilot;
 mod places;
 mod shrink;
 mod sketch;
+mod states;
 mod subject;
 mod term;
 
@@ -47,6 +48,8 @@ const MOST_SECONDS: f64 = 2.0;
 pub(super) struct Modules<'r> {
     driver: Driver<'r>,
     subjects: Vec<Subject>,
+    /// The records that only some of the subjects have.
+    unshared: Vec<String>,
     generator: Generator,
     examples: Vec<Input>,
     fuel: u64,
@@ -58,12 +61,16 @@ pub(super) struct Modules<'r> {
     fault: Option<Diagnostic>,
 }
 
+fn strings(texts: &[String]) -> String {
+    texts.iter().map(|text| write_string(text)).collect::<Vec<_>>().join(" ")
+}
+
 impl Modules<'_> {
     /// Where the inputs came from. An `Err` says why the check broke off.
     pub fn remarks(&mut self) -> Result<Vec<String>, Diagnostic> {
         self.fault.take().map_or(Ok(()), Err)?;
         let calls: Vec<String> =
-            self.generator.entries.iter().map(|entry| entry.with("TERM")).collect();
+            self.generator.entries.iter().map(|entry| entry.outline()).collect();
         let own = self.examples.len();
         let mut remarks = vec![match &calls[..] {
             [] => format!(
@@ -134,11 +141,11 @@ impl Programs for Modules<'_> {
             .filter_map(|_| rng.choice(ARGUMENTS[attempt % 3]))
             .map(|&word| word.into())
             .collect();
-        Input { entry: Rc::new(Entry { words, hole: arity, shape: None }), term: vec![] }
+        Input { entry: Rc::new(Entry { words, hole: arity, width: 1, shape: None }), term: vec![] }
     }
 
     fn reveal(&mut self, program: usize, case: &Case<Input>, patience: u64) -> Option<Observation> {
-        let foreign = std::mem::replace(&mut self.subjects[program].foreign, "()".into());
+        let foreign = std::mem::take(&mut self.subjects[program].foreign);
         let observation = self.run(program, case, patience, None);
         self.subjects[program].foreign = foreign;
         Some(observation).filter(|seen| !matches!(seen.outcome, Outcome::Silent | Outcome::Unfit))
@@ -154,12 +161,13 @@ impl Programs for Modules<'_> {
         let later: Vec<String> =
             case.calls.iter().map(|call| write_string(&call.arguments.write())).collect();
         let arguments = format!(
-            "{program} {} ({}) {} {} {}",
+            "{program} {} ({}) {} {} ({}) ({})",
             write_string(&case.input.write()),
             later.join(" "),
             self.fuel.saturating_mul(patience),
             boolean(path.is_some()),
-            self.subjects[program].foreign
+            strings(&self.subjects[program].foreign),
+            strings(&self.unshared),
         );
         let seconds = (SECONDS_A_CASE * patience as f64).min(MOST_SECONDS);
         let reply = match self.fault.take() {

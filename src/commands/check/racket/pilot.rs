@@ -78,7 +78,7 @@ impl Modules<'_> {
         if let (true, true, Some(entry)) = (working.is_empty(), is_strict, lacking) {
             let message = format!(
                 "`{}` cannot be evaluated in {}",
-                entry.with("TERM"),
+                entry.outline(),
                 self.subjects[self.subjects.len() - 1].source.name()
             );
             let help = "define in both files one function that takes a term alone, such as `run`, with the same data; or say how to call both with --call";
@@ -109,7 +109,7 @@ impl Modules<'_> {
             !is_strict
                 || entries.is_empty()
                 || entries.contains(&call.entry)
-                || call.entry.words.len() == 1
+                || call.entry.words[1..].iter().all(|word| word.parse::<f64>().is_ok())
         };
         let (mut examples, mut seen) = (
             Vec::from_iter(calls.iter().filter(|call| is_usable(call)).cloned()),
@@ -123,7 +123,7 @@ impl Modules<'_> {
             .filter(|&term| term.len() > 1 && seen.insert(term.clone()))
         {
             let takes = |entry: &&Rc<Entry>| {
-                entry.shape.is_some_and(|shape| {
+                entry.shape.filter(|_| entry.width == 1).is_some_and(|shape| {
                     self.generator.grammar.alternative(term, 0, shape).is_some()
                 })
             };

@@ -2,13 +2,32 @@
 
 use crate::front::racket::ast::{Atom, BinderId, LambdaId, kind_of};
 
-/// The terms that a function takes as one of its parameters.
-pub(super) type Sort = (LambdaId, usize);
+/// The terms that a function takes as one of its parameters, or as one field of that.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Sort {
+    pub function: LambdaId,
+    pub parameter: usize,
+    pub field: Option<Field>,
+}
+
+impl Sort {
+    pub fn of(function: LambdaId, parameter: usize) -> Sort {
+        Sort { function, parameter, field: None }
+    }
+}
+
+/// A place in a record or a list, such as that of `e` in `(Ev e k)` or `(list 'ev e k)`.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Field {
+    /// The record, the atom that the list starts with, or else a pair.
+    pub holder: Form,
+    pub path: Path,
+}
 
 /// The way from the root to a part, by the index of each.
 pub(super) type Path = Vec<u8>;
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(super) enum Form {
     #[default]
     Open,
@@ -35,6 +54,20 @@ pub(super) struct Sketch {
 impl Sketch {
     pub fn at(&mut self, path: &[u8]) -> &mut Sketch {
         path.iter().fold(self, |sketch, &index| &mut sketch.parts[usize::from(index)])
+    }
+
+    /// What it has in a `field`, if it has that.
+    pub fn field(&self, Field { holder, path }: &Field) -> Option<&Sketch> {
+        let is_tagged = self.form == Form::Pair && self.parts[0].form == *holder;
+        let whole = (self.form == *holder || is_tagged).then_some(self)?;
+        path.iter().try_fold(whole, |sketch, &index| sketch.parts.get(usize::from(index)))
+    }
+
+    /// Notes that it is passed to a function.
+    pub fn add_sort(&mut self, sort: Sort) {
+        if !self.sorts.contains(&sort) {
+            self.sorts.push(sort);
+        }
     }
 
     /// Adds that it has this `form`. False if it cannot.

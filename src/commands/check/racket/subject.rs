@@ -17,8 +17,8 @@ pub(super) struct Subject {
     pub arms: Vec<Arm>,
     /// The names of its records, and each symbol that it quotes after a `'`.
     pub tags: FxHashSet<String>,
-    /// Those that the module it is compared with lacks, as a list for the driver.
-    pub foreign: String,
+    /// Those that the module it is compared with lacks.
+    pub foreign: Vec<String>,
     /// Pieces of the texts of its own errors.
     messages: Vec<String>,
 }
@@ -95,13 +95,27 @@ impl Subject {
             stage,
             arms,
             tags,
-            foreign: "()".into(),
+            foreign: vec![],
             messages: messages(ast),
         }
     }
 
     fn has_said(&self, text: &str) -> bool {
         self.messages.iter().any(|piece| text.contains(piece))
+    }
+
+    /// The function that has failed and what it says, as in `car: contract violation ...`. `None`
+    /// if a right machine may say something else: it has other `match`es and more parameters than
+    /// its evaluator, and its closures print in another way.
+    fn complaint<'m>(&self, message: &'m str) -> Option<(&'m str, &'m str)> {
+        let (function, details) = message.split_once(": ")?;
+        let is_foreign =
+            |word: &str| self.foreign.iter().any(|tag| tag.trim_start_matches('\'') == word);
+        let is_wording = details.starts_with("no matching")
+            || details.starts_with("arity mismatch")
+            || details.contains("#<...>")
+            || details.split([' ', '(', ')', '\'']).any(is_foreign);
+        (!is_wording).then_some((function, details))
     }
 
     /// Whether `other` giving `theirs` is the same behaviour as this module giving `ours`. One may
@@ -111,7 +125,11 @@ impl Subject {
         match (ours, theirs) {
             (Value(ours), Value(theirs)) => ours.agrees(theirs),
             (Raised(text, _), Raised(same, _)) if text == same => true,
-            (Failed(_), Failed(_)) => true,
+            (Failed(ours), Failed(theirs)) => match [self.complaint(ours), other.complaint(theirs)]
+            {
+                [Some(ours), Some(theirs)] => ours.0 != theirs.0 || ours.1 == theirs.1,
+                _ => true,
+            },
             (Failed(_), Raised(text, _)) => !self.has_said(text),
             (Raised(text, _), Failed(_)) => {
                 !self.has_said(text) || other.stage.is_none() && !other.has_said(text)
@@ -121,6 +139,17 @@ impl Subject {
     }
 }
 
+/// A message of Racket's on one line, without the files and lines that a broken contract names.
+fn gist(message: &str) -> String {
+    let is_place = |line: &str| {
+        ["contract from:", "contract on:", "blaming:", "at:", "location..."]
+            .iter()
+            .any(|label| line.trim_start().starts_with(label))
+    };
+    let lines = message.lines().take_while(|line| !is_place(line));
+    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
 /// The last reply to a case that had so many `seconds`, and the arms that it lists.
 pub(super) fn observation(reply: &Reply, seconds: f64) -> (Observation, Vec<usize>) {
     let opaque = |item: &lexpr::Value| match item.as_symbol() {
@@ -128,13 +157,12 @@ pub(super) fn observation(reply: &Reply, seconds: f64) -> (Observation, Vec<usiz
         Some("any") => Opaque::Variadic,
         _ => Opaque::Function(item.as_u64().map(|arity| arity as usize)),
     };
-    let one_line = |message: String| message.split_whitespace().collect::<Vec<_>>().join(" ");
     let outcome = match Failure::of(reply, seconds).map(|failure| failure.cause) {
         None => Outcome::Value(Answer {
             text: reply.text(0).into(),
             opaque: reply.list(1).map(opaque).collect(),
         }),
-        Some(Cause::Raised(message, true)) => Outcome::Failed(one_line(message)),
+        Some(Cause::Raised(message, true)) => Outcome::Failed(gist(&message)),
         Some(Cause::Raised(message, false)) => {
             Outcome::Raised(message.replace('\n', "\\n"), Answer::default())
         }

@@ -24,6 +24,8 @@ pub(super) struct Entry {
     /// The function, and then the other arguments.
     pub words: Vec<String>,
     pub hole: usize,
+    /// How many arguments the hole stands for. If they are several, the term is a list of them.
+    pub width: usize,
     /// The terms that it takes, if that is known.
     pub shape: Option<ShapeId>,
 }
@@ -35,7 +37,12 @@ pub(crate) struct Input {
 }
 
 impl Entry {
-    pub fn with(&self, term: &str) -> String {
+    /// The call as a report shows it.
+    pub fn outline(&self) -> String {
+        self.with(&vec!["TERM"; self.width].join(" "))
+    }
+
+    fn with(&self, term: &str) -> String {
         let (before, after) = self.words.split_at(self.hole);
         format!("({})", [before, &[term.into()], after].concat().join(" ").trim_end())
     }
@@ -43,7 +50,13 @@ impl Entry {
 
 impl Input {
     pub fn write(&self) -> String {
-        self.entry.with(&if self.term.is_empty() { String::new() } else { code(&self.term, 0) })
+        let starts = match self.entry.width {
+            _ if self.term.is_empty() => vec![],
+            1 => vec![0],
+            _ => items(&self.term, 0).0,
+        };
+        let arguments: Vec<String> = starts.into_iter().map(|at| code(&self.term, at)).collect();
+        self.entry.with(&arguments.join(" "))
     }
 }
 
