@@ -299,6 +299,23 @@ fn finds_faults_that_need_several_forms_to_meet() {
 }
 
 #[test]
+fn finds_a_fault_in_a_helper_whose_result_seldom_shows() {
+    let evaluator = include_str!("../programs/check/featherweight.rkt");
+    let joined = "(append (fields classes super) own)";
+    assert!(evaluator.contains(joined));
+    let swapped = evaluator.replace(joined, "(append own (fields classes super))");
+    // A class that extends itself uses up all the fuel, so there is little.
+    let verdict = check(evaluator, Some(&swapped), |options| options.fuel = 150);
+    assert!(verdict.text.contains("found a difference"), "{}", verdict.text);
+}
+
+#[test]
+fn errors_alone_are_no_pass() {
+    let Verdict { passed, text, .. } = check("(def main ([Boolean b]) (+ b 1))", None, |_| {});
+    assert!(!passed && text.contains("inconclusive: no case gave a value"), "{text}");
+}
+
+#[test]
 #[ignore = "needs script"]
 fn a_long_check_shows_progress_only_on_a_terminal() {
     let scratch =

@@ -186,3 +186,108 @@ fn the_names_of_printed_functions_are_not_compared_but_what_stands_between_them_
     let (scratch, ran) = against(code, ["one", "two"], "--cases 40");
     assert!(shown(&scratch, &ran)[1].contains(" two "));
 }
+
+#[test]
+#[ignore = "needs Racket"]
+fn terms_are_followed_into_the_states_of_a_driver() {
+    let records = "(struct Ev (e k)) (struct Co (k v))
+        (define (step s)
+          (match s
+            [(Ev (? integer? n) k) (Co k n)]
+            [(Ev `(suc ,e) k) (Ev e (cons 'suc k))]
+            [(Co (cons 'suc k) v) (Co k (+ v 1))]))
+        (define (loop s) (match s [(Co '() v) v] [_ (loop (step s))]))
+        (define (inject e) (Ev e '()))
+        (define (run e) (loop (inject e)))";
+    let lists = "(define (step s)
+          (match s
+            [`(ev (suc ,e) ,k) `(ev ,e (suc . ,k))]
+            [`(ev ,(? integer? n) ,k) (list 'co k n)]
+            [`(co (suc . ,k) ,v) (list 'co k (+ v 1))]))
+        (define (run e)
+          (let loop ([s (list 'ev e '())]) (match s [`(co () ,v) v] [_ (loop (step s))])))";
+    for code in [records, lists] {
+        // It shows only under three forms.
+        let wrong = "(+ v (if (= (length k) 2) 2 1))";
+        let ran = against(code, ["(+ v 1)", wrong], "--cases 500 --call '(run _)'").1;
+        assert!(ran.out.contains("b.rkt \"(run '(suc (suc (suc 0))))\"\n    gives 4"), "{ran:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn failures_of_one_function_agree_only_if_their_messages_do() {
+    let code = "(define (interp e)
+        (match e
+          [(? number?) e] ['true #t] ['false #f]
+          [`(- ,a ,b) (let* ([l (add1 (interp a))] [r (add1 (interp b))]) (- l r))]))";
+    let order = [
+        "[l (add1 (interp a))] [r (add1 (interp b))]",
+        "[r (add1 (interp b))] [l (add1 (interp a))]",
+    ];
+    let (scratch, ran) = against(code, order, "--cases 500");
+    assert!(shown(&scratch, &ran).iter().all(|text| text.contains("add1: contract violation")));
+    let report = against(code, ["add1", "sub1"], "--cases 60").1.ok();
+    assert!(report.contains("not compared: the messages of "), "{report}");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_stage_may_fail_in_other_words_and_macros_quote_no_marks() {
+    let code = r#"(define-syntax-rule (must test) (unless test (error 'interp "failed: ~s" 'test)))
+        (define (interp e)
+          (match e
+            [(? number?) e]
+            [`(delay ,a) (λ () (interp a))]
+            [`(force ,a) ((interp a))]
+            [`(show ,a) (format "~a" (interp a))]
+            [`(scale ,(? number? n) ,a) (must (positive? n)) (* n (interp a))]))"#;
+    let scratch = Scratch::with("m.rkt", module(code));
+    let report = scratch.sh("semt check m.rkt --cases 200").ok();
+    assert!(report.contains("5 of 5 branches ran") && !report.contains("differed"), "{report}");
+    assert!(report.contains("not compared: the messages of "), "{report}");
+    let ran = scratch.sh("semt trace m.rkt \"(interp '(scale 0 1))\"");
+    ran.fails(1, "interp: failed: (positive? n)\n");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_string_in_angle_brackets_is_data() {
+    let code = r##"(define (interp e) (match e [`(id ,a) (interp a)] ['true "#<true>"]))"##;
+    let ran = against(code, ["#<true>", "#<false>"], "--cases 20").1;
+    assert!(ran.code == Some(1) && ran.out.contains("gives \"#<false>\""), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_difference_in_the_files_own_tests_is_never_set_aside() {
+    let code = "(define n 0)
+        (define (interp e) (match e [`(id ,a) (interp a)] ['tick (set! n (+ n 1)) 0] ['get n]))
+        (module+ test (interp '(id tick)) (interp '(id get)))";
+    let ran = against(code, ["(+ n 1)", "(+ n 2)"], "--cases 2").1;
+    assert_eq!(ran.code, Some(1), "{ran:?}");
+    assert!(ran.out.contains("b.rkt \"(interp '(id get))\"\n    gives 2"), "{ran:?}");
+    assert!(ran.out.contains("earlier cases or chance"), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn each_parameter_that_is_a_number_varies() {
+    let code = "(define (power b n) (if (<= n 0) 1 (* b (power b (- n 1)))))";
+    let ran = against(code, ["(* b", "(* (abs b)"], "--cases 300").1;
+    assert!(ran.out.contains("b.rkt '(power -1 1)'\n    gives 1"), "{ran:?}");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_stage_that_does_not_load_is_blamed() {
+    let code = "(require syntax/location)
+        (define (interp e) (match e [`(- ,a) (- (interp a))] [n n]))
+        (unless (= (quote-line-number) 4) (error \"moved\"))";
+    let scratch = Scratch::with("m.rkt", module(code));
+    for command in ["check m.rkt", "trace m.rkt '(interp 1)'"] {
+        let ran = scratch.sh(&format!("semt {command}"));
+        ran.fails(1, "error: the derived stage `");
+        assert!(ran.err.contains("fails to load: moved") && !ran.err.contains("m.rkt:"), "{ran:?}");
+    }
+}

@@ -103,7 +103,9 @@ fn a_signal_leaves_no_process_and_no_file() {
 #[test]
 fn a_missing_or_broken_racket_is_named() {
     let scratch = with_examples();
-    for command in ["run cek.rkt 1", "trace cek.rkt", "check cek.rkt"] {
+    // On other systems, Racket is also found where it is not on the PATH.
+    let commands = ["run cek.rkt 1", "trace cek.rkt", "check cek.rkt", "cek.rkt -t"];
+    for command in commands.into_iter().filter(|_| cfg!(target_os = "linux")) {
         scratch.sh(&format!("PATH=/nowhere '{SEMT}' {command}")).fails(1, "install Racket");
     }
     scratch.write("bin/racket", "#!/bin/sh\necho cannot start >&2\n");
@@ -122,4 +124,84 @@ fn the_expression_must_be_one_whole_datum() {
     scratch.sh("semt run cek.rkt '(run 1'").fails(1, "never closed");
     scratch.sh("semt run cek.rkt 'run 1'").fails(1, "a second expression");
     scratch.sh("semt run cek.rkt ''").fails(1, "the expression is empty");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn racket_is_found_where_its_installers_put_it() {
+    let scratch = module("");
+    for (program, is_newest) in [
+        ("Program Files/Racket-8.2/Racket.exe", true),
+        ("Applications/Racket v8.10/bin/racket", true),
+        ("Applications/Racket v8.9/bin/racket", false),
+        ("bin/racket", true),
+    ] {
+        scratch.write(program, format!("#!/bin/sh\necho 'this is {program}'\n"));
+        let variables = "PATH=$PWD/bin HOME=$PWD ProgramFiles=$PWD/'Program Files'";
+        let ran = scratch.sh(&format!("chmod +x '{program}'; {variables} '{SEMT}' run m.rkt 1"));
+        ran.fails(1, "this is ");
+        assert_eq!(ran.err.contains(program), is_newest, "{ran:?}");
+    }
+}
+
+const NEGATE: &str = "(define (interp e) (if (pair? e) (- (interp (cadr e))) e))";
+
+#[test]
+#[ignore = "needs Racket"]
+fn the_tests_that_plai_and_check_expect_record_are_counted() {
+    let plai = "#lang plai\n(abridged-test-output #t) (test (interp 1) 1) (test (interp '(- 1)) 5)";
+    let engine = "#lang racket/base\n(require test-engine/racket-tests)
+        (check-expect (interp 1) 1) (check-expect (interp '(- 1)) 5)";
+    for head in [plai, engine] {
+        let (language, tests) = head.split_once('\n').unwrap();
+        let scratch = Scratch::with("m.rkt", format!("{language}\n{NEGATE}\n{tests}"));
+        let ran = scratch.sh("semt transform - --stage anf -t < m.rkt");
+        ran.fails(1, "1/2 test failures");
+    }
+}
+
+#[test]
+#[ignore = "needs Racket"]
+#[cfg(target_os = "linux")]
+fn a_signal_ends_the_tests() {
+    let waits = "(require racket/os)
+        (module+ test (with-output-to-file \"pid\" (λ () (write (getpid)))) (sleep 100))";
+    let scratch = Scratch::with("m.rkt", format!("#lang racket/base\n{NEGATE}\n{waits}"));
+    let ran = scratch.sh("semt m.rkt -t & until [ -s pid ] || ! kill -0 $!; do sleep 0.05; done
+         kill -TERM $!; wait $!; echo $?; [ -s pid ] && ! [ -e /proc/$(cat pid) ]");
+    assert_eq!(ran.ok(), "143\n");
+}
+
+#[test]
+#[ignore = "needs Racket"]
+fn a_string_keeps_the_line_ends_of_its_file() {
+    let code = "#lang racket/base
+        (define (interp e) (if (pair? e) (string-length (interp (cadr e))) \"a\nb\"))
+        (interp '(length s))\n";
+    let scratch = Scratch::with("crlf.rkt", code.replace('\n', "\r\n"));
+    scratch.write("mixed.rkt", code.replace("a\nb", "a\r\nb"));
+    for file in ["crlf.rkt", "mixed.rkt"] {
+        assert_eq!(scratch.sh(&format!("semt run {file} \"(interp '(length s))\"")).ok(), "4\n");
+    }
+    assert!(scratch.sh("semt trace crlf.rkt").ok().ends_with(" 4\n"));
+    let report = scratch.sh("semt check crlf.rkt --cases 5").ok();
+    assert!(report.ends_with("no difference found\n") && !report.contains("differed"), "{report}");
+}
+
+#[test]
+fn a_line_end_that_a_machine_would_lose_is_refused_at_its_place() {
+    for (usual, code, message) in [
+        ("\n", "\"a\r\nb\"", "this literal holds"),
+        ("\n", "\"a\rb\"", "this literal holds"),
+        ("\r\n", "\"a\nb\"", "this literal holds"),
+        ("\n", "; a\r1", "a lone CR follows this comment"),
+    ] {
+        let text = ["#lang racket", NEGATE, code, ""].join(usual);
+        let ran = Scratch::with("m.rkt", text).sh("semt transform m.rkt");
+        ran.fails(1, message);
+        assert!(ran.err.contains("m.rkt:3:1"), "{ran:?}");
+    }
+    Scratch::with("m.rkt", format!("#lang racket\r\n{NEGATE}\r; a\r\n\"a\nb\"\n\n\n"))
+        .sh("semt transform m.rkt")
+        .ok();
 }

@@ -10,6 +10,7 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::leads::Leads;
 use super::subject::Subject;
 use crate::commands::check::pool::Pool;
 use crate::eval::{Input, Node, Types};
@@ -18,7 +19,9 @@ use crate::source::{Diagnostic, Faults};
 use crate::support::{Id, IdVec, deep};
 
 /// Mutation stops growing an input at this many nodes.
-const LARGEST: usize = 120;
+pub(super) const LARGEST: usize = 120;
+/// Most faults are found within so many cases. After them, every other case follows a lead.
+const FIRST_CASES: usize = 2000;
 const MOST_NODES: usize = 10_000;
 const NAMES: [&str; 3] = ["x", "y", "z"];
 
@@ -28,10 +31,11 @@ pub(crate) struct Generator<'s> {
     /// The number of nodes of each record's smallest value; `None` if it has no finite one.
     sizes: IdVec<TagId, Option<usize>>,
     /// The alternatives of each type that have values, smallest first.
-    choices: FxHashMap<Type, Vec<Type>>,
+    pub(super) choices: FxHashMap<Type, Vec<Type>>,
     strings: Vec<Rc<str>>,
     integers: Vec<BigInt>,
     pub(super) pool: Pool<Input>,
+    pub(super) leads: Option<Leads>,
 
     /// The records that the current case favours, by their index modulo 64. Faults that
     /// need a few forms to meet are found sooner without the rest (swarm testing, Groce et al.).
@@ -41,7 +45,7 @@ pub(crate) struct Generator<'s> {
     is_lexical: bool,
     /// The names and integers of the input that is being made, for its new parts to use again.
     leaves: Vec<Node>,
-    rng: Rng,
+    pub(super) rng: Rng,
 }
 
 impl<'s> Generator<'s> {
@@ -64,6 +68,7 @@ impl<'s> Generator<'s> {
                 .flat_map(|n| [n - 1, n.clone(), n.clone(), n + 1])
                 .collect(),
             pool: Pool::new(|input| input.nodes.len()),
+            leads: Leads::new(subjects),
             names: NAMES.len(),
             is_lexical: true,
             swarm: 0,
@@ -170,6 +175,16 @@ impl<'s> Generator<'s> {
         self.leaves.clear();
         (self.names, self.is_lexical) =
             ([1, 2, 2, 3, 3][self.rng.usize(..5)], self.rng.u8(..4) > 0);
+        if done > FIRST_CASES
+            && let Some(leads) = &mut self.leads
+            && self.rng.bool()
+            && let Some(mut input) = leads.choose(&mut self.rng)
+        {
+            self.pool.start(false, &mut self.rng);
+            self.reuse_leaves_of(&input);
+            self.edit(&mut input);
+            return input;
+        }
         let mutates = !self.parameters.is_empty() && self.rng.u8(..4) > 0;
         let Some(mut input) = self.pool.start(mutates, &mut self.rng) else {
             let (mut nodes, most) = (vec![], (4 + done / 20).min(30));
@@ -244,6 +259,14 @@ impl<'s> Generator<'s> {
             }
         }
         scope
+    }
+
+    /// A small new value of type `ty`, for a place in the scope of node `at`.
+    pub(super) fn small(&mut self, ty: Type, input: &Input, at: usize) -> Vec<Node> {
+        let mut nodes = vec![];
+        let budget = self.rng.usize(1..5);
+        self.grow(ty, budget, &mut self.scope_at(input, at), &mut nodes);
+        nodes
     }
 
     /// Replaces one part of `input` by a value of the same type.

@@ -1,11 +1,13 @@
 //! Programs in IDL, which the built-in evaluator runs.
 //!
 //! `examples` finds the inputs of the files' tests, `inputs` makes and mutates values of `main`'s
-//! types, `subject` runs a program and says which outcomes count as the same, and `shrink` makes
-//! a difference small.
+//! types, and `edits` makes slight changes to the `leads`, which nearly show a difference. `subject`
+//! runs a program and says which outcomes count as the same, and `shrink` makes a difference small.
 
+mod edits;
 mod examples;
 mod inputs;
+mod leads;
 mod shrink;
 mod subject;
 
@@ -93,6 +95,9 @@ impl Programs for Idl<'_> {
     }
 
     fn offer(&mut self, input: Input, behaviour: Behaviour, gave_value: bool) {
+        if let Some(leads) = &mut self.generator.leads {
+            leads.offer(&input, gave_value);
+        }
         self.generator.pool.offer(input, behaviour, gave_value);
     }
 
@@ -118,6 +123,10 @@ impl Programs for Idl<'_> {
     ) -> Observation {
         let (subject, limits) = (&self.subjects[program], self.limits.times(patience));
         Observation::from(match path {
+            Some(path) if let (Some(leads), []) = (&mut self.generator.leads, &calls[..]) => {
+                let mut watcher = leads.watcher(program, subject, path);
+                subject.run_with(input, calls, limits, &subject.opaque, &mut watcher)
+            }
             Some(path) => subject.run_with(input, calls, limits, &subject.opaque, path),
             None => subject.run_with(input, calls, limits, &subject.opaque, &mut ()),
         })
