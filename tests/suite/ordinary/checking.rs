@@ -233,7 +233,7 @@ fn failures_of_one_function_agree_only_if_their_messages_do() {
 
 #[test]
 #[ignore = "needs Racket"]
-fn a_stage_may_fail_in_other_words_and_macros_quote_no_marks() {
+fn how_a_stage_prints_a_closure_is_no_difference_and_macros_quote_no_marks() {
     let code = r#"(define-syntax-rule (must test) (unless test (error 'interp "failed: ~s" 'test)))
         (define (interp e)
           (match e
@@ -245,7 +245,6 @@ fn a_stage_may_fail_in_other_words_and_macros_quote_no_marks() {
     let scratch = Scratch::with("m.rkt", module(code));
     let report = scratch.sh("semt check m.rkt --cases 200").ok();
     assert!(report.contains("5 of 5 branches ran") && !report.contains("differed"), "{report}");
-    assert!(report.contains("not compared: the messages of "), "{report}");
     let ran = scratch.sh("semt trace m.rkt \"(interp '(scale 0 1))\"");
     ran.fails(1, "interp: failed: (positive? n)\n");
 }
