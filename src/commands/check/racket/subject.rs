@@ -139,10 +139,10 @@ impl Subject {
     }
 }
 
-/// A message of Racket's on one line, without the files and lines that a broken contract names.
+/// A message of Racket's on one line, without the text and the places of a broken contract.
 fn gist(message: &str) -> String {
     let is_place = |line: &str| {
-        ["contract from:", "contract on:", "blaming:", "at:", "location..."]
+        ["in:", "contract from:", "contract on:", "blaming:", "at:", "location..."]
             .iter()
             .any(|label| line.trim_start().starts_with(label))
     };
