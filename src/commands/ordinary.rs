@@ -184,6 +184,15 @@ impl Machine {
             None if !options.atomic.is_empty() => "leave out `--atomic`".into(),
             None => "let the evaluator make such calls itself: define in this file each function between them, and name those with `--focus`".into(),
         };
+        if places.is_empty() {
+            let evaluator =
+                self.modes.first().map(|&mode| self.ast.nodes[self.ast.lambdas[mode].node].span);
+            let warning = Diagnostic::warning(
+                "the result may be no machine: a call in a file that this one requires may wait for it",
+            );
+            let place = evaluator.and_then(|span| self.page.source_of(span));
+            return Some(warning.at(place.unwrap_or_default(), "").with_help(help));
+        }
         let mut warning =
             Diagnostic::warning("the result is no machine: a call still waits on Racket's stack");
         for place in places.into_iter().take(MOST_SHOWN) {

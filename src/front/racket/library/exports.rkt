@@ -16,7 +16,7 @@
 ;; All their public modules are listed.
 (define collections
   '("racket" "racket/contract" "racket/unsafe" "data" "compatibility" "syntax" "syntax/parse"
-    "srfi" "scheme" "mzlib" "rnrs" "file"))
+    "srfi" "scheme" "mzlib" "rnrs" "file" "net" "setup" "ffi/unsafe"))
 
 ;; These come first, so that their names are the standard ones.
 (define understood
@@ -24,11 +24,11 @@
     compatibility/mlist compatibility/defmacro syntax/parse syntax/parse/define))
 
 (define others
-  '(2htdp/image 2htdp/universe errortrace ffi/unsafe ffi/unsafe/atomic ffi/unsafe/define
-    ffi/vector json math/base math/number-theory mzscheme net/base64 net/uri-codec net/url
+  '(2htdp/image 2htdp/universe compiler/cm errortrace ffi/unsafe ffi/vector ffi/winapi json
+    math/base math/number-theory mzscheme openssl/sha1 pkg/path
     parser-tools/lex parser-tools/lex-sre parser-tools/yacc pict r5rs racket/draw racket/gui/base
-    rackunit/text-ui redex/reduction-semantics scheme setup/collects setup/dirs setup/getinfo
-    test-engine/racket-tests xml))
+    rackunit/text-ui redex/reduction-semantics scheme scribble/core scribble/decode
+    test-engine/racket-tests version/utils xml))
 
 ;; Other bindings that the rows of table.txt and the resolver describe just as well.
 (define alike

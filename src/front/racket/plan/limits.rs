@@ -66,6 +66,53 @@ impl Planner<'_> {
             .or_else(inner)
     }
 
+    /// For a form around a part of the evaluator that is not understood, unless one around it is reported.
+    fn unknown_form(&self, id: ExprId, resolved: &Resolved) -> Option<Diagnostic> {
+        let ast = self.ast;
+        let expr = &ast.exprs[id];
+        let is_reported = |outer: ExprId| {
+            ast.is_opaque(outer) && self.plan.serious.contains(ast.exprs[outer].owner)
+        };
+        if ast.around(id).skip(1).any(is_reported) {
+            return None;
+        }
+        let name = self.form_name(id);
+        let refuse = |message: String, help: &str| {
+            Diagnostic::error(message).at(ast.place(id), "").with_help(help)
+        };
+        if let Some(import) = resolved.imported.unread(name).filter(|_| expr.form.is_empty()) {
+            let message = format!("`semt` cannot tell whether `{name}` is a function or a macro");
+            let help = "if it is a function, bind its operands with `let` first; if it is in a file of yours, put that beside this one";
+            let import = &ast.nodes[import];
+            let label = "it may come from this module, which cannot be read";
+            let fault = refuse(message, help);
+            return Some(if import.file.is_main() { fault.at(import.place, label) } else { fault });
+        }
+        let option =
+            self.option_of(expr.node, 3).map_or(String::new(), |word| format!(" with `{word}`"));
+        if expr.form.ends_with("/fold") && option.is_empty() {
+            let message = format!(
+                "versions of Racket may evaluate the parts of this `{name}` in different orders"
+            );
+            return Some(refuse(
+                message,
+                "bind the initial values or the sequences with `let` first",
+            ));
+        }
+        let message = format!(
+            "`semt` does not understand this `{name}`{option}, which holds a part of the evaluator"
+        );
+        let help = match expr.form {
+            "" => {
+                "a macro is understood if it is `syntax-rules`, and a rule plainly fits; or bind the evaluator's results with `let` before it"
+            }
+            _ => {
+                "write it with the forms that the manual lists, or bind the evaluator's results with `let` before it; in a function that `--atomic` names, it starts a nested run"
+            }
+        };
+        Some(refuse(message, help))
+    }
+
     fn fault_of(&self, id: ExprId, resolved: &Resolved) -> Option<Diagnostic> {
         let (ast, plan) = (self.ast, &self.plan);
         let expr = &ast.exprs[id];
@@ -77,49 +124,7 @@ impl Planner<'_> {
             Kind::Nested { nesting: Nesting::Opaque, .. }
                 if plan.changed.contains(id) || is_in_machine() && self.holds_evaluator(id) =>
             {
-                if ast.around(id).skip(1).any(|outer| {
-                    ast.is_opaque(outer) && plan.serious.contains(ast.exprs[outer].owner)
-                }) {
-                    return None;
-                }
-                let name = self.form_name(id);
-                if expr.form.ends_with("/fold") && self.option_of(expr.node, 3).is_none() {
-                    return refuse(
-                        format!(
-                            "versions of Racket may evaluate the parts of this `{name}` in different orders"
-                        ),
-                        "bind the initial values or the sequences with `let` first",
-                    );
-                }
-                if let Some(import) =
-                    resolved.imported.unread(name).filter(|_| expr.form.is_empty())
-                {
-                    let fault = refuse(
-                        format!("`semt` cannot tell whether `{name}` is a function or a macro"),
-                        "if it is a function, bind its operands with `let` first; if it is in a file of yours, put that beside this one",
-                    )?;
-                    let import = &ast.nodes[import];
-                    let label = "it may come from this module, which cannot be read";
-                    return Some(if import.file.is_main() {
-                        fault.at(import.place, label)
-                    } else {
-                        fault
-                    });
-                }
-                let option = self.option_of(expr.node, 3).map(|word| format!(" with `{word}`"));
-                let message = format!(
-                    "`semt` does not understand this `{}`{}, which holds a part of the evaluator",
-                    self.form_name(id),
-                    option.unwrap_or_default()
-                );
-                refuse(
-                    message,
-                    if expr.form.is_empty() {
-                        "a macro is understood if it is `syntax-rules`, and a rule plainly fits; or bind the evaluator's results with `let` before it"
-                    } else {
-                        "write it with the forms that the manual lists, or bind the evaluator's results with `let` before it; in a function that `--atomic` names, it starts a nested run"
-                    },
-                )
+                self.unknown_form(id, resolved)
             }
             Kind::Nested { nesting: Nesting::Opaque, .. }
                 if is_in_machine() && ast.unhygienic.contains(&id) =>
@@ -164,7 +169,9 @@ impl Planner<'_> {
                     .iter()
                     .filter_map(|clause| clause.guard)
                     .find(|&guard| plan.stepping.contains(guard))?;
-                Some(Diagnostic::error("this `#:when` calls the evaluator, after a pattern that may fit in several ways or read mutable data").at(ast.place(guard), "").with_help("test with `if` inside the clause"))
+                let message = "this `#:when` calls the evaluator, after a pattern that may fit in several ways or read mutable data";
+                let help = "test with `if` inside the clause";
+                Some(Diagnostic::error(message).at(ast.place(guard), "").with_help(help))
             }
             Kind::Expanded(expansion)
                 if plan.rebuilt.contains(id) && !plan.folded.contains_key(&id) =>

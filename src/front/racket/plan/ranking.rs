@@ -180,17 +180,12 @@ pub(super) fn method(ast: &Ast) -> Option<(NodeId, Traits)> {
                 });
             }
             let parameters = nodes.items(nodes.items(member)[1]).len();
-            if nodes.head(member).starts_with("define") && calls > 0 {
-                methods.push((
-                    name,
-                    Traits {
-                        names: nodes.word(name).into(),
-                        parameters,
-                        calls,
-                        used: calls,
-                        ..Traits::default()
-                    },
-                ));
+            let names = nodes.word(name).into();
+            let traits = Traits { names, parameters, calls, used: calls, ..Traits::default() };
+            if nodes.head(member).starts_with("define")
+                && (calls > 0 || traits.is_named_as_evaluator())
+            {
+                methods.push((name, traits));
             }
         }
     }

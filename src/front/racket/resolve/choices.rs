@@ -193,16 +193,16 @@ impl Resolver<'_> {
                     || items
                         .iter()
                         .any(|&item| matches!(nodes.word(item), "unquote" | "list*" | "list-rest"));
-                is_plain &= items.iter().filter(is_open).count() + usize::from(has_rest) < 2
-                    && !matches!(
-                        nodes.head(part),
-                        "list-no-order" | "hash-table" | "box" | "mcons" | "mlist" | "vector"
-                    )
-                    && !(nodes.head(part) == "or"
-                        && items.iter().any(|&item| {
-                            nodes.list(item).is_some() && nodes.head(item) != "quote"
-                        }))
-                    && !matches!(nodes[part].shape, Shape::Prefixed(_));
+                let is_compound =
+                    |&item: &NodeId| nodes.list(item).is_some() && nodes.head(item) != "quote";
+                let may_retry = match nodes.head(part) {
+                    "list-no-order" | "hash-table" => true,
+                    "or" => items.iter().any(is_compound),
+                    _ => items.iter().filter(is_open).count() + usize::from(has_rest) > 1,
+                };
+                let is_mutable = matches!(nodes.head(part), "box" | "mcons" | "mlist" | "vector")
+                    || matches!(nodes[part].shape, Shape::Prefixed(_));
+                is_plain &= !may_retry && !is_mutable;
             });
         }
         is_plain

@@ -205,6 +205,9 @@ impl Resolver<'_> {
         }
         for target in targets {
             let Some(name) = self.defined_name(target) else { continue };
+            self.maybe_defined.extend(
+                self.ast.nodes.identifier(name).map(|id| (id.name, self.module.path.clone())),
+            );
             let is_library = matches!(self.meaning_quietly(name), Some(Meaning::Library(imported)) if imported.sort != Sort::Form);
             if let Some(id) = self.ast.nodes.identifier(name).filter(|_| is_library) {
                 self.define(id, Meaning::UNKNOWN);

@@ -9,14 +9,17 @@ mod choices;
 mod definitions;
 mod derived;
 mod imports;
+mod lessons;
 mod macros;
 mod modules;
 mod nested;
 mod opens;
 mod patterns;
+mod quotation;
 mod records;
 mod scope;
 
+pub(super) use lessons::{Combinator, Crossing, Lessons};
 pub(super) use modules::{Resolved, required_paths, resolve};
 
 use std::mem::replace;
@@ -30,55 +33,13 @@ use scope::{Meaning, Scope, ScopeId};
 
 use super::ast::{
     Ast, BinderId, Call, Expander, Expansion, Expr, ExprId, FieldId, Formals, Import, Kind, Lambda,
-    LambdaId, LambdaKind, Nesting, Origin, is_ellipsis,
+    LambdaId, LambdaKind, Nesting, Origin,
 };
 use super::library::Imported;
 use crate::ir::Connective;
-use crate::source::{Diagnostic, Source, Span};
+use crate::source::{Diagnostic, Source};
 use crate::support::{Id, IdSet, IdVec, deep};
 use crate::syntax::{Mark, Name, NodeId, Shape};
-
-/// What an earlier attempt has found out about the forms at some places.
-#[derive(Default)]
-pub(super) struct Lessons {
-    /// These guards evaluate.
-    pub guards: FxHashSet<Span>,
-    /// These functions of `app` patterns evaluate.
-    pub apps: FxHashSet<Span>,
-    /// These uses of `curry` leave one argument of a function that evaluates.
-    pub curries: FxHashSet<Span>,
-    /// These functions have optional parameters, and become records.
-    pub optionals: FxHashSet<Span>,
-    /// These uses of `begin0`, `andmap` and `ormap` may pass several results on. The number is
-    /// given if it is always the same.
-    pub several: FxHashMap<Span, Option<usize>>,
-    /// The prelude's version of these uses of `for/fold`, `curry` and `app` would not do the same.
-    pub unfit: FxHashSet<Span>,
-    /// These calls of combinators are read as macros. A written node has one id in all attempts.
-    pub inlined: FxHashMap<NodeId, Combinator>,
-    /// Continuations cannot be frames, because of the code at this place.
-    pub keeps_control: Option<(Crossing, Span)>,
-}
-
-/// How a continuation may reach beyond the frames of one run.
-#[derive(Clone, Copy)]
-pub(super) enum Crossing {
-    NestedRun,
-    LaterRun,
-    OutsideCall,
-    /// That of a `let/ec` may be called after its body has ended.
-    LateEscape,
-    /// Racket would have to see a prompt of the machine.
-    Prompt,
-}
-
-/// A top-level function that only calls its parameter at `position`, once.
-#[derive(Clone)]
-pub(super) struct Combinator {
-    pub params: Vec<NodeId>,
-    pub body: Vec<NodeId>,
-    pub position: usize,
-}
 
 struct Resolver<'a> {
     ast: Ast,
@@ -106,6 +67,8 @@ struct Resolver<'a> {
     taken_as_fixed: IdSet<BinderId>,
     /// Some macro has a `set!` in it, which any macro without rules might use.
     macros_may_assign: bool,
+    /// The names that a definition of an unknown form has, each with its file.
+    maybe_defined: FxHashSet<(Name, String)>,
     /// Counts the places at which code may have been quoted.
     quotations: usize,
     /// The innermost form around this place that is not understood.
@@ -368,55 +331,6 @@ impl Resolver<'_> {
         let values: Option<Vec<NodeId>> =
             fields.iter().map(|&field| self.ast.nodes.proper(field)?.last().copied()).collect();
         Some(Kind::Build(self.exprs(&[vec![record], values?].concat())))
-    }
-
-    /// Whether each hole of a quasiquotation is filled once, in its order. In `#3(,x)` it is not.
-    fn is_built_in_order(&self, datum: NodeId) -> bool {
-        let nodes = &self.ast.nodes;
-        let mut is_plain = true;
-        nodes.for_each_node(datum, |part| {
-            let prefix = nodes
-                .text(part)
-                .split(['(', '[', '{', ','])
-                .next()
-                .filter(|_| matches!(nodes[part].shape, Shape::Prefixed(_)));
-            is_plain &= prefix
-                .is_none_or(|prefix| matches!(prefix, "#" | "#s") || prefix.starts_with("#&"));
-        });
-        is_plain
-    }
-
-    /// Visits what a quasiquotation evaluates or matches, and says whether that repeats.
-    fn for_each_unquoted(
-        &mut self,
-        datum: NodeId,
-        depth: usize,
-        visit: &mut dyn FnMut(&mut Self, NodeId, bool),
-    ) {
-        if let Shape::Prefixed(inner) = self.ast.nodes[datum].shape {
-            return self.for_each_unquoted(inner, depth, visit);
-        }
-        let items = self.ast.nodes.items(datum).to_vec();
-        for (i, &item) in items.iter().enumerate() {
-            // `(a unquote b)` is `(a . ,b)`.
-            let meaning = self.meaning_quietly(item).filter(|_| i + 2 == items.len());
-            let word = meaning.and_then(Meaning::standard).unwrap_or_default();
-            match word {
-                "unquote" | "unquote-splicing" if depth == 1 => {
-                    return visit(self, items[i + 1], false);
-                }
-                "unquote" | "unquote-splicing" => {
-                    return self.for_each_unquoted(items[i + 1], depth - 1, visit);
-                }
-                "quasiquote" => return self.for_each_unquoted(items[i + 1], depth + 1, visit),
-                _ => {}
-            }
-            let repeats =
-                items.get(i + 1).is_some_and(|&next| is_ellipsis(self.ast.nodes.word(next)));
-            let mut inner =
-                |this: &mut Self, part, inner: bool| visit(this, part, inner || repeats);
-            deep(|| self.for_each_unquoted(item, depth, &mut inner));
-        }
     }
 
     /// Resolves what `expand` gives, if anything.

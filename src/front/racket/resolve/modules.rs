@@ -148,6 +148,7 @@ impl<'a> Resolver<'a> {
             assigned,
             taken_as_fixed: IdSet::default(),
             macros_may_assign: false,
+            maybe_defined: FxHashSet::default(),
             quotations: 0,
             opaque: None,
             uses_match: false,

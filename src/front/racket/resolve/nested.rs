@@ -82,16 +82,31 @@ impl Resolver<'_> {
             return Kind::Constant;
         }
         let outer = self.opaque.replace(node);
-        let mentions = match (outer, threat) {
+        let mut mentions = match (outer, threat) {
             (Some(_), Threat::Quotes) => vec![],
             _ => self.mentions(node),
         };
         let first = self.ast.exprs.len();
+        let first_binder = self.ast.binders.len();
         let kind = self.nested(node, Nesting::Opaque, |this| {
             let mut parts = parts(this);
-            let inner = (first..this.ast.exprs.len()).filter(|_| outer.is_none()).map(ExprId::new);
-            let mut seen: FxHashSet<BinderId> =
-                inner.filter_map(|id| this.ast.variable(id)).collect();
+            if mentions.is_empty() {
+                return parts;
+            }
+            let ast = &this.ast;
+            let mut seen = FxHashSet::default();
+            let mut inner = FxHashSet::default();
+            inner.extend(
+                (first_binder..ast.binders.len())
+                    .map(|index| ast.binders[BinderId::new(index)].node),
+            );
+            for id in (first..ast.exprs.len()).map(ExprId::new) {
+                let Some(binder) = ast.variable(id) else { continue };
+                seen.insert(binder);
+                inner.extend((binder.index() >= first_binder).then_some(ast.exprs[id].node));
+            }
+            // What a `let` or a `lambda` inside the form binds is another variable.
+            mentions.retain(|mention| !inner.contains(&mention.0));
             for &(word, binder) in mentions.iter().filter(|_| outer.is_none()) {
                 if !this.ast.binders[binder].is_global && seen.insert(binder) {
                     parts.push(this.expr(word));

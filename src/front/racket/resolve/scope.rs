@@ -124,12 +124,13 @@ impl Resolver<'_> {
         let word = self.ast.nodes.spelling(id.name);
         let mut scopes =
             std::iter::successors(Some(self.scope), |&scope| self.scopes[scope].parent);
-        scopes.all(|scope| {
-            let Scope { bindings, opens, .. } = &self.scopes[scope];
-            !bindings.contains_key(&id)
-                && search_libraries(opens, word).is_none()
-                && !opens.iter().any(|open| open.may_hide(word))
-        })
+        self.maybe_defined.contains(&(id.name, self.module.path.clone()))
+            || scopes.all(|scope| {
+                let Scope { bindings, opens, .. } = &self.scopes[scope];
+                !bindings.contains_key(&id)
+                    && search_libraries(opens, word).is_none()
+                    && !opens.iter().any(|open| open.may_hide(word))
+            })
     }
 
     /// The same, for an identifier that may be printed. If a macro of another module has made it,
