@@ -2,6 +2,9 @@
 ;; The wrong number of arguments is an arity error, and a mode keeps the arity that is asked for.
 (require "lib/probe.rkt")
 
+(define (scaled e #:by n) (* n (interp e (hash))))
+(define/contract (with-three f) (-> (procedure-arity-includes/c 3) any) 'ok)
+
 (define (interp e r)
   (match e
     [(or (? number?) #f) e]
@@ -10,6 +13,7 @@
     [`(+ ,a ,b) (+ (interp a r) (interp b r))]
     [`(λ (,x) ,b) (λ (v) (interp b (hash-set r x v)))]
     [`(λ (,x ,y) ,b) (λ (v w) (interp b (hash-set* r x v y w)))]
+    ['(no-keyword) (scaled 1)]
     ['(wrong) (interp 1)]
     [`(,f ,as ...) (apply (interp f r) (for/list ([a as]) (interp a r)))]))
 
@@ -20,5 +24,7 @@
        (run '((λ (x y) y)))
        (run '(1 2))
        (run '(wrong))
+       (run '(no-keyword))
+       (with-three interp)
        (interp 1 (hash) 'extra)
        (procedure-arity interp))

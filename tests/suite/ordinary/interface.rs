@@ -416,6 +416,7 @@ fn shift_and_reset_become_a_meta_continuation_unless_racket_would_see_them() {
         "[`(try ,a) (with-handlers ([void void]) (interp a))]))",
         "[`(leave ,a) (let/ec out (out (interp a)))]))",
         "[`(two ,a) (let-values ([(x y) (reset (values (interp a) 1))]) x)]))",
+        "[`(both ,a) (reset (interp a) (shift k (k 1 2)))]))",
         "[n n])) (module+ test (reset (- (interp 1))))",
     ] {
         assert!(machine(rest).contains("(shift k"), "{rest}");

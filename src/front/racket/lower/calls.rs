@@ -94,6 +94,14 @@ impl Lowering<'_> {
         let ast = self.ast;
         let Some(mut operands) = self.operands(callee, &arguments, out) else {
             let formals = &ast.lambdas[callee].formals;
+            if formals.accepts(arguments.iter().filter(|argument| argument.0.is_none()).count()) {
+                let name = ast.lambda_name(callee).unwrap_or("loop");
+                let message = Atom::string(
+                    "a keyword argument is missing, or not expected",
+                    &mut self.symbols,
+                );
+                return self.failure("raise-arguments-error", name, vec![Term::Atom(message)]);
+            }
             let needed = formals
                 .params
                 .iter()
@@ -122,13 +130,15 @@ impl Lowering<'_> {
 
     /// What Racket raises if the function `name` gets `given` in place of `count` arguments.
     pub(super) fn arity_error(&mut self, name: &str, count: usize, given: Vec<Term>) -> Term {
+        let count = Term::Atom(Atom::Literal(self.symbols.intern_integer(count.into())));
+        self.failure("raise-arity-error", name, [count].into_iter().chain(given).collect())
+    }
+
+    /// `(raise 'name detail ...)`
+    fn failure(&mut self, raise: &'static str, name: &str, details: Vec<Term>) -> Term {
         let name = Host::Symbol(self.symbols.words.intern(name));
-        let count = Atom::Literal(self.symbols.intern_integer(count.into()));
-        let start = [self.host(Host::Library("raise-arity-error")), self.host(name), count];
-        Term::Error(
-            self.site(self.here.span),
-            start.map(Term::Atom).into_iter().chain(given).collect(),
-        )
+        let start = [self.host(Host::Library(raise)), self.host(name)].map(Term::Atom);
+        Term::Error(self.site(self.here.span), start.into_iter().chain(details).collect())
     }
 
     fn check(&mut self, contract: ExprId, value: Term, out: &mut Statements) -> Term {

@@ -95,7 +95,8 @@ impl Model<'_> {
                 // The others are handlers, or parameters and their values.
                 results.push(values.remove(index));
                 let others = self.union(&values);
-                let given = self.union(&[others, Some(self.raised)]);
+                let is_handler = self.ast.exprs[id].form.starts_with("with-handlers");
+                let given = if is_handler { Some(self.raised) } else { others };
                 results.push(self.call(others, &[given], true));
             }
             Nesting::Calling => results.push(self.call(values[0], &[Some(self.unknown)], true)),

@@ -10,7 +10,6 @@ use super::Planner;
 use super::graph::vertex;
 use crate::analysis::Set;
 use crate::front::racket::ast::{BinderId, ExprId, Kind, LambdaId, LambdaKind, Member, Target};
-use crate::front::racket::library::Functions;
 use crate::front::racket::model::{Depth, Facts, survey};
 use crate::front::racket::resolve::Crossing;
 use crate::source::Span;
@@ -77,14 +76,10 @@ impl Planner<'_> {
         };
         ast.exprs.ids().filter(|&id| !self.plan.steps.contains(id)).find(|&id| {
             // A test is like a caller from outside the file, unless it is known to make the call.
-            let is_test = ast.lambdas[ast.exprs[id].owner].is_frozen;
-            let is_called = |functions| matches!(functions, Functions::Calls(_)) || !is_test;
-            let call = ast.call(id).filter(|call| ast.callee(call).is_none());
-            call.is_some_and(|call| {
-                graph.calls[id].is_some_and(resumes)
-                    || ast.row(call).is_none_or(|row| is_called(row.functions))
-                        && graph.nested_in(id).any(resumes)
-            })
+            let is_test = ast.lambdas[ast.exprs[id].owner].is_frozen || ast.is_opaque(id);
+            let is_direct = ast.call(id).is_some_and(|call| ast.callee(call).is_some());
+            graph.calls[id].is_some_and(|set| !is_direct && resumes(set))
+                || !(is_test && ast.is_unknown(id)) && graph.nested_in(id).any(resumes)
         })
     }
 

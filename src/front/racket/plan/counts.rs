@@ -162,8 +162,8 @@ impl Counter<'_> {
                 counts.add(self.body(lambda));
             }
         }
-        let is_escape = |lambda: LambdaId| ast.lambdas[lambda].kind == LambdaKind::Escape;
-        if let Some(count) = count.filter(|_| self.facts.lambdas(set).all(is_escape)) {
+        let is_continuation = |lambda: LambdaId| ast.lambdas[lambda].kind.is_continuation();
+        if let Some(count) = count.filter(|_| self.facts.lambdas(set).all(is_continuation)) {
             for lambda in self.facts.lambdas(set) {
                 self.thrown[lambda].add(Counts::exactly(count));
             }

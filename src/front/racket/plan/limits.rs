@@ -255,52 +255,56 @@ impl Planner<'_> {
         let (ast, plan, lambda) = (self.ast, &self.plan, &self.ast.lambdas[id]);
         lambda.expr.filter(|&expr| plan.rebuilt.contains(expr))?;
         let mut defaults = lambda.formals.params.iter().filter_map(|param| param.default);
-        let (place, message, help) =
-            if let Some(default) = defaults.find(|&default| plan.changed.contains(default)) {
-                (
-                    ast.place(default),
-                    "this default argument is a part of the evaluator",
-                    "let the default be `#f`, and test for that in the body",
-                )
-            } else if plan.closures.contains(id)
-                && !lambda.formals.is_simple()
-                && (lambda.formals.has_keywords() || lambda.formals.has_defaults())
-            {
-                (
-                    ast.nodes[lambda.node].place,
-                    "this function becomes a record, which cannot take keyword arguments",
-                    "pass them by position",
-                )
-            } else if lambda.contract.is_some() && !ast.is_top_level(id) {
-                (
-                    ast.nodes[lambda.node].place,
-                    "this `define/contract` is a part of the evaluator, and local or assigned",
-                    "write `define`, or move it to the top level",
-                )
-            } else {
-                let contract =
-                    lambda.contract.filter(|_| plan.has_frames && plan.serious.contains(id))?;
-                let is_checked = |call: ExprId| {
-                    plan.steps.contains(call)
-                        && ast.call(call).and_then(|call| ast.callee(call)) == Some(id)
-                        && !ast.ancestors(ast.exprs[call].owner).any(|outer| outer == id)
-                };
-                if ast
+        let (place, message, help) = if let Some(default) =
+            defaults.find(|&default| plan.changed.contains(default))
+        {
+            (
+                ast.place(default),
+                "this default argument is a part of the evaluator",
+                "let the default be `#f`, and test for that in the body",
+            )
+        } else if plan.closures.contains(id)
+            && !lambda.formals.is_simple()
+            && (lambda.formals.has_keywords() || lambda.formals.has_defaults())
+        {
+            (
+                ast.nodes[lambda.node].place,
+                "this function becomes a record, which cannot take keyword arguments",
+                "pass them by position",
+            )
+        } else if lambda.contract.is_some() && !ast.is_top_level(id) {
+            (
+                ast.nodes[lambda.node].place,
+                "this `define/contract` is a part of the evaluator, and local or assigned",
+                "write `define`, or move it to the top level",
+            )
+        } else {
+            let contract =
+                lambda.contract.filter(|_| plan.has_frames && plan.serious.contains(id))?;
+            let is_checked = |call: ExprId| {
+                plan.steps.contains(call)
+                    && ast.call(call).and_then(|call| ast.callee(call)) == Some(id)
+                    && !ast.ancestors(ast.exprs[call].owner).any(|outer| outer == id)
+            };
+            // Racket checks the result only once for calls in tail position.
+            let effectful = ast.effectful();
+            if ast.within(contract).all(|part| !ast.has_effect(part, &effectful))
+                && ast
                     .arrow(contract)
                     .is_some_and(|parts| parts.len() == lambda.formals.params.len() + 1)
-                    && lambda.formals.is_simple()
-                    && !plan.results.contains_key(&id)
-                    && !plan.packs_results
-                    || !ast.exprs.ids().any(is_checked)
-                {
-                    return None;
-                }
-                (
-                    ast.place(contract),
-                    "the machine must check this `define/contract` itself, and knows only `->`",
-                    "write the contract with `->`, or move it to a `provide`",
-                )
-            };
+                && lambda.formals.is_simple()
+                && !plan.results.contains_key(&id)
+                && !plan.packs_results
+                || !ast.exprs.ids().any(is_checked)
+            {
+                return None;
+            }
+            (
+                ast.place(contract),
+                "the machine must check this `define/contract` itself, and knows only `->` with no effect",
+                "write the contract with `->`, or move it to a `provide`",
+            )
+        };
         Some(Diagnostic::error(message).at(place, "").with_help(help))
     }
 }

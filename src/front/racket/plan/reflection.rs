@@ -9,19 +9,28 @@ use crate::front::racket::library::{Effect, Functions, row};
 use crate::source::{Diagnostic, Span};
 
 impl Planner<'_> {
-    /// Finds the modes whose arity is asked for, or that may be called too early or on too many
+    /// Finds the modes whose arity may be asked for, or that may be called too early or on too many
     /// arguments.
     pub(super) fn find_wrapped(&mut self) {
         let ast = self.ast;
         let mut wrapped = self.graph.misfits.clone();
         for id in ast.exprs.ids() {
             wrapped.extend(self.facts.lambdas(self.measured(id)));
+            for set in self.graph.nested_in(id).filter(|_| ast.is_unknown(id) && !ast.is_opaque(id))
+            {
+                wrapped.extend(self.graph.callees[set].lambdas.iter().copied());
+            }
             let Some(call) = ast.call(id).filter(|_| !self.plan.steps.contains(id)) else {
                 continue;
             };
             let is_misfit =
                 |&callee: &LambdaId| !ast.lambdas[callee].formals.accepts(call.operands.len());
             wrapped.extend(ast.callee(call).filter(is_misfit));
+        }
+        for lambda in ast.lambdas.values().filter(|lambda| lambda.contract.is_some()) {
+            for param in lambda.formals.binders() {
+                wrapped.extend(self.facts.lambdas(self.facts.held_by(param)));
+            }
         }
         // Racket lets a function with an optional parameter be called before its definition.
         let is_early = |form: &&Form| !self.calls_evaluator.contains(vertex(form.owner));
