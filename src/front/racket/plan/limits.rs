@@ -288,7 +288,7 @@ impl Planner<'_> {
             };
             // Racket checks the result only once for calls in tail position.
             let effectful = ast.effectful();
-            if ast.within(contract).all(|part| !ast.has_effect(part, &effectful))
+            if ast.mentions(contract).all(|binder| !effectful.contains(binder))
                 && ast
                     .arrow(contract)
                     .is_some_and(|parts| parts.len() == lambda.formals.params.len() + 1)
