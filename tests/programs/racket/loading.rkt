@@ -12,7 +12,7 @@
     [`(,name ,a) ((cdr (assq name primitives)) a env)]))
 
 (define early (interp '(+ 1 (twice 2)) '()))
-(show early (interp '(later 1) '()))
+(show early (with-handlers ([exn:fail:contract:variable? (λ (_) 'undefined)]) (interp '(later 1) '())))
 
 (define (later e env) (add1 (interp e env)))
 

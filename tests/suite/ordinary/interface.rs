@@ -260,9 +260,9 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
         ),
         (evaluator("", "`#3(,(interp a env))"), "this `quasiquote`", "`#3("),
         (
-            "#lang racket (define-syntax-rule (def f) (begin (define list 1) (define (f e) (- list (f e))))) (def eval)".into(),
+            "#lang racket (define-syntax-rule (make f) (begin (define list 1) (define (f e) (- list (f e))))) (make eval)".into(),
             "its `list` would mean something else",
-            "(def eval",
+            "(make eval",
         ),
         (evaluator("(define-syntax-rule (#%app f x ...) 0)", "0"), "`#%app` of its own", "#%app"),
         (

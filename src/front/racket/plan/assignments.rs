@@ -3,7 +3,9 @@
 //! Frames and records hold copies of variables, so an assignment is lost if a copy has been made
 //! before it and is read after it. With no rules for `bump!`, that may happen to `n` here:
 //!
-//!     (let ([f (λ () (interp e n))]) (bump! n) (f))
+//! ```text
+//! (let ([f (λ () (interp e n))]) (bump! n) (f))
+//! ```
 
 use rustc_hash::FxHashMap;
 

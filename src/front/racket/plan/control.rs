@@ -3,8 +3,10 @@
 //! Frames end where their run began, and Racket's continuations do not. So a continuation becomes
 //! frames only if it is used in the run that has captured it. Here `saved` outlives its run:
 //!
-//!     (define saved #f)
-//!     (define (interp e) ... (let/cc k (set! saved k) ...) ... (saved v) ...)
+//! ```text
+//! (define saved #f)
+//! (define (interp e) ... (let/cc k (set! saved k) ...) ... (saved v) ...)
+//! ```
 
 use super::Planner;
 use super::graph::vertex;

@@ -8,8 +8,13 @@ use crate::support::{IdSet, IdVec, cycles};
 
 /// The calls and forms that keep the module from being a machine with these `modes`.
 pub(crate) fn waiting_calls(ast: &Ast, modes: &[LambdaId]) -> Vec<ExprId> {
-    let graph = Graph::new(ast, &survey(ast, Depth::Callable));
-    let leads = graph.callers_of(modes.iter().copied(), |edge| edge.caller != Caller::Unknown);
+    let facts = survey(ast, Depth::Callable);
+    let graph = Graph::new(ast, &facts);
+    // A function that a mode gives, as in a monad, may do the rest of its work.
+    let bodies = modes.iter().filter_map(|&mode| ast.lambdas[mode].body);
+    let given = bodies.flat_map(|body| facts.lambdas(facts.of(body)));
+    let workers = given.filter(|&id| ast.lambdas[id].binder.is_none()).chain(modes.iter().copied());
+    let leads = graph.callers_of(workers, |edge| edge.caller != Caller::Unknown);
     let inside = made_or_called(ast, &graph, modes);
     let mut edges = vec![];
     for edge in graph.edges.iter().filter(|edge| edge.caller != Caller::Unknown) {

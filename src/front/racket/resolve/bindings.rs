@@ -1,5 +1,7 @@
 //! Functions, and the `let` family.
 
+use rustc_hash::FxHashSet;
+
 use super::Resolver;
 use crate::front::racket::ast::{
     BinderId, Block, Call, Expander, Expansion, ExprId, Formals, Item, Kind, LambdaId, LambdaKind,
@@ -126,6 +128,30 @@ impl Resolver<'_> {
         }))
     }
 
+    /// Whether a `match-let` does the same if it matches each value before it evaluates the next.
+    fn may_match_in_turn(&mut self, clauses: &[NodeId]) -> bool {
+        let mut earlier = FxHashSet::default();
+        for (i, &clause) in clauses.iter().enumerate() {
+            let [pattern, value] = *self.ast.nodes.items(clause) else { return true };
+            let nodes = &self.ast.nodes;
+            let mut names = vec![];
+            names.extend(nodes.identifier(pattern));
+            nodes.for_each_node(pattern, |list| {
+                names.extend(
+                    nodes.items(list).iter().skip(1).filter_map(|&name| nodes.identifier(name)),
+                );
+            });
+            let is_flat = nodes.items(value).iter().all(|&item| nodes.list(item).is_none());
+            let is_total = nodes.list(value).is_none()
+                || is_flat && matches!(self.library_head(value), "list" | "quote");
+            if i > 0 && !is_total || names.iter().any(|name| earlier.contains(name)) {
+                return false;
+            }
+            earlier.extend(names);
+        }
+        true
+    }
+
     /// Lets the code in scope see what a variable is bound to, before that is resolved.
     fn note_definition(&mut self, binder: BinderId, value: NodeId) {
         let name = self.ast.binders[binder].node;
@@ -168,7 +194,7 @@ impl Resolver<'_> {
             return self.named_let(node, first, body);
         }
         let clauses = self.items(first)?;
-        if word == "match-let" && clauses.len() > 1 {
+        if word == "match-let" && !self.may_match_in_turn(&clauses) {
             return self.expansion(Expander::Macro, |this| this.expand_prelude(node));
         }
         if form == Form::Local {

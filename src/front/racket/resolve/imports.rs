@@ -1,8 +1,10 @@
 //! What a `require` brings in, and what a `provide` gives out.
 //!
-//!     (require (prefix-in r: racket/base))    r:or is the `or` of Racket
-//!     (require (only-in "a.rkt" [f g]))       g is the `f` of that file
-//!     (require (only-in unread/module h))     h is unknown
+//! ```text
+//! (require (prefix-in r: racket/base))    r:or is the `or` of Racket
+//! (require (only-in "a.rkt" [f g]))       g is the `f` of that file
+//! (require (only-in unread/module h))     h is unknown
+//! ```
 
 use super::Resolver;
 use super::opens::{Open, search_libraries};

@@ -236,9 +236,11 @@ impl Resolver<'_> {
         Some(match (word, operands) {
             ("quote" | "module" | "provide", _) => Kind::Constant,
             ("syntax" | "quote-syntax", _) => self.opaque_form(node, Threat::Quotes, |_| vec![]),
-            ("quasiquote", &[datum]) if self.is_built_in_order(datum) => {
-                let mut parts = vec![];
-                self.for_each_unquoted(datum, 1, &mut |this, part, _| parts.push(this.expr(part)));
+            ("quasiquote", &[datum]) if !self.is_built_in_order(datum) => {
+                self.opaque_form(node, Threat::Quotes, |this| this.holes(datum))
+            }
+            ("quasiquote", &[datum]) => {
+                let parts = self.holes(datum);
                 if parts.is_empty() { Kind::Constant } else { Kind::Build(parts) }
             }
             ("struct-copy", [_, record, fields @ ..]) => self.struct_copy(*record, fields)?,

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::scope::Meaning;
-use crate::front::racket::ast::is_ellipsis;
+use crate::front::racket::ast::{ExprId, is_ellipsis};
 use crate::support::deep;
 use crate::syntax::{NodeId, Shape};
 
@@ -21,6 +21,12 @@ impl Resolver<'_> {
                 .is_none_or(|prefix| matches!(prefix, "#" | "#s") || prefix.starts_with("#&"));
         });
         is_plain
+    }
+
+    pub(super) fn holes(&mut self, datum: NodeId) -> Vec<ExprId> {
+        let mut parts = vec![];
+        self.for_each_unquoted(datum, 1, &mut |this, part, _| parts.push(this.expr(part)));
+        parts
     }
 
     /// Visits what a quasiquotation evaluates or matches, and says whether that repeats.
