@@ -15,8 +15,8 @@ use crate::syntax::{NodeId, write_string};
 
 pub(crate) struct Marks<'a> {
     ast: &'a Ast,
-    /// The details of each kind of mark at a node. A macro may use a node twice.
-    marks: IndexMap<(NodeId, &'static str), String>,
+    /// The details of each kind of mark at an offset. A macro may use the code there twice.
+    marks: IndexMap<(usize, &'static str), String>,
     /// By their numbers. A choice is known by that of its expression.
     pub arms: Vec<Arm>,
     /// The bytes of the source at which no mark may stand.
@@ -90,7 +90,7 @@ impl<'a> Marks<'a> {
     pub fn count_calls(&mut self) {
         for body in self.functions().into_iter().filter_map(|id| self.body(id)).collect::<Vec<_>>()
         {
-            self.marks.insert((body, "call"), String::new());
+            self.marks.insert(self.key(body, "call"), String::new());
         }
     }
 
@@ -103,13 +103,16 @@ impl<'a> Marks<'a> {
                 let clause = ast.nodes.items(lambda.node).get(2).map(|&clause| (clause, "cases"));
                 let details = format!(" {}{}", id.index(), self.names(lambda.formals.binders()));
                 self.marks.extend(
-                    self.body(id).map(|body| (body, "mode")).or(clause).map(|key| (key, details)),
+                    self.body(id)
+                        .map(|body| (body, "mode"))
+                        .or(clause)
+                        .map(|(node, kind)| (self.key(node, kind), details)),
                 );
             } else if matches!(ast.nodes.head(lambda.node), "lambda" | "λ") && !ast.is_top_level(id)
             {
                 let captured = ast.captured(id).into_iter().filter(|&binder| ast.is_users(binder));
                 let details = format!(" {}{}", write_string(&title(ast, id)), self.names(captured));
-                self.marks.insert((lambda.node, "closure"), details);
+                self.marks.insert(self.key(lambda.node, "closure"), details);
             }
         }
     }
@@ -151,23 +154,24 @@ impl<'a> Marks<'a> {
         }
     }
 
+    fn key(&self, node: NodeId, kind: &'static str) -> (usize, &'static str) {
+        (self.ast.nodes[node].span.start(), kind)
+    }
+
     fn add_arms<const N: usize>(&mut self, node: NodeId, kind: &'static str, arms: [Arm; N]) {
         if self.ast.is_written(node)
             && !self.is_quoted(node)
-            && !self.marks.contains_key(&(node, kind))
+            && !self.marks.contains_key(&self.key(node, kind))
         {
-            self.marks.insert((node, kind), format!(" {}", self.arms.len()));
+            self.marks.insert(self.key(node, kind), format!(" {}", self.arms.len()));
             self.arms.extend(arms);
         }
     }
 
     /// At one place, a mark on an expression is applied before one on the body that it starts.
     pub(super) fn write(&self, source: &Source) -> String {
-        let mut marks: Vec<_> = self
-            .marks
-            .iter()
-            .map(|(&(node, kind), details)| (self.ast.nodes[node].span.start(), kind, details))
-            .collect();
+        let mut marks: Vec<_> =
+            self.marks.iter().map(|(&(start, kind), details)| (start, kind, details)).collect();
         marks.sort_by_key(|&(start, kind, _)| (start, kind != "closure", kind != "test"));
         let (mut text, mut at, mut position) = (String::from("("), 0, 1);
         for (start, kind, details) in marks {

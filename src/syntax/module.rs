@@ -221,7 +221,18 @@ impl Reader<'_> {
         if let Some(&last) = items.last().filter(|_| !left.is_empty()) {
             self.nodes.attached.entry(last).or_default().extend(left);
         }
-        let shape = self.nodes.list_shape(bracket, items, is_dotted);
+        // `(a . (b c))` is `(a b c)`.
+        let tail = items
+            .last()
+            .and_then(|&last| self.nodes.list(last))
+            .filter(|tail| is_dotted && tail.bracket != b'\'');
+        let shape = match (tail, &*items) {
+            (Some(tail), [before @ .., last]) => {
+                let all = [before, self.nodes.items(*last)].concat();
+                self.nodes.list_shape(bracket, &all, tail.is_dotted)
+            }
+            _ => self.nodes.list_shape(bracket, items, is_dotted),
+        };
         self.items.truncate(first);
         self.datum(shape, span.to(end));
         Ok(())

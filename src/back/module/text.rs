@@ -112,7 +112,10 @@ impl Printer<'_> {
             });
         }
         match nodes[node].shape {
-            Shape::Symbol(_) if !nodes[node].is_written => {
+            Shape::Symbol(_)
+                if !nodes[node].is_written
+                    || ABBREVIATIONS.iter().any(|row| row.0 == nodes.text(node)) =>
+            {
                 Code::atom(write_symbol(nodes.word(node)))
             }
             // A here string ends with its line.

@@ -12,6 +12,12 @@
     [`(throw ,x ,a) ((hash-ref r x) (interp a r))]
     [`(call/cc ,a) (call/cc (λ (k) (list (k (interp a r)))))]
     [`(call/ec ,a) (call/ec (λ (k) (+ 1 (k (interp a r)))))]
+    ['(again)
+     (let ([saved (box #f)] [n (box 0)])
+       (let ([x (interp 1 r)] [y (let/cc k (set-box! saved k) 0)])
+         (set! x (+ x 1))
+         (set-box! n (+ (unbox n) 1))
+         (if (< (unbox n) 3) ((unbox saved) 0) x)))]
     ['(two) (call/cc (λ (k) (interp 1 r) (k 1 2)))]))
 
 (define (run e) (interp e (hash)))
@@ -19,5 +25,6 @@
 (probe (run '(+ 1 (letcc k (+ 10 (throw k 2)))))
        (run '(+ 1 (call/cc 2)))
        (run '(+ 1 (call/ec 2)))
+       (run '(again))
        (run '(two))
        (run '(+ 1 (two))))

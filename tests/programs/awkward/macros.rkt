@@ -27,6 +27,7 @@
     [(_ else a) (list 'else a)]
     [(_ (=> _) a) (list 'arrow a)]
     [(_ _ a) (list 'other a)]))
+(define-syntax headed (syntax-rules () [(_ (f x) a) (list 'f a)] [(_ x a) (list 'atom a)]))
 (define-syntax backwards
   (syntax-rules ()
     [(_ () done ...) (list done ...)]
@@ -43,6 +44,10 @@
     [`(vector ,a) (in-vector #(a 1))]
     [`(escaped ,a) (escaped a)]
     [`(twice ,a) (twice (interp a))]
+    [`(counters ,a)
+     (match-let ([(list f g) (twice (let ([n 0]) (λ () (set! n (+ n (interp a))) n)))])
+       (list (f) (f) (g)))]
+    [`(headed ,a) (list (headed 'z (interp a)) (headed (g . (y)) (interp a)))]
     [`(never ,a) (list (never (interp a)) (interp 1))]
     [`(shown ,a) (let ([x (interp a)]) (list (shown x) (shown (interp x))))]
     [`(templated ,a) (let ([x (interp a)]) (templated x))]
@@ -57,7 +62,7 @@
            (pick #:key (interp a)) (pick else (interp a)) (pick (=> 1) (interp a))
            (let ([else 1]) (pick else (interp a))))]))
 
-(for* ([head '(outer flat constant middle vector escaped twice never shown templated must either
+(for* ([head '(outer flat constant middle vector escaped twice counters headed never shown templated must either
                assign define all backwards pick)]
        [a '(3 #f two)])
   (probe (interp (list head a))))

@@ -258,6 +258,12 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
             "does with `it`",
             "it",
         ),
+        (evaluator("", "(match (interp a env) [(list a (== a)) 1])"), "does with `a`", "a"),
+        (
+            evaluator("", "(define x (g a)) (define (g a) (interp a env)) x"),
+            "`g` may be called before it is defined",
+            "(g a)",
+        ),
         (evaluator("", "`#3(,(interp a env))"), "this `quasiquote`", "`#3("),
         (
             "#lang racket (define-syntax-rule (make f) (begin (define list 1) (define (f e) (- list (f e))))) (make eval)".into(),

@@ -29,6 +29,13 @@ impl<'a> Lowering<'a> {
                 cell,
             ));
         }
+        // The variables of a `let` are made when all its values are there, and anew for each return.
+        if block.form == Form::Let
+            && block.items.iter().skip(1).any(|item| plan.stepping.contains(item.value))
+        {
+            self.deferred
+                .extend(block.items.iter().flat_map(|item| item.target.binders()).copied());
+        }
         let mut rest = &block.items[..];
         while let Some(item) = rest.first() {
             let written = Written::Binding { binder: block.form, form: node, clause: item.node };
@@ -61,6 +68,10 @@ impl<'a> Lowering<'a> {
             }
             rest = &rest[count..];
         }
+        let mut deferred =
+            Vec::from_iter(block.items.iter().flat_map(|item| item.target.binders()).copied());
+        deferred.retain(|&binder| self.deferred.remove(binder));
+        self.box_all(&deferred, out);
         self.term(block.result, out)
     }
 
@@ -138,6 +149,7 @@ impl<'a> Lowering<'a> {
             .collect();
         if let (Target::Values(_), &[binder]) = (&item.target, binders)
             && self.plan.boxed.contains(binder)
+            && !self.deferred.contains(binder)
         {
             value = self.name(value, Hint::Value, out);
             if let Some(cell) = cells[0] {
@@ -194,7 +206,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn box_all(&mut self, binders: &[BinderId], out: &mut Statements) {
         for &binder in binders {
             self.unboxed.remove(binder);
-            if self.plan.boxed.contains(binder) {
+            if self.plan.boxed.contains(binder) && !self.deferred.contains(binder) {
                 let cell = self.library("box", vec![self.var(binder).into()]);
                 out.push(Statement::Let(
                     self.site(self.here.span),

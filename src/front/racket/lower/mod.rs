@@ -38,6 +38,8 @@ struct Lowering<'a> {
     used: IdSet<BinderId>,
     /// The variables that are still to be put into their boxes.
     unboxed: IdSet<BinderId>,
+    /// Those that get their boxes only at the end of their `let`.
+    deferred: IdSet<BinderId>,
     /// The expressions that take no step, and are lowered as results all the same.
     results: IdSet<ExprId>,
     /// The definition that a direct call of a serious function goes to.
@@ -72,6 +74,7 @@ pub(super) fn lower(source: &Source, resolved: Resolved, plan: &Plan) -> Unit {
         vars: ast.binders.table(),
         used: ast.exprs.ids().filter_map(|id| ast.variable(id)).collect(),
         unboxed: IdSet::default(),
+        deferred: IdSet::default(),
         results: IdSet::default(),
         workers: FxHashMap::default(),
         dispatchers: FxHashMap::default(),

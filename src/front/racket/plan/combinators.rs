@@ -26,7 +26,9 @@ impl Planner<'_> {
             calls.retain(|&id| self.plan.serious.contains(ast.exprs[id].owner));
             let fits = |&id: &ExprId| {
                 let node = &ast.nodes[ast.exprs[id].node];
+                // A macro's copy of a call has no id that lasts.
                 node.is_written
+                    && ast.forms.last().is_some_and(|last| ast.exprs[id].node <= last.node)
                     && node.file.is_main()
                     && ast.call(id).is_some_and(|call| self.passes_lambda(call, &combinator, count))
             };

@@ -2,10 +2,11 @@
 
 use super::Planner;
 use super::graph::vertex;
-use crate::front::racket::ast::{Ast, ExprId, Form, Import, Kind, LambdaId, Nesting, Target};
+use crate::front::racket::ast::{Ast, ExprId, Form, Import, Item, Kind, LambdaId, Nesting, Target};
 use crate::front::racket::library::is_in_a_language;
 use crate::front::racket::resolve::Resolved;
 use crate::source::{Diagnostic, Faults};
+use crate::support::IdSet;
 use crate::syntax::NodeId;
 
 /// `word` is a match expander that makes up names; or it stands in a pattern of an unknown form,
@@ -30,6 +31,7 @@ impl Planner<'_> {
         let mut faults = Faults::new();
         for id in ast.exprs.ids() {
             faults.extend(self.fault_of(id, resolved).or_else(|| self.reflection(id)));
+            faults.extend(self.early_call(id));
         }
         faults.extend(ast.lambdas.ids().filter_map(|lambda| self.fault_of_function(lambda)));
         faults.extend(ast.forms.iter().filter_map(|form| self.fault_of_expansion(form)));
@@ -201,6 +203,43 @@ impl Planner<'_> {
             | Kind::Nested { .. }
             | Kind::Expanded(_) => None,
         }
+    }
+
+    /// A local function that moves to the top level could be called before it is defined.
+    fn early_call(&self, id: ExprId) -> Option<Diagnostic> {
+        let ast = self.ast;
+        let Kind::Block(block) = &ast.exprs[id].kind else { return None };
+        let mut seen = IdSet::default();
+        for (i, item) in block.items.iter().enumerate().filter(|_| self.plan.changed.contains(id)) {
+            let mut pending = vec![item.value];
+            while let Some(code) = pending.pop() {
+                for call in ast
+                    .within(code)
+                    .filter(|&inner| ast.exprs[inner].owner == ast.exprs[code].owner)
+                {
+                    let Some(callee) = ast.call(call).and_then(|call| ast.callee(call)) else {
+                        continue;
+                    };
+                    let defines = |other: &Item| ast.lambda(other.value) == Some(callee);
+                    match block.items.iter().position(defines) {
+                        Some(j) if j > i && self.plan.lifted.contains(callee) => {
+                            let message = format!(
+                                "`{}` may be called before it is defined",
+                                self.form_name(call)
+                            );
+                            return Some(
+                                Diagnostic::error(message)
+                                    .at(ast.place(call), "")
+                                    .with_help("move its definition up"),
+                            );
+                        }
+                        Some(_) if seen.insert(callee) => pending.extend(ast.lambdas[callee].body),
+                        _ => {}
+                    }
+                }
+            }
+        }
+        None
     }
 
     /// A macro at the top level is printed as the definitions that it makes, if one of those changes.

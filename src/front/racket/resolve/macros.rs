@@ -302,19 +302,23 @@ impl Resolver<'_> {
     }
 
     /// What stands in the result for a part of the use. A quoted part is a copy, so that it keeps
-    /// its spelling if the same part is also code whose variables get other names.
+    /// its spelling if the same part is also code whose variables get other names. So is code that
+    /// the user's macro has put in before, since each place has variables of its own.
     fn insert(&mut self, given: NodeId, this: &mut Use, reading: Reading) -> Option<NodeId> {
-        if !this.inserted.insert(given) {
-            let mut size = 0;
-            self.ast.nodes.for_each_node(given, |_| size += 1);
-            self.fuel = self.fuel.checked_sub(size).or_else(|| self.give_up(given))?;
-        }
-        if !reading.is_quoted {
+        if !reading.is_quoted && this.inserted.insert(given) {
             return Some(given);
         }
-        self.quotations +=
-            usize::from(self.ast.nodes[given].is_written || self.ast.nodes.list(given).is_some());
-        Some(self.ast.nodes.copy(given))
+        let mut size = 0;
+        self.ast.nodes.for_each_node(given, |_| size += 1);
+        self.fuel = self.fuel.checked_sub(size).or_else(|| self.give_up(given))?;
+        let nodes = &mut self.ast.nodes;
+        let is_list = nodes.list(given).is_some();
+        if reading.is_quoted {
+            self.quotations += usize::from(nodes[given].is_written || is_list);
+        } else if !is_list || this.scope == Self::root() {
+            return Some(given);
+        }
+        Some(nodes.copy(given))
     }
 
     fn fill_list(

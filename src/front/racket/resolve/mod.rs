@@ -80,6 +80,8 @@ struct Resolver<'a> {
     uses_match: bool,
     /// The constructor of each name, also where a variable hides it.
     variants: FxHashMap<Name, usize>,
+    /// The variables of patterns that hide another.
+    hiding: IdSet<BinderId>,
     /// The variables of each `match-define`.
     declared: FxHashMap<NodeId, BinderId>,
     /// The variables of the current pattern whose `app` is left to the body, with its function.

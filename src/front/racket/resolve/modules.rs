@@ -154,6 +154,7 @@ impl<'a> Resolver<'a> {
             uses_match: false,
             field_contracts: vec![],
             variants: FxHashMap::default(),
+            hiding: IdSet::default(),
             declared: FxHashMap::default(),
             definitions: FxHashMap::default(),
             children: vec![],

@@ -104,11 +104,15 @@ impl Resolver<'_> {
             out.doubt.get_or_insert(node);
         }
         let is_declared = self.declared.get(&node).copied();
+        let hides = earlier.is_none()
+            && is_declared.is_none()
+            && matches!(self.meaning_quietly(node), Some(Meaning::Variable(_)));
         let binder = earlier.unwrap_or_else(|| {
             let binder = is_declared.unwrap_or_else(|| self.bind(node));
             out.binders.push(binder);
             binder
         });
+        self.hiding.extend(hides.then_some(binder));
         let is_list = context.repeats
             || matches!(context.piece, Piece::Field(field) if context.is_whole && self.ast.fields[field].is_list);
         let binder_is_list = &mut self.ast.binders[binder].is_list;
@@ -390,6 +394,15 @@ impl Resolver<'_> {
         }
         let kind = self.nested(node, nesting, |this| vec![this.expr(node)]);
         out.inspects = true;
-        out.tests.push(self.push(node, Origin::Whole, kind));
+        let test = self.push(node, Origin::Whole, kind);
+        out.tests.push(test);
+        // Whether it sees the pattern's own variables, or those that they hide, is up to `match`.
+        let is_doubtful = |&id: &ExprId| {
+            self.ast
+                .variable(id)
+                .is_some_and(|binder| self.hiding.contains(binder) && out.binders.contains(&binder))
+        };
+        out.doubt =
+            out.doubt.or(self.ast.within(test).find(is_doubtful).map(|id| self.ast.exprs[id].node));
     }
 }
