@@ -264,6 +264,12 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
             "`g` may be called before it is defined",
             "(g a)",
         ),
+        (evaluator("(include \"absent.rktl\")", "0"), "this `include` brings in", "(include"),
+        (
+            evaluator("(require racket/generic) (define-generics functor (map f functor))", "(map (λ (x) (interp x env)) a)"),
+            "this `map`",
+            "(map (",
+        ),
         (evaluator("", "`#3(,(interp a env))"), "this `quasiquote`", "`#3("),
         (
             "#lang racket (define-syntax-rule (make f) (begin (define list 1) (define (f e) (- list (f e))))) (make eval)".into(),

@@ -140,6 +140,14 @@ impl Planner<'_> {
                 )
             }
             Kind::Nested { .. }
+                if expr.form.starts_with("include") && ast.is_written(expr.node) =>
+            {
+                refuse(
+                    format!("`semt` cannot tell what this `{}` brings in", expr.form),
+                    "write a plain `include` at the top level, and put its file beside this one",
+                )
+            }
+            Kind::Nested { .. }
                 if plan.serious.contains(expr.owner) && expr.form == "failure-cont" =>
             {
                 refuse(

@@ -26,6 +26,9 @@ impl Planner<'_> {
             let is_misfit =
                 |&callee: &LambdaId| !ast.lambdas[callee].formals.accepts(call.operands.len());
             wrapped.extend(ast.callee(call).filter(is_misfit));
+            if let Some(set) = self.graph.calls[id].filter(|_| call.spreads) {
+                wrapped.extend(self.graph.callees[set].lambdas.iter().copied());
+            }
         }
         for lambda in ast.lambdas.values().filter(|lambda| lambda.contract.is_some()) {
             for param in lambda.formals.binders() {

@@ -3,7 +3,6 @@
 use super::Resolver;
 use super::bindings::Header;
 use super::nested::Threat;
-use super::opens::Open;
 use super::scope::Meaning;
 use crate::front::racket::ast::{
     BinderId, Block, Expander, Expansion, ExprId, Item, Kind, Origin, Pattern, Target,
@@ -168,6 +167,14 @@ impl Resolver<'_> {
             }
             return has_expanded;
         }
+        if let ("include", &[_, path], true) = (word, &items[..], self.scopes[self.scope].is_global)
+            && let Some(forms) = self.included(path)
+        {
+            for form in forms {
+                deep(|| self.declare(form, out));
+            }
+            return false;
+        }
         if items.is_empty() || !self.defines(node, 0) {
             out.push(Declared { node, kind: Declaration::Expression });
             return false;
@@ -178,41 +185,12 @@ impl Resolver<'_> {
             deep(|| self.declare(expanded, out));
             return true;
         }
-        if matches!(meaning, Some(Meaning::Syntax(definition)) if self.makes_up_names(definition)) {
-            self.scopes[self.scope].opens.push(Open::of_unread(node));
-        }
         let kind = self.declaration(word, node, &items[1..]).unwrap_or_else(|| {
-            self.declare_unknown(node, &items[1..]);
+            self.declare_unknown(meaning, node);
             Declaration::Opaque
         });
         out.push(Declared { node, kind });
         false
-    }
-
-    /// A form that is not understood may define the name after its keyword, or those in the
-    /// definitions that it holds. Any other name that it defines is unknown anyway, unless it
-    /// hides one of Racket's.
-    fn declare_unknown(&mut self, node: NodeId, operands: &[NodeId]) {
-        if self.ast.nodes.head(node).contains("syntax") {
-            self.look_for_assignments(node);
-        }
-        let nodes = &self.ast.nodes;
-        let mut targets = Vec::from_iter(operands.first().copied());
-        for &operand in operands.iter().filter(|_| !nodes.head(node).starts_with("define")) {
-            targets.extend(
-                nodes.items(operand).get(1).filter(|_| nodes.head(operand).starts_with("define")),
-            );
-        }
-        for target in targets {
-            let Some(name) = self.defined_name(target) else { continue };
-            self.maybe_defined.extend(
-                self.ast.nodes.identifier(name).map(|id| (id.name, self.module.path.clone())),
-            );
-            let is_library = matches!(self.meaning_quietly(name), Some(Meaning::Library(imported)) if imported.sort != Sort::Form);
-            if let Some(id) = self.ast.nodes.identifier(name).filter(|_| is_library) {
-                self.define(id, Meaning::UNKNOWN);
-            }
-        }
     }
 
     fn declaration(
@@ -308,7 +286,7 @@ impl Resolver<'_> {
     }
 
     /// A curried function has its name in the innermost list.
-    fn defined_name(&self, mut target: NodeId) -> Option<NodeId> {
+    pub(super) fn defined_name(&self, mut target: NodeId) -> Option<NodeId> {
         while let Some(&inner) = self.ast.nodes.items(target).first() {
             target = inner;
         }

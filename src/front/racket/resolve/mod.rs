@@ -8,6 +8,7 @@ mod bindings;
 mod choices;
 mod definitions;
 mod derived;
+mod hidden;
 mod imports;
 mod lessons;
 mod macros;

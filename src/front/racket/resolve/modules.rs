@@ -73,20 +73,20 @@ fn join(from: &str, path: &str) -> String {
     parts.join("/")
 }
 
-/// The files that the one at `from` may require.
+/// The files that the one at `from` may require or include.
 pub(in crate::front::racket) fn required_paths(source: &Source, from: &str) -> Vec<String> {
     let text = source.text();
     let mut nodes = Nodes::default();
     let mut paths = vec![];
-    if !text.contains("require")
-        || ![".rkt\"", ".scm\"", ".ss\""].iter().any(|end| text.contains(end))
-    {
+    let has_path = [".rkt\"", ".scm\"", ".ss\""].iter().any(|end| text.contains(end));
+    if !(has_path && text.contains("require") || text.contains("include")) {
         return paths;
     }
     let mut pending = vec![];
     for form in read(&mut nodes, source).map(|contents| contents.forms).unwrap_or_default() {
         nodes.for_each_node(form, |node| {
-            pending.extend(nodes.head(node).ends_with("require").then_some(node));
+            let head = nodes.head(node);
+            pending.extend((head.ends_with("require") || head == "include").then_some(node));
         });
     }
     while let Some(node) = pending.pop() {
@@ -248,7 +248,9 @@ impl<'a> Resolver<'a> {
         }
         let mut forms = vec![];
         for (node, items) in declared {
-            self.is_frozen = self.is_test(node, &items) || self.module.is_required;
+            self.is_frozen = self.is_test(node, &items)
+                || self.module.is_required
+                || self.library_head(node) == "include";
             let owner = self.new_lambda(node, LambdaKind::Scope);
             self.owner = owner;
             self.ast.lambdas[owner].parent = None;
@@ -288,6 +290,14 @@ impl<'a> Resolver<'a> {
             _ if nodes.string(spec).is_some() => self.sibling(spec),
             _ => Some(Exports { names: vec![], opens: vec![Open::new(library_at(nodes, spec)?)] }),
         }
+    }
+
+    /// The forms of the file that an `include` names.
+    pub(super) fn included(&mut self, path: NodeId) -> Option<Vec<NodeId>> {
+        let path = join(&self.module.path, &self.ast.nodes.string(path)?);
+        let source = &self.siblings.iter().find(|sibling| sibling.0 == path)?.1;
+        self.fuel = self.fuel.checked_sub(1000)?;
+        self.ast.nodes.read(source, 0).ok()
     }
 
     /// Resolves the file that a string names, once.
