@@ -41,6 +41,8 @@ pub(crate) struct Text {
 pub(crate) struct Verbatim {
     /// Each place in it of a variable from around it.
     pub variables: Vec<(NodeId, Hole)>,
+    /// One place of each of those that is a box.
+    pub boxes: Vec<(NodeId, Hole)>,
     /// It may assign one that is read later.
     pub assigns: bool,
 }

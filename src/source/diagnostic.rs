@@ -104,6 +104,10 @@ impl Diagnostic {
         Self::error(message).into_note()
     }
 
+    pub(crate) fn into_warning(self) -> Self {
+        Self { severity: Severity::Warning, ..self }
+    }
+
     pub(crate) fn into_note(self) -> Self {
         Self { severity: Severity::Note, ..self }
     }

@@ -41,6 +41,8 @@ struct Printer<'a> {
     /// The variable that each parameter of a hole stands for.
     aliases: FxHashMap<VarId, VarId>,
     faults: Faults,
+    /// The names that the module may use although nothing known binds them.
+    unknown: FxHashSet<String>,
     /// How each name of Racket's is spelled, and what must be required for that.
     spellings: FxHashMap<String, String>,
     imports: BTreeMap<&'static str, BTreeSet<String>>,
@@ -67,14 +69,14 @@ pub(crate) fn file(named: &Named, has_control: bool) -> Page {
         printed: FxHashSet::default(),
         aliases: FxHashMap::default(),
         faults: vec![],
+        unknown: dialect.unknown.clone(),
         spellings: FxHashMap::default(),
         imports: BTreeMap::new(),
     };
     let mut edits = printer.edits(forms);
     edits.sort_by_key(|edit| (edit.span.start(), edit.rank));
     let text = source.text();
-    let mut out =
-        Page { faults: printer.faults, unknown: dialect.unknown.clone(), ..Page::default() };
+    let mut out = Page { faults: printer.faults, unknown: printer.unknown, ..Page::default() };
     let mut at = 0;
     for edit in edits {
         out.copy(text, Span::new(at, edit.span.start()));

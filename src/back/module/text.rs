@@ -94,11 +94,42 @@ impl Printer<'_> {
                 }
             }
         }
-        let form = self.datum(node, &inner, operands);
+        let mut form = self.datum(node, &inner, operands);
+        if !verbatim.boxes.is_empty() {
+            let aliases =
+                verbatim.boxes.iter().map(|place| self.alias(place.0, &inner, operands)).collect();
+            form = self.form(
+                "let-syntax",
+                Style::Block(2),
+                vec![Code::list(b'(', Style::Bindings, aliases), form],
+            );
+        }
         if bindings.is_empty() {
             return form;
         }
         self.form("let", Style::Block(2), vec![Code::list(b'(', Style::Bindings, bindings), form])
+    }
+
+    /// `[x (syntax-id-rules ...)]`, by which the variable at `place` stands for what is in its box.
+    fn alias(&mut self, place: NodeId, text: &Text, operands: &[Term]) -> Code {
+        let given = format!("{}-given", self.nodes.word(place));
+        self.unknown.insert(given.clone());
+        let given = || Code::atom(write_symbol(&given));
+        let [name, written, called, read] = [(); 4].map(|_| self.node(place, text, operands));
+        let [called, read] = [called, read].map(|cell| self.form("unbox", Style::Call, vec![cell]));
+        let dotted = |head: Code| Code::call(vec![head, Code::prefixed(". ", given())]);
+        let rules = [
+            [
+                self.form("set!", Style::Call, vec![Code::atom("_"), given()]),
+                self.form("set-box!", Style::Call, vec![written, given()]),
+            ],
+            [dotted(Code::atom("_")), dotted(called)],
+            [Code::atom("_"), read],
+        ];
+        let mut items = vec![Code::call(vec![self.library("set!")])];
+        items.extend(rules.map(|rule| Code::list(self.bracket(), Style::Clause(1), rule.into())));
+        let transformer = self.form("syntax-id-rules", Style::Block(2), items);
+        Code::list(self.bracket(), Style::Call, vec![name, transformer])
     }
 
     /// A list around a strict hole gets new lines, since what stood there has gone.

@@ -218,11 +218,6 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
             "(match-define-values",
         ),
         (
-            evaluator("(require some/library)", "(let ([f (λ () (interp a env))]) (bump! a) (list f))"),
-            "`bump!` may be a macro that assigns `a`",
-            "(bump!",
-        ),
-        (
             evaluator("(require some/library)", "(let ([n (interp a env)]) (bump! n) (list n))"),
             "`bump!` may be a macro that assigns `n`",
             "(bump!",

@@ -83,6 +83,16 @@ impl Builder<'_, '_> {
             self.operands.push(var.into());
         }
         self.add_variable(node, Hole::Operand(index));
+        if let Some((verbatim, _)) = &mut self.verbatim
+            && self.lowering.plan.boxed.contains(binder)
+            && !self.lowering.unboxed.contains(binder)
+            && verbatim
+                .boxes
+                .iter()
+                .all(|known| !matches!(known.1, Hole::Operand(other) if other == index))
+        {
+            verbatim.boxes.push((node, Hole::Operand(index)));
+        }
         self.text.scoping.push(Scoping::Operand(index, vec![]));
     }
 
@@ -98,7 +108,7 @@ impl Builder<'_, '_> {
         let ast = self.lowering.ast;
         let node = ast.exprs[id].node;
         let assigns = ast.within(id).any(|inner| self.lowering.plan.assigning.contains(inner));
-        self.verbatim = Some((Verbatim { variables: vec![], assigns }, self.own.len()));
+        self.verbatim = Some((Verbatim { assigns, ..Verbatim::default() }, self.own.len()));
         self.inside(id, limit);
         let Some((verbatim, _)) = self.verbatim.take() else { return };
         let variables: Vec<&str> =
@@ -108,7 +118,10 @@ impl Builder<'_, '_> {
                 self.text.scoping.push(Scoping::Word(self.lowering.word(word)));
             }
         });
-        self.text.scoping.push(Scoping::Word(self.lowering.symbols.words.intern("let")));
+        let aliasing = ["let-syntax", "syntax-id-rules", "set!", "set-box!", "unbox"];
+        for word in ["let"].iter().chain(aliasing.iter().filter(|_| !verbatim.boxes.is_empty())) {
+            self.text.scoping.push(Scoping::Word(self.lowering.symbols.words.intern(word)));
+        }
         self.text.verbatim.insert(node, verbatim);
     }
 
@@ -198,7 +211,7 @@ impl Builder<'_, '_> {
         let (ast, plan) = (self.lowering.ast, self.lowering.plan);
         let (expr, is_changed) = (&ast.exprs[id], |part| plan.changed.contains(part));
         let is_whole = expr.origin == Origin::Whole && is_printed(expr.node, limit)
-            || expr.origin == Origin::Made && self.text.nodes.contains(&expr.node);
+            || self.text.nodes.contains(&expr.node);
         if ast.verbatim.contains(id) && is_whole && !is_changed(id) && self.verbatim.is_none() {
             return self.verbatim(id, limit);
         }

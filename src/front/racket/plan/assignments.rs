@@ -6,11 +6,14 @@
 //! ```text
 //! (let ([f (λ () (interp e n))]) (bump! n) (f))
 //! ```
+//!
+//! So `n` gets a box, and inside the form it is an identifier macro that reads and writes the box.
 
 use rustc_hash::FxHashMap;
 
 use super::Planner;
 use crate::front::racket::ast::{BinderId, ExprId, Kind, LambdaId, LambdaKind};
+use crate::front::racket::resolve::Lessons;
 use crate::source::{Diagnostic, Span};
 
 /// What an assignment means to another place of its variable.
@@ -24,9 +27,10 @@ enum Reading {
 }
 
 impl Planner<'_> {
-    /// The first such assignment that may be lost. Notes the others that are read.
-    pub(super) fn hidden_assignment(&mut self) -> Option<Diagnostic> {
+    /// Each form whose assignment may be lost, with the variable. Notes the others that are read.
+    pub(super) fn hidden_assignments(&mut self) -> Vec<(ExprId, BinderId)> {
         let ast = self.ast;
+        let mut lost = vec![];
         let mut places = FxHashMap::<BinderId, Vec<ExprId>>::default();
         for id in ast.exprs.ids().filter(|_| !ast.exposed.is_empty()) {
             if let Some(binder) = ast.variable(id) {
@@ -44,16 +48,38 @@ impl Planner<'_> {
             match readings.max().unwrap_or(Reading::Never) {
                 Reading::Never => {}
                 Reading::Later => _ = self.plan.assigning.insert(form),
-                Reading::Stale => {
-                    return Some(may_assign(
-                        self.form_name(form),
-                        ast.name(binder),
-                        ast.place(form),
-                    ));
-                }
+                Reading::Stale => lost.push((form, binder)),
             }
         }
-        None
+        lost
+    }
+
+    /// Asks for a box for each such variable. Gives whether there is any.
+    pub(super) fn learn_assignments(&mut self, lessons: &mut Lessons) -> Result<bool, Diagnostic> {
+        let ast = self.ast;
+        let lost = self.hidden_assignments();
+        for &(form, binder) in &lost {
+            let name = ast.name(binder);
+            let fault = may_assign(self.form_name(form), name, ast.place(form));
+            if !self.has_aliases {
+                return Err(fault);
+            }
+            lessons.assigned.insert((ast.nodes[ast.binders[binder].node].place, name.into()));
+            lessons.first_assignment.get_or_insert(
+                fault
+                    .into_warning()
+                    .with_note("the variable gets a box, and the form an alias for that"),
+            );
+        }
+        Ok(!lost.is_empty())
+    }
+
+    /// Whether it is a variable inside a form that is not understood, which reaches its box by an alias.
+    pub(super) fn is_aliased(&self, id: ExprId) -> bool {
+        let ast = self.ast;
+        self.has_aliases
+            && ast.variable(id).is_some_and(|binder| !self.plan.early.contains(binder))
+            && ast.around(id).any(|outer| ast.is_opaque(outer))
     }
 
     /// The function in which an expression stands.

@@ -35,9 +35,6 @@ impl Planner<'_> {
         }
         faults.extend(ast.lambdas.ids().filter_map(|lambda| self.fault_of_function(lambda)));
         faults.extend(ast.forms.iter().filter_map(|form| self.fault_of_expansion(form)));
-        if faults.is_empty() {
-            faults.extend(self.hidden_assignment());
-        }
         if faults.is_empty() { Ok(()) } else { Err(faults) }
     }
 

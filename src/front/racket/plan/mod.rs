@@ -100,6 +100,8 @@ struct Planner<'a> {
     facts: &'a Facts,
     graph: &'a Graph,
     counts: IdVec<ExprId, Counts>,
+    /// The language has identifier macros.
+    has_aliases: bool,
     plan: Plan,
     /// What may lead to the evaluator, also through Racket.
     leads: IdSet<Vertex>,
@@ -133,6 +135,7 @@ pub(super) fn plan(
         ast,
         facts: &facts,
         graph: &graph,
+        has_aliases: resolved.imported.has("syntax-id-rules"),
         counts: counts::count(ast, &facts),
         plan: Plan::default(),
         leads: IdSet::default(),
@@ -173,6 +176,9 @@ pub(super) fn plan(
     }
     planner.find_wrapped();
     planner.check_limits(resolved)?;
+    if planner.learn_assignments(lessons)? {
+        return Ok(None);
+    }
     planner.add_notes(lessons);
     notes.append(&mut planner.notes);
     let plan = planner.plan;

@@ -38,6 +38,7 @@ impl Planner<'_> {
     pub(super) fn add_notes(&mut self, lessons: &Lessons) {
         self.note_nested_runs();
         self.notes.extend(lessons.keeps_control.map(|kept| kept_control(kept.0, kept.1)));
+        self.notes.extend(lessons.first_assignment.clone());
         self.note_foreign_callers();
         self.note_foreign_rules();
         self.note_traces();

@@ -82,8 +82,10 @@ impl Planner<'_> {
             binds |= plan.boxed.contains(binder)
                 || ast.known(binder).is_some_and(|lambda| plan.lifted.contains(lambda))
         });
-        let is_boxed =
-            |id: ExprId| ast.variable(id).is_some_and(|binder| plan.boxed.contains(binder));
+        let is_boxed = |id: ExprId| {
+            ast.variable(id).is_some_and(|binder| plan.boxed.contains(binder))
+                && !self.is_aliased(id)
+        };
         binds
             || self.is_step(id)
             || plan.tuples.results.contains(id)

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::source::Span;
+use crate::source::{Diagnostic, Span};
 use crate::syntax::NodeId;
 
 /// What an earlier attempt has found out about the forms at some places.
@@ -23,6 +23,10 @@ pub(in crate::front::racket) struct Lessons {
     pub unfit: FxHashSet<Span>,
     /// These calls of combinators are read as macros. A written node has one id in all attempts.
     pub inlined: FxHashMap<NodeId, Combinator>,
+    /// The variables with these places and names may be assigned by a macro, and need a box.
+    pub assigned: FxHashSet<(Span, String)>,
+    /// The warning for the first of those.
+    pub first_assignment: Option<Diagnostic>,
     /// Continuations cannot be frames, because of the code at this place.
     pub keeps_control: Option<(Crossing, Span)>,
 }

@@ -156,7 +156,12 @@ impl Resolver<'_> {
             {
                 continue;
             }
-            if is_global || is_function && threat == Threat::AssignsFunctions {
+            let key =
+                (nodes[self.ast.binders[binder].node].place, self.ast.name(binder).to_string());
+            if is_global
+                || self.lessons.assigned.contains(&key)
+                || is_function && threat == Threat::AssignsFunctions
+            {
                 self.ast.binders[binder].is_assigned = true;
             } else {
                 self.ast.exposed.push((id, binder));

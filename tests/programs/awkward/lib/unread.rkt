@@ -1,0 +1,4 @@
+#lang racket/base
+(module* macros #f
+  (provide bump!)
+  (define-syntax-rule (bump! x) (set! x (add1 x))))
