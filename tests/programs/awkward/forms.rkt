@@ -19,6 +19,7 @@
     [`(curryr ,a) (map (curryr both 7) (list a))]
     [`(curry-wide ,a) (let ([f (curry both 7)]) (f a a))]
     [`(curry-none ,a) (let ([f (curry both 7)]) (procedure? (f)))]
+    [`(curry-apply ,a) (procedure? (apply (curryr both 7) '()))]
     [`(thunk ,a) ((pick (thunk (interp a))))]
     [`(thunk-wide ,a) ((pick (thunk (interp a))) a)]
     [`(match-lambda ,a) ((pick (match-lambda [(? symbol?) (interp a)])) a)]
@@ -34,7 +35,7 @@
     [`(guards ,a) (match* (a 1) [(x y) #:when (interp x) (interp y)])]
     [`(match-let ,a) (match-let ([(? number? x) (interp a)] [x (interp 1)]) x)]))
 
-(for* ([head '(begin0 hash-ref hash-ref! values curry curryr curry-wide curry-none thunk thunk-wide
+(for* ([head '(begin0 hash-ref hash-ref! values curry curryr curry-wide curry-none curry-apply thunk thunk-wide
                match-lambda match-lambda* match-lambda** case-lambda optional rest arrow last-arrow
                guard guards match-let)]
        [a '(0 1 2 3 #f two none fail)])

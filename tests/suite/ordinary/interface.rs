@@ -265,6 +265,11 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
             "this `map`",
             "(map (",
         ),
+        (
+            evaluator("(require racket/lazy-require) (lazy-require [\"a.rkt\" (andmap)])", "(andmap (λ (x) (interp x env)) a)"),
+            "this `andmap`",
+            "(andmap (",
+        ),
         (evaluator("", "`#3(,(interp a env))"), "this `quasiquote`", "`#3("),
         (
             "#lang racket (define-syntax-rule (make f) (begin (define list 1) (define (f e) (- list (f e))))) (make eval)".into(),
@@ -424,6 +429,7 @@ fn shift_and_reset_become_a_meta_continuation_unless_racket_would_see_them() {
         "[`(leave ,a) (let/ec out (out (interp a)))]))",
         "[`(two ,a) (let-values ([(x y) (reset (values (interp a) 1))]) x)]))",
         "[`(both ,a) (reset (interp a) (shift k (k 1 2)))]))",
+        "[`(jump ,a) (let/cc out (reset (out (interp a))))]))",
         "[n n])) (module+ test (reset (- (interp 1))))",
     ] {
         assert!(machine(rest).contains("(shift k"), "{rest}");

@@ -3,7 +3,7 @@
 
 use super::Planner;
 use super::graph::vertex;
-use crate::front::racket::ast::{ExprId, Kind, LambdaKind};
+use crate::front::racket::ast::{ExprId, Kind, LambdaId, LambdaKind};
 
 /// The operators that look for a prompt or set one, in a way of their own.
 fn is_other_operator(name: &str) -> bool {
@@ -41,8 +41,10 @@ impl Planner<'_> {
                 return is_other_operator(ast.library(id).unwrap_or(expr.form));
             };
             match ast.lambdas[escape].kind {
-                // It jumps over prompts.
-                _ if plan.serious.contains(escape) => keyword == "let/ec",
+                // One jumps over prompts, and the other may take in the caller of its run.
+                _ if plan.serious.contains(escape) => {
+                    keyword == "let/ec" || keyword == "let/cc" && !self.starts_under_reset()
+                }
                 LambdaKind::Reset => {
                     self.leads.contains(vertex(escape)) && !self.only_starts_a_run(body)
                 }
@@ -60,6 +62,23 @@ impl Planner<'_> {
                 .copied()
                 .or_else(|| ast.exprs.ids().find(|&id| is_in_the_way(id)))
         })?
+    }
+
+    /// Whether the file starts runs, and each inside a `reset`.
+    fn starts_under_reset(&self) -> bool {
+        let ast = self.ast;
+        let is_mode = |lambda: LambdaId| {
+            self.plan.serious.contains(lambda) && ast.lambdas[lambda].kind == LambdaKind::Written
+        };
+        let mut starts = vec![];
+        for (id, expr) in ast.exprs.iter().filter(|expr| !is_mode(expr.1.owner)) {
+            let callees =
+                self.graph.calls[id].map_or(&[][..], |set| &self.graph.callees[set].lambdas);
+            if callees.iter().copied().any(is_mode) && !ast.ancestors(expr.owner).any(is_mode) {
+                starts.push(ast.lambdas[expr.owner].kind);
+            }
+        }
+        !starts.is_empty() && starts.iter().all(|&kind| kind == LambdaKind::Reset)
     }
 
     /// The start of a run is a delimiter, so a `reset` around just that may stay.

@@ -79,7 +79,9 @@ impl Planner<'_> {
         // On no argument, a curried function gives itself.
         for (id, _) in ast.exprs.iter().filter(|expr| matches!(expr.1.form, "curry" | "curryr")) {
             let mut lambdas = ast.within(id).rev().filter_map(|inner| ast.lambda(inner));
-            if lambdas.next().is_some_and(|lambda| self.graph.misfits.contains(lambda)) {
+            if lambdas.next().is_some_and(|lambda| {
+                self.graph.misfits.contains(lambda) || self.is_applied(lambda)
+            }) {
                 is_new |= lessons.unfit.insert(ast.place(id));
             }
         }
@@ -98,6 +100,14 @@ impl Planner<'_> {
         }
         lessons.keeps_control = self.crossing(evaluators);
         lessons.keeps_control.is_some()
+    }
+
+    /// Whether an `apply` may call it.
+    fn is_applied(&self, lambda: LambdaId) -> bool {
+        self.graph.calls.iter().any(|(id, set)| {
+            self.ast.call(id).is_some_and(|call| call.spreads)
+                && set.is_some_and(|set| self.graph.callees[set].lambdas.contains(&lambda))
+        })
     }
 
     /// Since Racket 8.12, `for/fold` evaluates its initial values before its sequences, and no

@@ -36,11 +36,14 @@ impl Resolver<'_> {
     }
 
     /// The name after the keyword, the methods of a generic interface, the members of a signature,
-    /// or the names in the definitions that the form holds.
+    /// the names that are required lazily, or the names in the definitions that the form holds.
     fn targets(&self, word: &str, node: NodeId) -> Vec<NodeId> {
         let nodes = &self.ast.nodes;
         let operands = &nodes.items(node)[1..];
         let mut targets = Vec::from_iter(operands.first().copied());
+        if word == "lazy-require" {
+            nodes.for_each_symbol(node, |name, _| targets.push(name));
+        }
         for (i, &operand) in operands.iter().enumerate().skip(1) {
             match word {
                 "define-generics" if nodes.keyword(operands[i - 1]).is_none() => {
