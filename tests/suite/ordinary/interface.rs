@@ -270,6 +270,11 @@ fn what_cannot_be_handled_is_refused_with_its_place_and_a_mend() {
             "this `andmap`",
             "(andmap (",
         ),
+        (
+            evaluator("", "(set! a (interp a env)) (#%variable-reference a)"),
+            "this `#%variable-reference`",
+            "(#%variable",
+        ),
         (evaluator("", "`#3(,(interp a env))"), "this `quasiquote`", "`#3("),
         (
             "#lang racket (define-syntax-rule (make f) (begin (define list 1) (define (f e) (- list (f e))))) (make eval)".into(),

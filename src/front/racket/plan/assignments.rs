@@ -80,6 +80,7 @@ impl Planner<'_> {
         self.has_aliases
             && ast.variable(id).is_some_and(|binder| !self.plan.early.contains(binder))
             && ast.around(id).any(|outer| ast.is_opaque(outer))
+            && ast.around(id).all(|outer| ast.exprs[outer].form != "#%variable-reference")
     }
 
     /// The function in which an expression stands.

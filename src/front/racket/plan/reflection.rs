@@ -16,8 +16,7 @@ impl Planner<'_> {
         let mut wrapped = self.graph.misfits.clone();
         for id in ast.exprs.ids() {
             wrapped.extend(self.facts.lambdas(self.measured(id)));
-            for set in self.graph.nested_in(id).filter(|_| ast.is_unknown(id) && !ast.is_opaque(id))
-            {
+            for set in self.graph.nested_in(id).filter(|_| ast.call(id).is_some()) {
                 wrapped.extend(self.graph.callees[set].lambdas.iter().copied());
             }
             let Some(call) = ast.call(id).filter(|_| !self.plan.steps.contains(id)) else {
