@@ -7,6 +7,8 @@
 (define-syntax-rule (constant w x ...) (list (cons w (interp x)) ...))
 (define-syntax-rule (middle a b ... c . d) (list (interp c) (interp b) ... (interp a) 'd))
 (define-syntax-rule (in-vector #(x ...)) (list (interp x) ...))
+(define-syntax-rule (in-data w x ...)
+  (list '#&w '#s(p w) '#[w] '#hash((w . w) (1 . ...)) (list '#hasheq((1 . x)) (interp x)) ...))
 (define-syntax-rule (escaped x) (match (list 1 (interp x)) [(list all (... ...)) all]))
 (define-syntax-rule (twice x) (list x x))
 (define-syntax-rule (never x) 'skipped)
@@ -42,6 +44,7 @@
     [`(constant ,a) (constant (interp 7) a 1)]
     [`(middle ,a) (middle a 1 2 3 . end)]
     [`(vector ,a) (in-vector #(a 1))]
+    [`(data ,a) (list (in-data 5 a 1) (in-vector #[a 2]))]
     [`(escaped ,a) (escaped a)]
     [`(twice ,a) (twice (interp a))]
     [`(counters ,a)
@@ -62,7 +65,7 @@
            (pick #:key (interp a)) (pick else (interp a)) (pick (=> 1) (interp a))
            (let ([else 1]) (pick else (interp a))))]))
 
-(for* ([head '(outer flat constant middle vector escaped twice counters headed never shown templated must either
-               assign define all backwards pick)]
+(for* ([head '(outer flat constant middle vector data escaped twice counters headed never shown templated
+               must either assign define all backwards pick)]
        [a '(3 #f two)])
   (probe (interp (list head a))))

@@ -51,6 +51,17 @@ struct Reading {
     is_quoted: bool,
 }
 
+/// The data that are written as a list behind a prefix, which macros treat differently.
+#[derive(Clone, Copy, PartialEq)]
+enum Container {
+    Vector,
+    Box,
+    Prefab,
+    Hash,
+    /// Such as `#3(a)`, which has more items than are written.
+    Other,
+}
+
 impl Use {
     fn new(scope: ScopeId, place: Span, bindings: Bindings) -> Use {
         Use {
@@ -148,6 +159,16 @@ impl Resolver<'_> {
         self.ast.nodes.word(node) == "..."
     }
 
+    fn container(&self, node: NodeId) -> Container {
+        match self.ast.nodes.text(node).as_bytes().get(1) {
+            Some(b'(' | b'[' | b'{') => Container::Vector,
+            Some(b'&') => Container::Box,
+            Some(b's') => Container::Prefab,
+            Some(b'h') => Container::Hash,
+            _ => Container::Other,
+        }
+    }
+
     /// Whether `node` fits `pattern`. `None` if that cannot be told.
     fn matches(
         &mut self,
@@ -175,8 +196,13 @@ impl Resolver<'_> {
             }
             (Shape::List(_), _) => deep(|| self.match_list(index, pattern, node, 0, out))?,
             (Shape::Prefixed(inner), Shape::Prefixed(found)) => {
-                nodes.text(pattern).get(..2) == nodes.text(node).get(..2)
-                    && self.matches(index, inner, found, out)?
+                let (wanted, given) = (self.container(pattern), self.container(node));
+                if given == Container::Other
+                    || !matches!(wanted, Container::Vector | Container::Box)
+                {
+                    return None;
+                }
+                wanted == given && self.matches(index, inner, found, out)?
             }
             (Shape::Keyword(a), Shape::Keyword(b)) => a == b,
             (Shape::Literal, Shape::Literal) => nodes.are_same_literals(pattern, node)?,
@@ -269,6 +295,7 @@ impl Resolver<'_> {
         let items = self.ast.nodes.items(node);
         match self.ast.nodes[node].shape {
             Shape::Symbol(id) => visit(id, depth),
+            Shape::Prefixed(_) if self.container(node) == Container::Hash => {}
             Shape::Prefixed(inner) => self.for_each_with_depth(inner, depth, visit),
             Shape::List(_) if self.ellipses(items) > 0 => {
                 self.ast.nodes.for_each_symbol(node, |_, id| visit(id, depth))
@@ -295,10 +322,43 @@ impl Resolver<'_> {
                 None => Shape::Symbol(Identifier { mark: Some(self.mark(id.mark, this)), ..id }),
             },
             Shape::Keyword(_) | Shape::Literal => node.shape,
-            Shape::Prefixed(inner) => Shape::Prefixed(self.fill(inner, this, reading)?),
+            Shape::Prefixed(inner) => Shape::Prefixed(self.fill_container(
+                self.container(template),
+                inner,
+                this,
+                reading,
+            )?),
             Shape::List(_) => return deep(|| self.fill_list(template, this, reading)),
         };
         Some(self.ast.nodes.push(Node { shape, ..made }))
+    }
+
+    fn fill_container(
+        &mut self,
+        container: Container,
+        inner: NodeId,
+        this: &mut Use,
+        reading: Reading,
+    ) -> Option<NodeId> {
+        match container {
+            Container::Vector | Container::Box => self.fill(inner, this, reading),
+            // Racket fills in nothing in a hash table, nor in the key of a prefab struct.
+            Container::Hash => {
+                let bindings = std::mem::take(&mut this.bindings);
+                let filled = self.fill(inner, this, Reading { is_escaped: true, ..reading });
+                this.bindings = bindings;
+                filled
+            }
+            Container::Prefab => {
+                let key = *self.ast.nodes.items(inner).first()?;
+                let mut has_variable = false;
+                self.ast
+                    .nodes
+                    .for_each_symbol(key, |_, id| has_variable |= this.depth(id).is_some());
+                if has_variable { None } else { self.fill(inner, this, reading) }
+            }
+            Container::Other => None,
+        }
     }
 
     /// What stands in the result for a part of the use. A quoted part is a copy, so that it keeps
